@@ -1,0 +1,53 @@
+"""The problem that every method takes and the record that every method returns."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
+
+import scotm
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """A method uses the fields that its formulation has; all are scored against the whole.
+
+    Attributes:
+        row_budget, col_budget: one integer per row or column.
+        row_min: the fewest pairs wanted for each row, where the experiment has priorities.
+        row_points, col_points: coordinates, where the costs come from points.
+    """
+
+    cost: NDArray[np.float64]
+    a: NDArray[np.float64]
+    b: NDArray[np.float64]
+    row_budget: NDArray[np.int64]
+    col_budget: NDArray[np.int64]
+    gamma: float = 0.1
+    q: float = 0.9
+    row_min: NDArray[np.int64] | None = None
+    row_points: NDArray[np.float64] | None = None
+    col_points: NDArray[np.float64] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """What a method found, unscored. A method that finds nothing raises `scotm.InfeasibleError`.
+
+    Attributes:
+        plan: its stored entries are the pairs.
+        kind: "transport" plans carry mass and aim at the marginals; a "matching" has entries of 1.
+        stop: why the method ended, such as "converged", "step_cap" or "iteration_limit".
+        certificate: proof of a lower bound on the paper's G, for the scorer to recompute.
+        details: facts that only the method knows, such as its step count.
+    """
+
+    plan: csr_array
+    kind: Literal["transport", "matching"]
+    stop: str = "converged"
+    certificate: scotm.Certificate | None = None
+    history: tuple[scotm.Iteration, ...] = ()
+    details: Mapping[str, float | int | str | bool] = field(default_factory=dict)

@@ -1,0 +1,54 @@
+"""The one way to compile a kernel.
+
+Numba's disk cache notices an edit to a kernel's own file, but not to a kernel that it calls. The cache
+folder is therefore named after a hash of every source file that takes part in compilation.
+"""
+
+import hashlib
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Sums may be reordered, so that they vectorise. Infinities and NaN keep their meaning.
+_FLOAT_FLAGS = {"reassoc", "contract", "nsz"}
+
+
+def cache_folder(package: Path) -> Path:
+    """Where the kernels of `package` are cached, for its source as it is now."""
+    digest = hashlib.sha256()
+    for source in sorted(package.rglob("*.py")):
+        digest.update(source.relative_to(package).as_posix().encode() + b"\0" + source.read_bytes())
+    root = os.environ.get("NUMBA_CACHE_DIR") or os.environ.get("XDG_CACHE_HOME")
+    return Path(root or os.path.expanduser("~/.cache")) / "scotm" / digest.hexdigest()[:16]  # noqa: PTH111
+
+
+def compiler(folder: Path, **options: Any) -> Callable[[Function], Function]:
+    """A decorator that compiles on first use, releases the GIL and caches in `folder` if it can."""
+
+    def compile_kernel(function: Function) -> Function:
+        settings = {"nogil": True, "error_model": "numpy", "fastmath": _FLOAT_FLAGS, **options}
+        # Numba reads the folder while decorating, so other packages' kernels keep their own.
+        previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)  # type: ignore[attr-defined]
+        try:
+            return cast(Function, numba.njit(cache=_writable(folder), **settings)(function))
+        finally:
+            numba.config.CACHE_DIR = previous  # type: ignore[attr-defined]
+
+    return compile_kernel
+
+
+def _writable(folder: Path) -> bool:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError:
+        return False
+    return os.access(folder, os.W_OK)
+
+
+CACHE = cache_folder(Path(__file__).parent)
+kernel = compiler(CACHE)
