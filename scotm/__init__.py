@@ -1,7 +1,11 @@
 """Many-to-many matching by sparsity controlled optimal transport. This file is the whole public surface."""
 
+from scotm._entropy import q_entropy
 from scotm._errors import ConvergenceWarning, CutoffError, InfeasibleError
+from scotm._matching import Matching, exact_matching
 from scotm._result import Bound, Certificate, Iterates, Iteration, Residuals, Result
+from scotm._theory import guaranteed_matches, nonempty_conditions, priority_weights
+from scotm._verify import Verification, verify
 
 __all__ = [
     "Bound",
@@ -11,6 +15,14 @@ __all__ = [
     "InfeasibleError",
     "Iterates",
     "Iteration",
+    "Matching",
     "Residuals",
     "Result",
+    "Verification",
+    "exact_matching",
+    "guaranteed_matches",
+    "nonempty_conditions",
+    "priority_weights",
+    "q_entropy",
+    "verify",
 ]
