@@ -172,7 +172,7 @@ def _solve_program(costs: Floats, ends: Ints, size: int, low: Ints, high: Ints) 
     balance = csr_array((np.repeat([1.0, -1.0], [2 * k, nodes]), where))
     total = np.r_[np.zeros(k), np.ones(nodes)]
     matrix: Any = vstack([balance, csr_array(total[None])])
-    answer = linprog(
+    answer: Any = linprog(
         np.r_[costs, np.zeros(nodes)],
         A_eq=matrix,
         b_eq=np.r_[np.zeros(nodes), 2 * size],
