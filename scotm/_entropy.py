@@ -26,9 +26,9 @@ def q_entropy(plan: Any, q: float) -> float:
     return float((mass * (1 - log_q(mass, q))).sum() / (2 - q))
 
 
-def log_q(mass: Floats, q: float) -> Floats:
+def log_q(mass: Floats, q: float, out: Floats | None = None) -> Floats:
     """`(mass ** (1 - q) - 1) / (1 - q)` of positive masses, accurate for q near 1."""
-    logs = np.log(mass)
+    logs = np.log(mass, out=out)
     if q < 1:
         logs *= 1 - q
         np.expm1(logs, out=logs)

@@ -1,0 +1,125 @@
+"""One projected gradient step on `J = G(T) + sigma / 2 * (|T - U|^2 + |T - V|^2 + |T - W|^2)`."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from scotm._entropy import log_q
+from scotm._jit import kernel
+from scotm._penalty.projections import Copies, Plan, append_row, simplex_shift
+from scotm._types import Floats
+
+ARMIJO = 1e-4
+MAX_HALVINGS = 40
+ROUNDING = 1e-14  # relative to the regulariser, whose change is a difference of two sums
+
+
+class Point(NamedTuple):
+    """A plan whose `logs` are filled in, and its `-H_q`."""
+
+    plan: Plan
+    regulariser: float
+
+
+class Step(NamedTuple):
+    """Where a step ended, its Frobenius length, and the change in J with U, V and W held fixed."""
+
+    point: Point
+    length: float
+    change: float
+
+
+def point_at(plan: Plan, q: float) -> Point:
+    size = int(plan.starts[-1])
+    log_q(plan.mass[:size], q, out=plan.logs[:size])  # NumPy's logarithm is vectorised, and Numba's is not.
+    return Point(plan, _regulariser(plan) / (2 - q))
+
+
+def armijo_step(
+    point: Point, slope: Floats, a: Floats, gamma: float, q: float, sigma: float, spare: Plan
+) -> Step:
+    """Halve the step from `1 / (3 sigma)` until J falls by `ARMIJO * <slope, T - T_new>`.
+
+    The new plan is written to `spare`.
+    """
+    for halvings in range(MAX_HALVINGS):
+        descent, squared, tangent = descend(point.plan, slope, a, q, 0.5**halvings / (3 * sigma), spare)
+        trial = point_at(spare, q)
+        # The cost is linear and the penalty quadratic, so J's change needs no pass over either.
+        curvature = gamma * (trial.regulariser - point.regulariser - tangent) + 1.5 * sigma * squared
+        if descent + curvature <= ARMIJO * descent + ROUNDING * gamma * abs(point.regulariser):
+            return Step(trial, squared**0.5, descent + curvature)
+    return Step(point, 0.0, 0.0)
+
+
+@kernel
+def gradient(
+    cost: Floats, plan: Plan, copies: Copies, gamma: float, q: float, sigma: float, out: Floats
+) -> None:
+    """`C + gamma log_q(T) + sigma (3 T - U - V - W)`, less each row's minimum.
+
+    The projection onto a row's sum ignores that constant, which would cost digits if it were large.
+    """
+    shift = copies.shift
+    at_zero = sigma * np.minimum(shift, 0.0) - gamma / (1 - q)
+    for i in range(len(cost)):
+        costs, row = cost[i], out[i]
+        for j in range(len(row)):
+            row[j] = costs[j] + at_zero[j]
+        for p in range(plan.starts[i], plan.starts[i + 1]):
+            j, t = plan.cols[p], plan.mass[p]
+            pull = min(t, shift[j]) + (2 - copies.in_v[p] - copies.in_w[p]) * t
+            row[j] = costs[j] + gamma * plan.logs[p] + sigma * pull
+        least = np.inf
+        for j in range(len(row)):
+            least = min(least, row[j])
+        for j in range(len(row)):
+            row[j] -= least
+
+
+@kernel
+def descend(
+    old: Plan, slope: Floats, a: Floats, q: float, size: float, new: Plan
+) -> tuple[float, float, float]:
+    """Project `T - size * slope` onto the row sums, into `new`.
+
+    With D the change in T, returns `<slope, D>`, `|D|^2` and `<log_q(T), D>`.
+    """
+    m, n = slope.shape
+    target = np.empty(n)
+    log_zero = -1 / (1 - q)
+    descent = squared = tangent = 0.0
+    for i in range(m):
+        row, first, last = slope[i], old.starts[i], old.starts[i + 1]
+        for j in range(n):
+            target[j] = -size * row[j]
+        excess = -a[i]
+        for p in range(first, last):
+            target[old.cols[p]] += old.mass[p]
+            excess += target[old.cols[p]]
+        # The old support nearly always gives a floor close to the answer. The best target is >= 0.
+        floor = max(excess / max(last - first, 1), -a[i]) - 1e-9 * a[i]
+        shift = simplex_shift(target, a[i], floor)
+        append_row(new, i, target, shift)
+
+        for p in range(first, last):
+            j = old.cols[p]
+            change = max(target[j] - shift, 0.0) - old.mass[p]
+            descent += row[j] * change
+            squared += change**2
+            tangent += old.logs[p] * change
+            target[j] = -np.inf
+        for j in range(n):  # the pairs that were at zero
+            change = max(target[j] - shift, 0.0)
+            descent += (row[j] if change > 0 else 0.0) * change
+            squared += change**2
+            tangent += log_zero * change
+    return descent, squared, tangent
+
+
+@kernel
+def _regulariser(plan: Plan) -> float:
+    total = 0.0
+    for p in range(plan.starts[-1]):
+        total += plan.mass[p] * (plan.logs[p] - 1)
+    return total
