@@ -95,7 +95,7 @@ class _State:
         self.cost, self.a, self.b, self.gamma, self.q = cost.view(), a, b, float(gamma), float(q)
         self.cost.flags.writeable = False  # One compiled version then serves any input.
         self.limits = (cost < np.inf).sum(axis=0), np.array(row_budget), np.array(col_budget)
-        self.slope = np.empty(cost.shape)
+        self.slope, self.halvings = np.empty(cost.shape), 0
         self.point, self.spare = Point(Plan.empty(*cost.shape), 0.0), Plan.empty(*cost.shape)
 
     def reset(self, start: Floats | None, total: float) -> None:
@@ -117,7 +117,11 @@ class _State:
 
     def try_step(self, sigma: float) -> Step:
         gradient(self.cost, self.point.plan, self.copies, self.gamma, self.q, sigma, self.slope)
-        return armijo_step(self.point, self.slope, self.a, self.gamma, self.q, sigma, self.spare)
+        step = armijo_step(
+            self.point, self.slope, self.a, self.gamma, self.q, sigma, self.halvings, self.spare
+        )
+        self.halvings = step.halvings
+        return step
 
     def take_step(self, sigma: float) -> float:
         """One inner iteration. Returns how far T moved."""

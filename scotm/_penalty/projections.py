@@ -46,6 +46,16 @@ class Copies(NamedTuple):
 
 
 @kernel
+def _above(values: Floats, level: float) -> tuple[int, float]:
+    """The number and sum of the values above `level`. This vectorises, so a few calls beat any sort."""
+    count, total = 0, 0.0
+    for k in range(len(values)):
+        count += values[k] > level
+        total += values[k] if values[k] > level else 0.0
+    return count, total
+
+
+@kernel
 def simplex_shift(values: Floats, total: float, floor: float) -> float:
     """The s with `sum(max(values - s, 0)) = total`, given `floor <= s`, by Michelot's method.
 
@@ -53,10 +63,7 @@ def simplex_shift(values: Floats, total: float, floor: float) -> float:
     """
     shift, size = floor, len(values) + 1
     while True:
-        kept, kept_sum = 0, 0.0
-        for k in range(len(values)):
-            kept += values[k] > shift
-            kept_sum += values[k] if values[k] > shift else 0.0
+        kept, kept_sum = _above(values, shift)
         if not 0 < kept < size:
             return shift
         shift, size = (kept_sum - total) / kept, kept
@@ -77,7 +84,14 @@ def top_cutoff(values: Floats, budget: int, heap: Floats) -> tuple[float, int]:
     """The least of the `budget` largest positive values, and how many of those equal it."""
     if len(values) <= budget:
         return 0.0, 0
-    heap[:budget] = 0.0
+    # Raise a floor by repeated means while `budget` values stay above it, so that few enter the heap.
+    floor, level, size = 0.0, 0.0, len(values) + 1
+    while True:
+        count, total = _above(values, level)
+        if not budget <= count < size:
+            break
+        floor, level, size = level, total / count, count
+    heap[:budget] = floor
     for value in values:
         if value > heap[0]:
             parent, child = 0, 1

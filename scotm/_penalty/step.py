@@ -27,6 +27,7 @@ class Step(NamedTuple):
     point: Point
     length: float
     change: float
+    halvings: int
 
 
 def point_at(plan: Plan, q: float) -> Point:
@@ -36,20 +37,31 @@ def point_at(plan: Plan, q: float) -> Point:
 
 
 def armijo_step(
-    point: Point, slope: Floats, a: Floats, gamma: float, q: float, sigma: float, spare: Plan
+    point: Point, slope: Floats, a: Floats, gamma: float, q: float, sigma: float, guess: int, spare: Plan
 ) -> Step:
     """Halve the step from `1 / (3 sigma)` until J falls by `ARMIJO * <slope, T - T_new>`.
 
-    The new plan is written to `spare`.
+    The search begins at `guess` halvings and goes either way, to a step that passes while its double does
+    not. The new plan is written to `spare`.
     """
-    for halvings in range(MAX_HALVINGS):
+
+    def attempt(halvings: int) -> Step | None:
         descent, squared, tangent = descend(point.plan, slope, a, q, 0.5**halvings / (3 * sigma), spare)
         trial = point_at(spare, q)
         # The cost is linear and the penalty quadratic, so J's change needs no pass over either.
-        curvature = gamma * (trial.regulariser - point.regulariser - tangent) + 1.5 * sigma * squared
-        if descent + curvature <= ARMIJO * descent + ROUNDING * gamma * abs(point.regulariser):
-            return Step(trial, squared**0.5, descent + curvature)
-    return Step(point, 0.0, 0.0)
+        change = descent + gamma * (trial.regulariser - point.regulariser - tangent) + 1.5 * sigma * squared
+        passes = change <= ARMIJO * descent + ROUNDING * gamma * abs(point.regulariser)
+        return Step(trial, squared**0.5, change, halvings) if passes else None
+
+    too_long = guess - 1
+    while too_long >= 0 and (step := attempt(too_long)):
+        if too_long == 0:
+            return step
+        too_long -= 1
+    for halvings in range(too_long + 1, MAX_HALVINGS):
+        if step := attempt(halvings):
+            return step
+    return Step(point, 0.0, 0.0, 0)
 
 
 @kernel
