@@ -1,0 +1,22 @@
+"""`snakemake all [--config preset=smoke|quick|paper data=auto|real|generated]`; see docs/pipeline.md."""
+
+from snakemake.utils import min_version
+
+min_version("9.0")
+
+TARGETS = []  # each experiment's rules add their outputs
+
+
+include: "experiments/common.smk"
+
+
+for rule_file in sorted(Path(workflow.basedir).glob("experiments/*/rules.smk")):
+
+    include: rule_file
+
+
+rule all:
+    """Every table."""
+    default_target: True
+    input:
+        TARGETS,

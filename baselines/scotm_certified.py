@@ -1,0 +1,33 @@
+"""The library's certified solver: the paper's formulation, not its algorithm."""
+
+from typing import Any
+
+import scotm
+from baselines.interface import Problem, Solution
+
+
+def solve(
+    problem: Problem, *, seed: int, target_gap: float | None = None, max_iterations: int | None = None
+) -> Solution:
+    return solve_with(
+        problem, method="certified", seed=seed, target_gap=target_gap, max_iterations=max_iterations
+    )
+
+
+def solve_with(problem: Problem, **options: Any) -> Solution:
+    """Call `scotm.solve` on a problem, with its other arguments in `options`."""
+    result = scotm.solve(
+        problem.cost,
+        problem.a,
+        problem.b,
+        row_budget=problem.row_budget,
+        col_budget=problem.col_budget,
+        gamma=problem.gamma,
+        q=problem.q,
+        **options,
+    )
+    # The finish counts Newton steps of its own, which are not the method's.
+    steps = max((entry.steps for entry in result.history if entry.phase != "finish"), default=0)
+    return Solution(
+        result.plan, "transport", result.status, result.certificate, result.history, {"steps": steps}
+    )

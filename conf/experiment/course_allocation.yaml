@@ -1,0 +1,8 @@
+name: course_allocation
+dataset: umass # or contested
+courses: ${preset.course_allocation.courses}
+students: ${preset.course_allocation.students}
+row_budget: 20 # seats in a course
+col_budget: 5 # courses for a student
+gamma: 0.1
+q: 0.9

@@ -1,0 +1,4 @@
+name: exact
+label: Exact matching
+solver: exact
+use_minimum: false

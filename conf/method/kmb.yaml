@@ -1,0 +1,3 @@
+name: kmb
+label: KMB
+solver: kmb

@@ -1,0 +1,6 @@
+# A control: one gradient step, then the working form's round, repair and fit.
+defaults: [scotm_penalty, _self_]
+name: scotm_finish
+label: Finish alone
+max_stages: 1
+max_steps: 1

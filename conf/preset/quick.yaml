@@ -1,0 +1,6 @@
+# Minutes on two cores, on smaller samples. These keep the paper's 4.75 students to a course.
+name: quick
+seeds: 2
+time_limit: 120
+batch_by: []
+course_allocation: {courses: 24, students: 114}

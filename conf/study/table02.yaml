@@ -1,0 +1,13 @@
+# @package _global_
+# Every method, at three numbers of seats.
+defaults:
+  - override /experiment: course_allocation
+
+hydra:
+  mode: MULTIRUN
+  sweeper:
+    params:
+      method: scotm_penalty,kmb,lbf,exact,scotm_certified,scotm_printed,scotm_finish
+      experiment.dataset: umass,contested
+      experiment.row_budget: 10,20,40
+      seed: range(${preset.seeds})

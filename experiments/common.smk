@@ -1,0 +1,130 @@
+"""The rules that all experiments share: data, compilation and batches of runs."""
+
+import fcntl
+import os
+import sys
+
+from experiments import fetch, provenance, studies
+from experiments.config import ConfigError
+from experiments.files import ROOT, sha256
+
+PRESET = config.get("preset", "quick")
+DATA = config.get("data", "auto")
+RESULTS = f"results/{PRESET}"
+PYTHON = sys.executable
+
+for key, value in config.items():
+    if key not in ("preset", "data"):
+        sys.exit(f"error: --config takes preset and data, not {key}")
+    choices = sorted(file.stem for file in (studies.CONF / key).glob("*.yaml"))
+    if value not in choices:
+        sys.exit(f"error: {key} is one of {', '.join(choices)}, not {value}")
+
+
+def relative(paths):
+    return [str(path.relative_to(ROOT) if path.is_relative_to(ROOT) else path) for path in paths]
+
+
+def sources(module):
+    """A module's file and those that it imports from the project, as a rule's inputs."""
+    return relative(provenance.sources(module))
+
+
+def batches(study):
+    try:
+        return studies.batches(study, PRESET, DATA)
+    except ConfigError as error:
+        sys.exit(f"error in {study}: {error}")
+
+
+def stored_runs(*names):
+    """The files of records for these studies, as a rule's inputs."""
+    return [f"{RESULTS}/runs/{study}/{batch}.jsonl" for study in names for batch in batches(study)]
+
+
+def data_files(*datasets):
+    """The real files to wait for, as a rule's inputs; none where data is generated."""
+    files = []
+    for dataset in sorted(fetch.manifest().keys() & datasets):
+        try:
+            if DATA == "auto" and fetch.untried(dataset):
+                checkpoints.attempt.get(dataset=dataset)  # Snakemake calls again when the attempt is over
+            if DATA == "real" or (DATA == "auto" and fetch.at_hand(dataset)):
+                files += relative(fetch.cached(dataset))
+        except fetch.DataError as error:
+            sys.exit(f"error: {error}")
+    return files
+
+
+def runs_of(wildcards):
+    return batches(wildcards.study)[wildcards.batch]
+
+
+onstart:
+    os.makedirs(RESULTS, exist_ok=True)
+    try:
+        # The system releases this lock when the process ends, however it ends.
+        fcntl.flock(os.open(f"{RESULTS}/.lock", os.O_CREAT | os.O_WRONLY, 0o666), fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        sys.exit(f"error: another Snakemake is writing {RESULTS}")
+
+
+wildcard_constraints:
+    dataset=r"\w+",
+    study=r"\w+",
+
+
+localrules:
+
+    download,
+    attempt,
+
+
+rule fetch_all:
+    """Download all real data, or fail."""
+    name:
+        "fetch"
+    input:
+        [file for dataset in fetch.manifest() for file in relative(fetch.cached(dataset))],
+
+
+rule download:
+    output:
+        "data/cache/{dataset}/{file}",
+    shell:
+        "{PYTHON:q} -m experiments.fetch {wildcards.dataset} {wildcards.file:q}"
+
+
+checkpoint attempt:
+    output:
+        "data/cache/{dataset}.attempt",
+    shell:
+        "{PYTHON:q} -m experiments.fetch {wildcards.dataset}"
+
+
+rule compile:
+    input:
+        sources("scotm"),
+    output:
+        touch(f"{RESULTS}/runs/.compiled"),
+    message:
+        "Compiling the solver, which takes about a minute the first time"
+    shell:
+        "{PYTHON:q} -m experiments.compile"
+
+
+rule runs:
+    input:
+        compiled=rules.compile.output,
+        code=lambda w: relative(sorted({file for run in runs_of(w) for file in provenance.run_sources(run)})),
+        data=lambda w: data_files(*(run.experiment["dataset"] for run in runs_of(w))),
+    output:
+        f"{RESULTS}/runs/{{study}}/{{batch}}.jsonl",
+    params:
+        settings=lambda w: sha256("".join(run.identity() for run in runs_of(w))),
+    threads: workflow.cores  # runs are timed, so nothing else may run beside them
+    message:
+        "Running {wildcards.study} ({wildcards.batch})"
+    shell:
+        "NUMBA_NUM_THREADS={threads} {PYTHON:q} -m experiments.batch"
+        " {wildcards.study} {PRESET} {DATA} {wildcards.batch:q} {output:q}"

@@ -1,0 +1,49 @@
+"""One allocation: build the problem from the ranks, solve it, and see whose wishes came true."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from baselines.interface import Problem
+from experiments.course_allocation import Settings, preferences
+from experiments.records import Outcome
+from experiments.scoring import pairs
+from experiments.worker import Trial
+
+
+class Instance(NamedTuple):
+    problem: Problem
+    ranks: preferences.Array
+
+
+def load(settings: Settings, seed: int, folder: Path | None) -> Instance:
+    rng = np.random.default_rng(seed)
+    m, n = settings.courses, settings.students
+    if settings.dataset == "contested":
+        ranks = preferences.contested_ranks(m, n, rng)
+    else:
+        ratings = preferences.read_umass(folder) if folder else preferences.stand_in_ratings(m, n, rng)
+        ranks = preferences.sample_ranks(ratings, m, n, rng)
+    problem = Problem(
+        cost=1 - 1 / ranks,
+        a=np.full(m, 1 / m),
+        b=np.full(n, 1 / n),
+        row_budget=np.full(m, settings.row_budget),
+        col_budget=np.full(n, settings.col_budget),
+        gamma=settings.gamma,
+        q=settings.q,
+    )
+    return Instance(problem, ranks)
+
+
+def run(instance: Instance, trial: Trial) -> Outcome:
+    solution = trial.solve(instance.problem)
+    courses, students = pairs(solution)
+    granted = instance.ranks[courses, students]
+
+    def top(k: int) -> float:
+        """The percentage of students who get at least one of their k favourites."""
+        return 100 * len(np.unique(students[granted <= k])) / instance.ranks.shape[1]
+
+    return trial.score(instance.problem, solution, top1=top(1), top5=top(5), preference=(1 / granted).sum())

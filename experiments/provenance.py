@@ -1,0 +1,79 @@
+"""Which code, packages and machine make a run."""
+
+import ast
+import os
+import platform
+import subprocess
+from functools import cache
+from importlib import metadata
+from pathlib import Path
+
+import scotm
+from experiments.config import Run
+from experiments.files import ROOT, sha256
+from experiments.records import Value, Versions
+
+_LIBRARY = Path(scotm.__file__).parent
+_PACKAGES = ("scotm", "numpy", "scipy", "numba", "POT", "pandas", "hydra-core")
+
+
+@cache
+def sources(*modules: str) -> list[Path]:
+    """The files of these modules and of all that they import from the project. The library counts as one."""
+    found: set[Path] = set()
+    pending = list(modules)
+    while pending:
+        name = pending.pop()
+        stem = ROOT.joinpath(*name.split("."))
+        if name == "scotm":
+            found.update(_LIBRARY.rglob("*.py"))
+        elif name:
+            pending.append(name.rpartition(".")[0])
+            for file in {stem.with_suffix(".py"), stem / "__init__.py"} - found:
+                if file.is_file():
+                    found.add(file)
+                    pending += _imports(file)
+    return sorted(found)
+
+
+def _imports(file: Path) -> list[str]:
+    names = []
+    for node in ast.walk(ast.parse(file.read_bytes())):
+        if isinstance(node, ast.Import):
+            names += [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom):
+            package = list(file.relative_to(ROOT).parts[: -node.level]) if node.level else []
+            names += [".".join(filter(None, [*package, node.module, alias.name])) for alias in node.names]
+    return [name for name in names if name.split(".")[0] in ("experiments", "baselines", "scotm")]
+
+
+def run_sources(run: Run) -> list[Path]:
+    experiment, solver = run.experiment["name"], run.method["solver"]
+    return sources("experiments.runner", f"experiments.{experiment}.run", f"baselines.{solver}")
+
+
+def versions(run: Run) -> Versions:
+    code = sha256(b"\0".join(file.read_bytes() for file in run_sources(run)))
+    return Versions(code=code, commit=_commit(), packages=_packages())
+
+
+def machine() -> dict[str, Value]:
+    threads = os.environ.get("NUMBA_NUM_THREADS")
+    return {"platform": platform.platform(), "cores": os.cpu_count(), "threads": threads and int(threads)}
+
+
+@cache
+def _commit() -> str | None:
+    if not (ROOT / ".git").exists():
+        return None
+    command = ["git", "describe", "--always", "--dirty", "--abbrev=40", "--exclude=*"]
+    try:
+        return subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True).stdout.strip()
+    except (OSError, subprocess.CalledProcessError):
+        return None
+
+
+@cache
+def _packages() -> dict[str, str]:
+    installed = {name: found.version for name in _PACKAGES for found in metadata.distributions(name=name)}
+    return {"python": platform.python_version(), **installed}

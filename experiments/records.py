@@ -1,0 +1,68 @@
+"""The stored form of a run."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Literal
+
+from pydantic import BaseModel
+
+from experiments.config import Run
+from experiments.files import write_atomically
+
+Status = Literal["ok", "infeasible", "timeout", "error"]
+Origin = Literal["real", "generated", "generated stand-in"]
+Value = bool | int | float | str | None
+
+
+class DataUsed(BaseModel):
+    """`files` maps the name of each file that was read to its sha256."""
+
+    name: str
+    origin: Origin
+    files: dict[str, str] = {}
+
+
+class Versions(BaseModel):
+    """`code` is a hash of the source files that the run depends on."""
+
+    code: str
+    commit: str | None
+    packages: dict[str, str]
+
+
+class Plan(BaseModel):
+    shape: tuple[int, int]
+    rows: list[int]
+    cols: list[int]
+    values: list[float]
+
+
+class Outcome(BaseModel):
+    """What came of a run. `history` has one list for each field of `scotm.Iteration`."""
+
+    status: Status = "ok"
+    message: str | None = None
+    stop: str | None = None
+    seconds: float | None = None
+    metrics: dict[str, Value] = {}
+    details: dict[str, Value] = {}
+    history: dict[str, list[Value]] = {}
+    plan: Plan | None = None
+
+
+class Record(Outcome):
+    format: Literal[1] = 1
+    config: Run
+    seed: int
+    data: DataUsed
+    versions: Versions
+    machine: dict[str, Value]
+
+
+def write(path: Path, records: Iterable[Record]) -> None:
+    """One record to a line, so a file with a single record is also plain JSON."""
+    write_atomically(path, "".join(record.model_dump_json() + "\n" for record in records))
+
+
+def read(*paths: Path) -> list[Record]:
+    return [Record.model_validate_json(line) for path in paths for line in path.read_bytes().splitlines()]

@@ -1,0 +1,80 @@
+"""The one scorer. It recomputes every figure from the plan, so no method grades itself."""
+
+from dataclasses import fields
+
+import numpy as np
+from scipy.sparse import csr_array
+
+import scotm
+from baselines.interface import Problem, Solution
+from experiments.records import Outcome, Plan, Value
+
+HISTORY_DIGITS = 10
+
+
+def pairs(solution: Solution) -> tuple[np.ndarray, ...]:
+    """The rows and the columns of the matched pairs."""
+    return _canonical(solution).tocoo().coords
+
+
+def score(problem: Problem, solution: Solution, *, keep_plan: bool = False, **metrics: Value) -> Outcome:
+    """The figures that all experiments share, joined by an experiment's own `metrics`.
+
+    A matching carries no mass. Its marginals are those of equal masses on its pairs, and it has no objective.
+    """
+    plan = _canonical(solution)
+    entries = plan.tocoo()
+    transport = solution.kind == "transport"
+    check = scotm.verify(
+        problem.cost,
+        plan if transport else plan * (problem.a.sum() / max(plan.nnz, 1)),
+        problem.a,
+        problem.b,
+        row_budget=problem.row_budget,
+        col_budget=problem.col_budget,
+        gamma=problem.gamma,
+        q=problem.q,
+        certificate=solution.certificate,
+    )
+    shared = {
+        "pairs": plan.nnz,
+        "pair_cost": problem.cost[entries.coords].sum(),
+        "feasible": check.ok,
+        "objective": check.objective if transport else None,
+        "transport_cost": check.transport_cost if transport else None,
+        "lower_bound": check.lower_bound,
+        "gap": check.gap if transport else None,
+        "row_marginal_error": check.residuals.row_marginal,
+        "col_marginal_error": check.residuals.col_marginal,
+        "row_budget_excess": check.residuals.row_budget,
+        "col_budget_excess": check.residuals.col_budget,
+    }
+    rows, cols, values = entries.row, entries.col, entries.data
+    return Outcome(
+        stop=solution.stop,
+        metrics={key: _plain(value) for key, value in (shared | metrics).items()},
+        details={key: _plain(value) for key, value in solution.details.items()},
+        history={
+            field.name: [_rounded(getattr(entry, field.name)) for entry in solution.history]
+            for field in fields(scotm.Iteration)
+            if solution.history
+        },
+        plan=Plan(shape=plan.shape, rows=rows.tolist(), cols=cols.tolist(), values=values.tolist())
+        if keep_plan
+        else None,
+    )
+
+
+def _canonical(solution: Solution) -> csr_array:
+    plan = solution.plan.astype(np.float64, copy=True)
+    plan.sum_duplicates()
+    plan.eliminate_zeros()
+    return plan
+
+
+def _plain(value: Value | np.generic) -> Value:
+    return value.item() if isinstance(value, np.generic) else value
+
+
+def _rounded(value: Value | np.generic) -> Value:
+    return float(f"{value:.{HISTORY_DIGITS}g}") if isinstance(value, float) else _plain(value)

@@ -1,0 +1,93 @@
+"""What happens inside the worker process: load, warm up, then solve against the clock."""
+
+import os
+import threading
+import time
+import warnings
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from importlib import import_module
+from pathlib import Path
+
+import numpy as np
+from numba.core import event
+
+import scotm
+from baselines.interface import Problem, Solution
+from experiments.config import Run, experiment_schema
+from experiments.records import Outcome
+from experiments.scoring import score
+
+_warmed: set[str] = set()
+_prepared: list[Callable[[], Outcome]] = []
+
+
+class Trial:
+    """The method under test, as an experiment sees it. One trial may solve many problems."""
+
+    def __init__(self, run: Run) -> None:
+        solve = import_module(f"baselines.{run.method['solver']}").solve
+        self._solve = partial(solve, seed=run.seed, **run.method_settings)
+        self.score = partial(score, keep_plan=run.keep_plan)
+        self.seconds = 0.0
+
+    def solve(self, problem: Problem) -> Solution:
+        """Only this is timed, less what Numba spends on a kernel that the warm-up did not reach."""
+        compiling: list[float] = []
+        start = time.perf_counter()
+        try:
+            with event.install_timer("numba:compiler_lock", compiling.append):
+                return self._solve(problem)
+        finally:
+            self.seconds += time.perf_counter() - start - sum(compiling)
+
+
+def start(parent: int) -> None:
+    """Set up a new worker, which must not outlive a parent that is killed."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.5)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+    warnings.simplefilter("ignore", scotm.ConvergenceWarning)  # the record's `stop` says the same
+
+
+def prepare(run: Run, folder: Path | None) -> None:
+    """Do all that is not timed. `folder` holds the real data, if the run has any."""
+    name = run.experiment["name"]
+    experiment = import_module(f"experiments.{name}.run")
+    instance = experiment.load(experiment_schema(name)(**run.experiment), run.seed, folder)
+    if run.method["name"] not in _warmed:
+        _warmed.add(run.method["name"])
+        warm_up(run)
+
+    def timed_run() -> Outcome:
+        trial = Trial(run)
+        try:
+            outcome = experiment.run(instance, trial)
+        except scotm.InfeasibleError as error:
+            outcome = Outcome(status="infeasible", message=str(error), details={"proven": error.proven})
+        return outcome.model_copy(update={"seconds": trial.seconds})
+
+    _prepared[:] = [timed_run]
+
+
+def execute() -> Outcome:
+    return _prepared.pop()()
+
+
+def warm_up(run: Run) -> None:
+    """Solve a small problem, so that the method's imports and kernels are loaded."""
+    m, n = 10, 17
+    rng = np.random.default_rng(0)
+    x, y = rng.random((m, 2)), rng.random((n, 2))
+    cost = ((x[:, None] - y) ** 2).sum(axis=2)
+    weights = np.full(m, 1 / m), np.full(n, 1 / n)
+    problem = Problem(cost, *weights, np.full(m, 4), np.full(n, 3), row_points=x, col_points=y)
+    # Settings that suit the real problem may not suit this one. A true fault shows in the run itself.
+    with suppress(Exception):
+        trial = Trial(run)
+        trial.score(problem, trial.solve(problem))

@@ -1,0 +1,6 @@
+# Snakemake reads this profile by itself, so `snakemake all` needs no flags.
+cores: all
+scheduler: greedy
+rerun-incomplete: true
+# Snakemake's own lock outlives a killed run. The Snakefile takes one that does not.
+nolock: true

@@ -1,0 +1,90 @@
+import pytest
+
+from experiments import fetch
+
+SURVEY = "survey_data.csv"
+
+
+@pytest.fixture(autouse=True)
+def loopback_sources(monkeypatch, tmp_path, server):
+    monkeypatch.setattr(fetch, "CACHE", tmp_path / "cache")
+    monkeypatch.setattr(fetch, "manifest", lambda: {"umass": server.sources})
+
+
+@pytest.fixture
+def local_mirror(tmp_path, survey_files):
+    (tmp_path / "mirror/umass").mkdir(parents=True)
+    for name, content in survey_files.items():
+        (tmp_path / "mirror/umass" / name).write_bytes(content)
+    return tmp_path / "mirror"
+
+
+def test_files_are_downloaded_once_and_their_hashes_recorded(server, survey_files):
+    first, second = fetch.obtain("umass", "auto"), fetch.obtain("umass", "real")
+    assert first == second
+    assert first.origin == "real"
+    assert first.files == {name: source["sha256"][0] for name, source in server.sources.items()}
+    assert [path.read_bytes() for path in fetch.cached("umass")] == list(survey_files.values())
+    assert len(server.requests) == 3
+
+
+def test_only_real_mode_retries_the_network(server, capsys):
+    server.behaviour = "down"
+    assert fetch.obtain("umass", "auto").origin == "generated stand-in"
+    assert "stand-in" in capsys.readouterr().err
+    with pytest.raises(fetch.DataError, match="503"):
+        fetch.obtain("umass", "real")
+    server.behaviour = "up"
+    assert fetch.obtain("umass", "auto").origin == "generated stand-in"
+    assert len(server.requests) == 2
+    assert fetch.obtain("umass", "real").origin == "real"
+    assert fetch.obtain("umass", "auto").origin == "real"
+
+
+def test_a_mirror_is_found_after_the_network_failed(server, local_mirror, monkeypatch):
+    server.behaviour = "down"
+    fetch.obtain("umass", "auto")
+    monkeypatch.setenv("SCOTM_DATA_MIRROR", str(local_mirror))
+    assert fetch.obtain("umass", "auto").origin == "real"
+    assert len(server.requests) == 1
+
+
+def test_generated_data_never_asks(server):
+    assert fetch.obtain("umass", "generated").origin == "generated stand-in"
+    assert fetch.obtain("contested", "real").origin == "generated"
+    assert server.requests == []
+
+
+def test_a_wrong_download_is_not_kept(server):
+    server.files[SURVEY] = b"<html>Please sign in</html>"
+    with pytest.raises(fetch.DataError, match="sha256"):
+        fetch.obtain("umass", "real")
+    assert not (fetch.CACHE / "umass" / SURVEY).exists()
+    assert fetch.obtain("umass", "auto").origin == "generated stand-in"
+
+
+@pytest.mark.parametrize(
+    ("behaviour", "limit", "value", "message"),
+    [("silent", "SILENCE_LIMIT", 0.1, "timed out"), ("up", "DOWNLOAD_LIMIT", -1, "not done after")],
+)
+def test_a_download_times_out(server, monkeypatch, behaviour, limit, value, message):
+    server.behaviour = behaviour
+    monkeypatch.setattr(fetch, limit, value)
+    with pytest.raises(fetch.DataError, match=message):
+        fetch.obtain("umass", "real")
+
+
+def test_a_broken_mirror_is_an_error_and_not_a_stand_in(local_mirror, monkeypatch):
+    (local_mirror / "umass" / SURVEY).write_text("cut short")
+    for folder, message in [(local_mirror, "Replace or delete"), (local_mirror / "typo", "not a folder")]:
+        monkeypatch.setenv("SCOTM_DATA_MIRROR", str(folder))
+        with pytest.raises(fetch.DataError, match=message):
+            fetch.obtain("umass", "auto")
+
+
+def test_tests_reach_no_host_but_127_0_0_1(server):
+    source = server.sources[SURVEY]
+    source["url"] = source["url"].replace("127.0.0.1", "localhost")  # our own server, by another name
+    with pytest.raises(fetch.DataError, match="refused"):
+        fetch.fetch("umass", SURVEY)
+    assert server.requests == []

@@ -1,0 +1,65 @@
+import csv
+import io
+
+import pytest
+from pydantic import ValidationError
+
+from experiments import records, render, studies
+from experiments.config import resolve
+from experiments.tables import STOP, Metric, Panel, Table, cell, paper_figures
+
+RUN = resolve(studies.composed())
+TOP1 = Metric("top1", "top-1")
+
+
+def record(top1=None, **outcome):
+    return records.Record(
+        config=RUN,
+        seed=0,
+        data={"name": "umass", "origin": "generated stand-in"},
+        versions={"code": "", "commit": None, "packages": {}},
+        machine={},
+        metrics={"top1": top1},
+        **outcome,
+    )
+
+
+@pytest.mark.parametrize(
+    ("runs", "metric", "text"),
+    [
+        ([record(10), record(20), record(30)], TOP1, "20.0 ± 10.0 [32.7]"),
+        ([record(10), record(status="timeout")], TOP1, "10.0 (time-out in 1 of 2) [32.7]"),
+        ([record(status="infeasible")], TOP1, "infeasible [32.7]"),
+        ([record(stop="step_cap"), record(status="error")], STOP, "step cap in 1 of 2 (error in 1 of 2)"),
+        ([record()], TOP1, "n/a [32.7]"),
+    ],
+)
+def test_a_cell_shows_mean_spread_failures_and_the_paper(runs, metric, text):
+    assert cell(runs, metric, paper_figures("table02"), method="scotm_penalty", row_budget=20).text == text
+
+
+def test_a_cell_takes_only_its_own_runs_and_figure():
+    assert (
+        cell([record(10)], TOP1, paper_figures("table02"), method="kmb", row_budget=10).text
+        == "not run [20.8]"
+    )
+
+
+def test_the_three_forms_agree_and_escape_their_text():
+    entry = cell([record(10), record(20)], TOP1, [], method="scotm_penalty")
+    table = Table("50% & up", [Panel("a_b", [["", "x"]], [["[p|q]", entry]])], ["\\input{x}"])
+    assert "| [p\\|q] | 15.0 ± 7.1 |" in render.as_markdown(table)
+    for text in (r"50\% \& up. a\_b", r"{[}p$|$q{]} & 15.0 $\pm$ 7.1 \\", r"\textbackslash{}input\{x\}"):
+        assert text in render.as_latex(table)
+    (line,) = csv.DictReader(io.StringIO(render.as_csv(table)))
+    assert (line["mean"], line["runs"], line["origin"]) == ("15.0", "2", "generated stand-in")
+
+
+def test_records_round_trip_and_another_format_is_refused(tmp_path):
+    path, stored = tmp_path / "runs.jsonl", [record(1.5), record(status="error", message="two\nlines")]
+    records.write(path, stored)
+    assert records.read(path) == stored
+    assert list(tmp_path.iterdir()) == [path]
+    path.write_text(path.read_text().replace('"format":1', '"format":2'))
+    with pytest.raises(ValidationError, match="format"):
+        records.read(path)

@@ -1,0 +1,69 @@
+"""Snakemake, end to end on the smoke preset."""
+
+import re
+
+import pandas as pd
+
+from experiments import records
+
+TABLE3 = "results/smoke/tables/table03_q.md"
+
+
+def snakemake(project, *arguments, data="auto", fails=False):
+    return project.run("snakemake", *arguments, "--config", "preset=smoke", f"data={data}", fails=fails)
+
+
+def test_all_builds_every_table_and_reruns_only_what_changed(project, mirror):
+    if mirror:
+        project.env["SCOTM_DATA_MIRROR"] = str(mirror)
+    snakemake(project, "all")
+    stored = records.read(*project.root.glob("results/smoke/runs/table0[2-5]/*.jsonl"))
+    assert {record.status for record in stored} == {"ok"}
+    promised = [
+        record for record in stored if record.config.method["name"] in ("scotm_penalty", "scotm_certified")
+    ]
+    assert all(record.metrics["feasible"] for record in promised)
+    for number, figures in [(2, 27), (3, 14), (4, 20), (5, 108)]:
+        paths = sorted(project.root.glob(f"results/smoke/tables/table0{number}_*"))
+        assert [path.suffix for path in paths] == [".csv", ".md", ".tex"]
+        assert all("smoke" in path.read_text() for path in paths)
+        table = pd.read_csv(paths[0])
+        assert (table["counted"] == 1).all()
+        assert table.groupby("origin")["paper"].count().to_dict() == {"real": figures, "generated": figures}
+
+    def planned():
+        return set(re.findall(r"Running (table0[2-5])", snakemake(project, "all", "--dry-run")))
+
+    snakemake(project, "all", "--dry-run", data="generated")
+    assert "Nothing to be done" in snakemake(project, "all")
+    project.edit("baselines/kmb.py", "\ndef solve", "\n# edited\ndef solve")
+    project.edit("conf/study/table04.yaml", "0.01,", "0.015,")
+    project.edit("experiments/course_allocation/tables.py", "Table 3:", "Table 3.")
+    assert planned() == {"table02", "table04"}
+
+
+def test_a_stand_in_is_labelled_and_gives_way_to_real_data(project, server):
+    project.edit("conf/study/table03.yaml", "scotm_penalty,scotm_certified", "scotm_certified")
+    server.behaviour = "down"
+    assert "stand-in replaces umass" in snakemake(project, TABLE3)
+    for suffix in (".csv", ".md", ".tex"):
+        assert "generated stand-in" in (project.root / TABLE3).with_suffix(suffix).read_text().lower()
+    assert "Nothing to be done" in snakemake(project, TABLE3)
+    assert len(server.requests) == 1
+    assert "503" in snakemake(project, TABLE3, data="real", fails=True)
+    server.behaviour = "up"
+    snakemake(project, "fetch")
+    snakemake(project, TABLE3)
+    assert "UMass survey (real)" in (project.root / TABLE3).read_text()
+    assert "STAND-IN" not in (project.root / TABLE3).read_text()
+
+
+def test_a_first_download_is_used_at_once(project):
+    project.edit("conf/study/table03.yaml", "scotm_penalty,scotm_certified", "scotm_certified")
+    snakemake(project, TABLE3)
+    assert "UMass survey (real)" in (project.root / TABLE3).read_text()
+    assert "Nothing to be done" in snakemake(project, TABLE3)
+
+
+def test_a_mistyped_option_fails_at_once(project):
+    assert "not presets" in project.run("snakemake", "all", "--config", "presets=paper", fails=True)
