@@ -18,7 +18,7 @@ from baselines.interface import Problem, Solution
 from scotm._inputs import as_whole
 from scotm._types import Floats, Ints
 
-FINAL_MU = 1e-9  # for costs in [0, 1]
+FINAL_MU = 1e-11  # for costs in [0, 1]
 CENTRED = 1.0  # the squared length of a step, in the barrier's metric, that ends an inner loop
 SETTLED = 1e-3  # how near to 0 or 1 a variable must end to be rounded there
 TO_BOUNDARY = 0.99
