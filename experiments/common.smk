@@ -75,15 +75,12 @@ wildcard_constraints:
 
 
 localrules:
-
     download,
     attempt,
 
 
-rule fetch_all:
+rule fetch:
     """Download all real data, or fail."""
-    name:
-        "fetch"
     input:
         [file for dataset in fetch.manifest() for file in relative(fetch.cached(dataset))],
 

@@ -30,7 +30,7 @@ class Metric:
         return self.read(record) if self.read else record.metrics.get(self.key)
 
 
-SECONDS = Metric("seconds", "Runtime (s)", ".3g", lambda record: record.seconds)
+SECONDS = Metric("seconds", "Runtime (s)", ".3f", lambda record: record.seconds)
 STOP = Metric("stop", "Ended by", read=lambda record: (record.stop or "").replace("_", " "))
 
 
@@ -95,7 +95,7 @@ def cell(records: Sequence[Record], metric: Metric, paper: Sequence[dict[str, st
         text = format(mean, metric.format)
         if len(values) > 1:
             deviation = statistics.stdev(values)
-            text += f" ± {deviation:{'.2g' if metric.format.endswith('g') else metric.format}}"
+            text += f" ± {deviation:{metric.format}}"
     else:
         text = "" if failed else "n/a" if runs else "not run"
     figure = _figure(paper, where | {"metric": metric.key})
