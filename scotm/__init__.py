@@ -1,12 +1,15 @@
 """Many-to-many matching by sparsity controlled optimal transport. This file is the whole public surface."""
 
+from scotm._costs import PointCost, SparseCost
 from scotm._entropy import q_entropy
 from scotm._errors import ConvergenceWarning, CutoffError, InfeasibleError
 from scotm._matching import Matching, exact_matching
 from scotm._penalty.settings import Penalty
 from scotm._result import Bound, Certificate, Iterates, Iteration, Residuals, Result
+from scotm._solve import lower_bound, solve
 from scotm._theory import guaranteed_matches, nonempty_conditions, priority_weights
 from scotm._verify import Verification, verify
+from scotm._warm_up import warm_up
 
 __all__ = [
     "Bound",
@@ -18,13 +21,18 @@ __all__ = [
     "Iteration",
     "Matching",
     "Penalty",
+    "PointCost",
     "Residuals",
     "Result",
+    "SparseCost",
     "Verification",
     "exact_matching",
     "guaranteed_matches",
+    "lower_bound",
     "nonempty_conditions",
     "priority_weights",
     "q_entropy",
+    "solve",
     "verify",
+    "warm_up",
 ]

@@ -5,8 +5,10 @@ folder is therefore named after a hash of every source file that takes part in c
 """
 
 import hashlib
+import logging
 import os
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -52,3 +54,20 @@ def _writable(folder: Path) -> bool:
 
 CACHE = cache_folder(Path(__file__).parent)
 kernel = compiler(CACHE)
+# For the inner parts of kernels, which allocate nothing. Without reference counts, slices cost nothing and
+# threads do not contend for the counters. Inlining keeps results the same from run to run: copies of a
+# shared callee may be optimised differently, and which one is linked depends on the order of loading.
+leaf = compiler(CACHE, _nrt=False, forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+
+
+@cache
+def announce_compilation() -> None:
+    if not any(CACHE.rglob("*.nbi")):
+        kept = (
+            f"are then kept in {CACHE}"
+            if _writable(CACHE)
+            else f"cannot be kept, since {CACHE} is not writable"
+        )
+        logging.getLogger("scotm").warning(
+            "scotm: compiling on first use, for up to a minute; the kernels %s", kept
+        )

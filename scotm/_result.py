@@ -26,6 +26,7 @@ class Certificate:
     g: Floats
     lam: Floats
     mu: Floats
+    _scale: tuple[float, float] | None = field(default=None, repr=False)  # the solver's, for warm starts
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""The certified method: a relaxation on candidate pairs, priced against all pairs, then a finish."""

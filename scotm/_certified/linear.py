@@ -1,0 +1,60 @@
+"""The problem without its regulariser: gamma is 0, or lost beside the costs.
+
+The bound is that of plain optimal transport. Its optimal vertex is the answer if it fits the budgets.
+"""
+
+import numpy as np
+
+from scotm._certified.proof import Proof, transport_proof
+from scotm._control import Control
+from scotm._feasible.anneal import Offers, excess_of
+from scotm._feasible.construct import vertex, within_budgets
+from scotm._feasible.simplex import optimise, potentials
+from scotm._feasible.tree import Tree
+from scotm._finish.finish import Scores, around, bare_plan
+from scotm._finish.fit import Plan
+from scotm._finish.round import LARGEST_GAIN
+from scotm._graph import Graph, extended
+from scotm._problem import Problem
+from scotm._select import cheapest
+from scotm._shortlist import cost_spread
+
+NEW_PAIRS_PER_ROW = 8
+MOST_PASSES = 1000
+
+
+class PlainTransport:
+    """The simplex method on candidates, renewed by reduced cost until no pair improves the tree."""
+
+    def __init__(self, problem: Problem, control: Control, graph: Graph) -> None:
+        self.problem, self.control = problem, control
+        self.tree: Tree = vertex(problem, Offers(graph, problem.by_row, 1.0, 0.0))
+        self.optimal, quota = False, np.full(problem.m, NEW_PAIRS_PER_ROW)
+        for _ in range(control.max_iterations or MOST_PASSES):
+            rows, cols, _ = cheapest(problem, True, self._column_potentials(), quota, 0.0)
+            graph = extended(problem, graph, rows, cols)[0]
+            self.optimal = optimise(self.tree, graph) == 0
+            if self.optimal or control.out_of_time():
+                break
+        self.graph = graph
+        self.proof: Proof = transport_proof(problem, self._column_potentials())
+
+    def _column_potentials(self) -> np.ndarray:
+        """Where forbidden pairs leave two levels, a large finite step stands in for the infinite one."""
+        level, potential = potentials(self.tree)
+        level, g = level[self.problem.m :], potential[self.problem.m :]
+        if level.min() == level.max():
+            return g
+        return g + (level > 0) * (2 * np.abs(potential).max() + abs(self.problem.cost._lowest()))
+
+    def plan(self) -> Plan:
+        problem, graph, tree = self.problem, self.graph, self.tree
+        if excess_of(problem, tree).max() <= 0:
+            return bare_plan(problem, tree)
+        spread, potential = cost_spread(graph), self.proof.potential
+        costs = graph.cost[: graph.pair_count]
+        offers = Offers(graph._replace(cost=costs / spread), problem.by_row, 1 / spread, 0.0)
+        skeleton = within_budgets(problem, tree._replace(cost=tree.cost / spread), offers, self.control)
+        reduced = np.maximum(costs - potential[graph.rows()] - potential[graph.other[: len(costs)]], 0)
+        gain = np.ceil(LARGEST_GAIN / (1 + reduced / spread))
+        return around(problem, Scores(graph, gain, np.zeros(problem.size), None, None), skeleton)

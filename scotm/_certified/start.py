@@ -1,0 +1,97 @@
+"""Where the relaxation starts: from the costs alone, or from an earlier answer."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from scotm._certified.proof import duals_of
+from scotm._dual.model import MULTIPLIER, POTENTIAL
+from scotm._finish.fit import Plan, as_plan, regulariser_unit
+from scotm._graph import Graph, from_pairs
+from scotm._problem import Problem
+from scotm._result import Bound, Certificate, Result
+from scotm._shortlist import cheap_pairs, cost_spread
+from scotm._types import Floats
+
+WarmStart = Result | Bound | Certificate
+
+FIRST_UNIT = 0.02  # of a typical difference in cost; a weaker regulariser is reached by cooling
+MOST_SPREADS = 100.0
+FIRST_PRICE = 0.7  # of an average pair's worth
+
+
+class Start(NamedTuple):
+    graph: Graph
+    duals: Floats
+    unit: float | None  # None if the regulariser is negligible
+    warm: bool
+
+
+def start_of(problem: Problem, warm_start: WarmStart | None) -> Start:
+    certificate = _certificate_in(problem, warm_start)
+    goal = problem.unit(problem.gamma)
+    if certificate is not None and goal > 0 and _near(certificate, goal):
+        duals = duals_of(problem, certificate, goal)
+        # A pair's surplus is about its mass times its reduced cost, less the multipliers.
+        credit = goal * (duals[POTENTIAL] - duals[MULTIPLIER])
+        graph = from_pairs(problem, *cheap_pairs(problem, credit=credit)[:3])
+        return Start(graph, duals, regulariser_unit(problem, cost_spread(graph)), True)
+
+    pairs = cheap_pairs(problem)
+    graph, duals = from_pairs(problem, pairs.rows, pairs.cols, pairs.costs), np.zeros((2, problem.size))
+    unit: float | None = goal
+    if not goal > FIRST_UNIT * problem.cost_range > 0:
+        spread = cost_spread(graph)
+        first_unit = FIRST_UNIT * min(problem.cost_range or spread, MOST_SPREADS * spread)
+        unit = regulariser_unit(problem, spread) and max(goal, first_unit)
+    if unit:
+        duals[POTENTIAL] = pairs.level / unit
+        row_share = (1 + np.sign(problem.col_places - problem.row_places)) / 2  # the tighter side pays
+        duals[MULTIPLIER, : problem.m], duals[MULTIPLIER, problem.m :] = row_share, 1 - row_share
+        duals[MULTIPLIER] *= FIRST_PRICE / (2 - problem.q) * (problem.budget < _other_side(problem))
+    return Start(graph, duals, unit, False)
+
+
+def _other_side(problem: Problem) -> np.ndarray:
+    return np.repeat((problem.n, problem.m), (problem.m, problem.n))
+
+
+def _near(certificate: Certificate, unit: float) -> bool:
+    """Duals for a regulariser many times stronger or weaker are a worse start than none."""
+    return certificate._scale is None or unit / 20 < certificate._scale[0] < unit * 20
+
+
+def _certificate_in(problem: Problem, warm_start: WarmStart | None) -> Certificate | None:
+    if warm_start is None:
+        return None
+    if not isinstance(warm_start, WarmStart):
+        raise TypeError(
+            f"warm_start must be a Result, a Bound or a Certificate, not {type(warm_start).__name__}"
+        )
+    certificate = warm_start if isinstance(warm_start, Certificate) else warm_start.certificate
+    shapes = [warm_start.plan.shape] if isinstance(warm_start, Result) else []
+    if certificate is not None:
+        shapes += [(len(certificate.f), len(certificate.g)), (len(certificate.lam), len(certificate.mu))]
+        if not np.isfinite(
+            np.concatenate([certificate.f, certificate.g, certificate.lam, certificate.mu])
+        ).all():
+            raise ValueError("warm_start has a dual variable that is not finite")
+    for shape in shapes:
+        if shape != problem.given_cost.shape:
+            raise ValueError(f"warm_start is for a problem of shape {shape}, not {problem.given_cost.shape}")
+    return certificate
+
+
+def plan_in(problem: Problem, warm_start: WarmStart | None) -> Plan | None:
+    """The earlier plan, if it is feasible for this problem too."""
+    if not isinstance(warm_start, Result) or warm_start.plan.nnz == 0:
+        return None
+    node_of = np.full(sum(problem.given_cost.shape), -1)
+    node_of[problem.nodes] = np.arange(problem.size)
+    rows, cols = node_of[(warm_start.pairs + np.array([0, problem.given_cost.shape[0]])).T]
+    if min(rows.min(), cols.min()) < 0:
+        return None
+    support = from_pairs(problem, rows, cols - problem.m)
+    if (np.diff(support.start) > problem.budget).any() or support.cost.max() == np.inf:
+        return None
+    return as_plan(problem, support, warm_start.plan.data / problem.mean_mass, None)

@@ -1,0 +1,110 @@
+"""A vertex within the budgets, as cheap and as near to a preferred support as the search can keep it."""
+
+import numpy as np
+
+from scotm._control import Control
+from scotm._costs import costs_at
+from scotm._feasible.anneal import Offers, Search, anneal, excess_of
+from scotm._feasible.explain import infeasible, name_nodes, refuse_if_cut_off
+from scotm._feasible.simplex import optimise, potentials
+from scotm._feasible.tree import Tree, empty_tree
+from scotm._graph import Graph, from_pairs
+from scotm._problem import Problem
+from scotm._select import cheapest
+from scotm._types import Ints
+
+NEW_PAIRS_PER_ROW = 4
+CHEAP_ROUNDS = 3  # later rounds pick at random, or all rows could keep asking for the same few columns
+ANY_COST = 1e300
+# Here trials are per node.
+NEARBY_SEARCHES = (
+    Search(30, roaming=0.0, thrift=1.0),
+    Search(60, roaming=0.0, thrift=0.3),
+    Search(100, roaming=0.0, thrift=0.1),
+    Search(100, roaming=0.1, thrift=0.03),
+    Search(200, roaming=0.3, thrift=0.01),
+)
+SAVING_SEARCHES = tuple(Search(100, 0.1, thrift, saving=True) for thrift in (0.3, 1.0, 3.0, 30.0))
+TRIALS_PAST_DEADLINE = 50_000
+MOST_TRIALS, TRIALS_PER_PAIR = 3_000_000, 2000
+
+
+def place_all_mass(problem: Problem, tree: Tree, offers: Offers) -> None:
+    """Optimise on the offered graph, and go outside it while mass is left."""
+    optimise(tree, offers.graph)
+    rounds = 0
+    while tree.unplaced().any():
+        short = potentials(tree)[0] > 0
+        credit, quota = np.where(short[problem.m :], 0.0, -np.inf), NEW_PAIRS_PER_ROW * short[: problem.m]
+        rows, cols, costs = cheapest(problem, True, credit, quota, 0.0 if rounds < CHEAP_ROUNDS else ANY_COST)
+        if not optimise(tree, from_pairs(problem, rows, cols, costs * offers.scale + offers.surcharge)):
+            return refuse_if_cut_off(problem, tree)
+        optimise(tree, offers.graph)
+        rounds += 1
+    return None
+
+
+def corner_pairs(problem: Problem, rows: Ints, cols: Ints) -> Graph:
+    """The allowed pairs of the north-west corner rule, on rows and columns in this order."""
+    ends = np.cumsum(problem.weight[rows])[:-1], np.cumsum(problem.weight[problem.m + cols])[:-1]
+    down = np.argsort(np.concatenate(ends), kind="stable") < problem.m - 1
+    rows, cols = rows[np.append(0, np.cumsum(down))], cols[np.append(0, np.cumsum(~down))]
+    costs = costs_at(problem.by_row, rows, cols)
+    return from_pairs(problem, rows[costs < np.inf], cols[costs < np.inf], costs[costs < np.inf])
+
+
+def vertex(problem: Problem, offers: Offers) -> Tree:
+    """The cheapest vertex on the offered pairs, with others only where they are needed."""
+    tree = empty_tree(problem)
+    place_all_mass(problem, tree, offers)
+    return tree
+
+
+def corner_vertex(problem: Problem, rows: Ints, cols: Ints, offers: Offers) -> Tree:
+    corner = corner_pairs(problem, rows, cols)
+    return vertex(
+        problem, offers._replace(graph=corner._replace(cost=corner.cost * offers.scale + offers.surcharge))
+    )
+
+
+def _search_afresh(problem: Problem, offers: Offers, trials: int, control: Control) -> Tree:
+    """Ignore costs, and start from the corner rule with the nodes that have the least room first."""
+    rows, cols = (
+        np.argsort(side, kind="stable") for side in np.split(-problem.weight / problem.budget, [problem.m])
+    )
+    tree = corner_vertex(problem, rows, cols, offers)
+    roaming = 0.5 if problem.forbids else 1.0  # random pairs are of little use where most are forbidden
+    first_trials = min(trials, TRIALS_PAST_DEADLINE)
+    if anneal(problem, tree, offers, Search(first_trials, roaming, 0.0), Control()):
+        return tree
+    if anneal(problem, tree, offers, Search(trials - first_trials, roaming, 0.0), control):
+        return tree
+    excess = excess_of(problem, tree)
+    crowded = np.flatnonzero(excess > 0)
+    reason = (
+        f"{'at the time limit' if control.timed_out else f'after {trials:,} pivots'} the budgets were still passed "
+        f"by {excess[crowded].sum()} in all, at {name_nodes(problem, crowded)}; raise them, or try another seed"
+    )
+    raise infeasible(problem, reason, crowded, proven=False)
+
+
+def within_budgets(problem: Problem, tree: Tree, offers: Offers, control: Control) -> Tree:
+    """Search near `tree`, which places all mass, caring less and less for cost; then win back what was lost.
+
+    Raises if no plan is found.
+    """
+    most = min(MOST_TRIALS, TRIALS_PER_PAIR * problem.m * problem.n)
+
+    def run(search: Search) -> bool:
+        return anneal(
+            problem, tree, offers, search._replace(trials=min(search.trials * problem.size, most)), control
+        )
+
+    thrift = next((search.thrift for search in NEARBY_SEARCHES if run(search)), 0.0)
+    if not thrift:
+        tree = _search_afresh(problem, offers, most, control)
+    if thrift < NEARBY_SEARCHES[0].thrift:
+        for search in SAVING_SEARCHES:
+            if search.thrift > thrift:
+                run(search)
+    return tree

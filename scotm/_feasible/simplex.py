@@ -1,0 +1,86 @@
+"""The network simplex method on listed pairs: first place as much mass as possible, then at least cost.
+
+SciPy's flows take whole numbers only and its LP solvers meet marginals to an absolute 1e-7, neither of
+which keeps the promise; and the annealer needs the tree itself.
+"""
+
+import numpy as np
+
+from scotm._feasible.tree import Tree, cycle_cost, cycle_of, pivot
+from scotm._graph import Graph
+from scotm._jit import kernel, leaf
+from scotm._types import Floats, Ints
+
+ROUNDING = 1e-13  # relative to the terms summed
+NODES_PER_TRIAL = 16  # potentials are refreshed after one trial for this many nodes
+PAIRS_PER_CALL = 1_000_000
+MOST_PIVOTS_PER_NODE = 2000
+
+
+@leaf
+def _fill_potentials(tree: Tree, level: Ints, potential: Floats, path: Ints) -> None:
+    """Potentials sum to the cost on each arc. `level` is their infinite part, from artificial arcs."""
+    level[:] = 0
+    for node in range(tree.root):
+        depth = 0
+        while node != tree.root and level[node] == 0:
+            path[depth], node, depth = node, tree.parent[node], depth + 1
+        for k in range(depth - 1, -1, -1):
+            child, parent = path[k], tree.parent[path[k]]
+            level[child] = 1 if parent == tree.root else -level[parent]
+            potential[child] = 0.0 if parent == tree.root else tree.cost[child] - potential[parent]
+
+
+@kernel
+def potentials(tree: Tree) -> tuple[Ints, Floats]:
+    """A pair of a row and a column that both have level 1 would place more mass."""
+    level, potential = np.empty(tree.root, np.int64), np.empty(tree.root)
+    _fill_potentials(tree, level, potential, np.empty(tree.root, np.int64))
+    return level, potential
+
+
+@leaf
+def _best_pair(graph: Graph, row: int, level: Ints, potential: Floats) -> int:
+    best, best_level, least = -1, 0, 0.0
+    for pair in range(graph.start[row], graph.start[row + 1]):
+        col = graph.other[pair]
+        both, reduced = level[row] + level[col], graph.cost[pair] - potential[row] - potential[col]
+        if both > best_level or (both == best_level and reduced < least):
+            rounding = ROUNDING * (abs(potential[row]) + abs(potential[col]))
+            if both > 0 or reduced < -rounding:
+                best, best_level, least = pair, both, reduced
+    return best
+
+
+@kernel
+def _visit_rows(tree: Tree, graph: Graph, rounds: int) -> tuple[int, bool]:
+    """Returns the number of pivots, and whether the last round of all rows found none."""
+    level, potential, path = np.empty(tree.root, np.int64), np.empty(tree.root), np.empty(tree.root, np.int64)
+    pivots = 0
+    for _ in range(rounds):
+        before, trials = pivots, tree.root
+        for row in range(tree.m):
+            if trials * NODES_PER_TRIAL >= tree.root:
+                _fill_potentials(tree, level, potential, path)
+                trials = 0
+            pair = _best_pair(graph, row, level, potential)
+            if pair >= 0:
+                cycle = cycle_of(tree, row, np.int64(graph.other[pair]))
+                trials += 1
+                # Judged on the tree as it is, since the potentials may be stale.
+                artificial, change, magnitude = cycle_cost(tree, cycle, graph.cost[pair])
+                if artificial < 0 or (artificial == 0 and change < -ROUNDING * magnitude):
+                    pivot(tree, cycle, graph.cost[pair])
+                    pivots += 1
+        if pivots == before:
+            return pivots, True
+    return pivots, False
+
+
+def optimise(tree: Tree, graph: Graph) -> int:
+    """Pivot until no pair of `graph` improves the tree. Returns the number of pivots."""
+    total, done = 0, False
+    while not done and total < MOST_PIVOTS_PER_NODE * tree.root:
+        pivots, done = _visit_rows(tree, graph, 1 + PAIRS_PER_CALL // (tree.root + graph.pair_count))
+        total += pivots
+    return total

@@ -1,0 +1,92 @@
+"""Fit a rounded support, and repair it first if it cannot carry the marginals."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from scotm._control import Control
+from scotm._feasible.anneal import Offers
+from scotm._feasible.construct import vertex, within_budgets
+from scotm._feasible.explain import infeasible
+from scotm._feasible.tree import Tree
+from scotm._finish.fit import Plan, fit, fit_linear, plan_of_tree
+from scotm._finish.round import LARGEST_GAIN, best_matching
+from scotm._graph import Graph, extended, find_pairs, subgraph
+from scotm._problem import Problem
+from scotm._shortlist import cheap_pairs, cost_spread
+from scotm._types import Floats, Mask
+
+LOCKED_GAIN = 4096 * LARGEST_GAIN
+MOST_EXTRA_PAIRS = 32
+SURCHARGE = 1.0  # the least, for mass outside the chosen pairs, in units of the candidates' spread of costs
+
+
+class Scores(NamedTuple):
+    """What a method hands to the finish. Gains and prices are whole numbers up to `LARGEST_GAIN`."""
+
+    graph: Graph
+    gain: Floats  # by pair
+    price: Floats  # by node: the matching's duals, or a guess
+    potential: Floats | None  # by node: a guess of the fit's, in the user's units of cost
+    unit: float | None  # of the regulariser to fit with; None for plain transport
+
+
+def finish(problem: Problem, scores: Scores, chosen: Mask, control: Control) -> Plan:
+    """A feasible plan on the `chosen` pairs, or near them."""
+    support = subgraph(scores.graph, chosen)
+    plan = None if scores.unit is None else fit(problem, support, scores.potential, scores.unit)
+    plan = plan or _fit_if_feasible(problem, scores, support)
+    return plan or around(problem, scores, _skeleton(problem, scores, chosen, control))
+
+
+def _fit_if_feasible(problem: Problem, scores: Scores, support: Graph) -> Plan | None:
+    """The simplex method says whether the support can carry the marginals, and its plan is the last resort."""
+    linear = fit_linear(problem, support)
+    if linear is None or scores.unit is None:
+        return linear
+    plan = (
+        None
+        if scores.potential is None
+        else fit(problem, support, scores.potential, scores.unit, patient=True)
+    )
+    plan = plan or fit(problem, support, None, scores.unit, patient=True)
+    return plan if plan and plan.objective <= linear.objective else linear
+
+
+def _skeleton(problem: Problem, scores: Scores, chosen: Mask, control: Control) -> Tree:
+    """A feasible vertex that puts little mass outside the chosen pairs, and that on pairs nearly chosen."""
+    graph = scores.graph
+    regret = np.maximum(
+        scores.price[graph.rows()] + scores.price[graph.other[: len(chosen)]] - scores.gain, 0
+    )
+    typical = max(float(scores.gain[chosen].mean()), 1.0) if chosen.any() else 1.0
+    extra = cheap_pairs(problem, MOST_EXTRA_PAIRS)
+    wider, old = extended(problem, graph, extra.rows, extra.cols)
+    surcharge = np.full(wider.pair_count, 2 * SURCHARGE)
+    surcharge[old] = np.where(chosen, 0.0, SURCHARGE * (1 + regret / (regret + typical)))
+    scale = 1 / cost_spread(wider)
+    priced = wider._replace(cost=wider.cost[: wider.pair_count] * scale + surcharge)
+    offers = Offers(priced, problem.by_row, scale, 2 * SURCHARGE)
+    return within_budgets(problem, vertex(problem, offers), offers, control)
+
+
+def around(problem: Problem, scores: Scores, skeleton: Tree) -> Plan:
+    """The plan on the best matching that holds the skeleton's pairs."""
+    rows, cols, _ = skeleton.pairs()
+    graph, old = extended(problem, scores.graph, rows, cols)
+    gain = np.zeros(graph.pair_count)
+    gain[old] = scores.gain
+    gain[find_pairs(graph, rows, cols)] = LOCKED_GAIN
+    support = subgraph(graph, best_matching(graph, problem.budget, gain, scores.price)[0])
+    return _fit_if_feasible(problem, scores, support) or bare_plan(problem, skeleton)
+
+
+def bare_plan(problem: Problem, tree: Tree) -> Plan:
+    plan = plan_of_tree(problem, tree)
+    if plan is None:
+        reason = (
+            f"the marginals could not be met to a relative 1e-8; {tree.unplaced().sum() * problem.mean_mass:.3g} "
+            f"is unplaced, with weights from {problem.marginal.min():.3g} to {problem.marginal.max():.3g}"
+        )
+        raise infeasible(problem, reason, np.flatnonzero(tree.unplaced()), proven=False)
+    return plan

@@ -1,0 +1,130 @@
+"""The best masses on a given support: q-regularised transport, or plain transport when gamma is negligible."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from scotm._dual.ascent import Ascent
+from scotm._dual.curve import curve_of
+from scotm._dual.model import POTENTIAL, Model
+from scotm._dual.pairs import pair_values
+from scotm._feasible.simplex import optimise
+from scotm._feasible.tree import Tree, empty_tree
+from scotm._finish.settle import settle
+from scotm._graph import Graph, from_pairs
+from scotm._jit import kernel
+from scotm._problem import Problem
+from scotm._types import Floats
+
+SHARP = 1e-280  # a tau that admits every pair in full
+TOLERANCE = 5e-10
+ROUGH_TOLERANCE = 1e-2
+SMALLEST_SHARE = 1e-8  # of the lighter end's weight: less is the tail of the iteration, not a pair
+FIRST_DAMPING = 0.01
+CG_ACCURACY, CG_ITERATIONS = 0.03, 1000
+HASTY_STALLS, PATIENT_STALLS, MOST_STEPS = 3, 25, 100
+COOLING, MOST_COOLING = 4.0, 1e12
+NEGLIGIBLE_UNIT = 1e-7  # of a typical difference in cost
+
+
+class Plan(NamedTuple):
+    """Masses that keep the promise, in the user's units; some may be 0."""
+
+    support: Graph
+    mass: Floats
+    objective: float
+    transport_cost: float
+    potential: Floats | None  # in the user's units of cost, if a fit made the plan
+
+
+def regulariser_unit(problem: Problem, spread: float) -> float | None:
+    """The problem's unit, or None if it is lost beside costs that typically differ by `spread`."""
+    unit = problem.unit(problem.gamma)
+    return unit if unit > NEGLIGIBLE_UNIT * min(spread, problem.cost_range or spread) else None
+
+
+def as_plan(problem: Problem, support: Graph, mass: Floats, potential: Floats | None) -> Plan | None:
+    if not settle(support, problem.weight, mass):
+        return None
+    mass *= problem.mean_mass
+    carried = mass > 0
+    objective = problem.objective(support.cost[: len(mass)][carried], mass[carried])
+    return Plan(support, mass, *objective, potential)
+
+
+def plan_of_tree(problem: Problem, tree: Tree) -> Plan | None:
+    rows, cols, flow = tree.pairs()
+    order = np.argsort(rows, kind="stable")
+    return as_plan(problem, from_pairs(problem, rows[order], cols[order]), flow[order], None)
+
+
+def fit_linear(problem: Problem, support: Graph) -> Plan | None:
+    tree = empty_tree(problem)
+    optimise(tree, support)
+    return plan_of_tree(problem, tree)
+
+
+@kernel
+def _reduced_costs(graph: Graph, potential: Floats) -> Floats:
+    reduced, pairs = np.empty(len(graph.cost)), len(graph.twin)
+    for row in range(graph.m):
+        for pair in range(graph.start[row], graph.start[row + 1]):
+            reduced[pair] = graph.cost[pair] - potential[row] - potential[graph.other[pair]]
+    for slot in range(pairs):
+        reduced[pairs + slot] = reduced[graph.twin[slot]]
+    return reduced
+
+
+@kernel
+def _drop_tails(graph: Graph, weight: Floats, mass: Floats) -> None:
+    for row in range(graph.m):
+        for pair in range(graph.start[row], graph.start[row + 1]):
+            if mass[pair] < SMALLEST_SHARE * min(weight[row], weight[graph.other[pair]]):
+                mass[pair] = 0.0
+
+
+def _climb(
+    problem: Problem, support: Graph, potential: Floats, unit: float, tolerance: float, stalls: int
+) -> Ascent:
+    """Newton steps on costs less `potential`, so that large costs do not drown the last digits."""
+    reduced = support._replace(cost=_reduced_costs(support, potential))
+    unlimited = np.full(problem.size, problem.size)
+    model = Model(reduced, problem.weight, unlimited, curve_of(problem.q), 1 / unit, SHARP)
+    ascent = Ascent(model, np.zeros((2, problem.size)), FIRST_DAMPING)
+    for _ in range(MOST_STEPS):
+        before = ascent.point
+        if not before.worst > tolerance or stalls < 0:
+            break
+        ascent.step(min(CG_ACCURACY, max(before.residual, 0.1 * tolerance / before.worst)), CG_ITERATIONS)
+        if ascent.point.residual < before.residual / 2:
+            ascent.damping = min(ascent.damping, ascent.point.residual)
+        else:
+            stalls -= 1
+    return ascent
+
+
+def fit(
+    problem: Problem, support: Graph, potential: Floats | None, unit: float, patient: bool = False
+) -> Plan | None:
+    """Fit from any guess of the potentials. Without patience, give up once the marginals seem out of reach."""
+    if not (support.start[1:] > support.start[:-1]).all():
+        return None
+    if potential is None:
+        potential = _cooled_potential(problem, support, unit)
+    ascent = _climb(problem, support, potential, unit, TOLERANCE, PATIENT_STALLS if patient else HASTY_STALLS)
+    if not ascent.point.worst < ROUGH_TOLERANCE**2:
+        return None
+    mass = pair_values(ascent.model, ascent.duals)[0]
+    _drop_tails(support, problem.weight, mass)
+    return as_plan(problem, support, mass, potential + unit * ascent.duals[POTENTIAL])
+
+
+def _cooled_potential(problem: Problem, support: Graph, unit: float) -> Floats:
+    """A guess from nothing, through ever weaker regularisers."""
+    costs, potential = support.cost[: support.pair_count], np.zeros(problem.size)
+    potential[: problem.m] = np.minimum.reduceat(costs, support.start[: problem.m])
+    warm = min(float((costs - potential[support.rows()]).max()), MOST_COOLING * unit)
+    while (warm := warm / COOLING) > unit:
+        ascent = _climb(problem, support, potential, warm, ROUGH_TOLERANCE, HASTY_STALLS)
+        potential = potential + warm * ascent.duals[POTENTIAL]
+    return potential

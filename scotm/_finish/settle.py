@@ -1,0 +1,53 @@
+"""Remove the last error from the marginals, by sending it along the heaviest pairs."""
+
+import numpy as np
+
+from scotm._graph import Graph, pair_of
+from scotm._heap import new_heap, pop, push
+from scotm._jit import kernel
+from scotm._types import Floats, Ints
+
+TOLERANCE = 2e-9  # relative, and well inside the promise
+
+
+@kernel
+def _errors(graph: Graph, weight: Floats, mass: Floats) -> Floats:
+    error = weight.copy()
+    for row in range(graph.m):
+        for pair in range(graph.start[row], graph.start[row + 1]):
+            error[row] -= mass[pair]
+            error[graph.other[pair]] -= mass[pair]
+    return error
+
+
+@kernel
+def _send_errors(graph: Graph, roots: Ints, error: Floats, mass: Floats) -> None:
+    """Grow the heaviest spanning forest from `roots` (Prim), then pass each node's error to its parent."""
+    size, found = len(error), 0
+    heap, links = new_heap(size), np.zeros((4, size), np.int64)
+    order, parent, via, done = links[0], links[1], links[2], links[3]
+    heap.key[:] = 0.0
+    for root in roots:
+        count = 0 if done[root] else push(heap, 0, root, 0.0)
+        while count:
+            node = pop(heap, count)
+            count, done[node] = count - 1, 1
+            order[found], found = node, found + (node != root)
+            for slot in range(graph.start[node], graph.start[node + 1]):
+                other, pair = np.int64(graph.other[slot]), pair_of(graph, slot)
+                if not done[other] and -mass[pair] < heap.key[other]:
+                    count, parent[other], via[other] = push(heap, count, other, -mass[pair]), node, pair
+    for k in range(found - 1, -1, -1):
+        node = order[k]
+        change = max(error[node], -mass[via[node]])
+        mass[via[node]] += change
+        error[parent[node]] -= change
+
+
+def settle(graph: Graph, weight: Floats, mass: Floats) -> bool:
+    """Adjust the positive entries of `mass`, and say whether the marginals then hold."""
+    error = _errors(graph, weight, mass)
+    if (np.abs(error) <= TOLERANCE * weight).all():
+        return True
+    _send_errors(graph, np.argsort(-weight, kind="stable"), error, mass)
+    return bool((np.abs(_errors(graph, weight, mass)) <= TOLERANCE * weight).all())

@@ -1,0 +1,174 @@
+"""The entry points."""
+
+import warnings
+from dataclasses import replace
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.sparse import csr_array
+
+from scotm._certified.method import certified_bound, certified_plan
+from scotm._control import Control
+from scotm._costs import PointCost, SparseCost
+from scotm._errors import ConvergenceWarning
+from scotm._feasible.explain import refuse_if_impossible
+from scotm._finish.fit import Plan
+from scotm._jit import announce_compilation
+from scotm._penalty.method import iterate, printed_plan, refuse_if_too_large, working_plan
+from scotm._penalty.settings import Penalty
+from scotm._problem import Problem
+from scotm._result import Bound, Certificate, Iterates, Residuals, Result, Status
+
+
+def solve(
+    cost: ArrayLike | SparseCost | PointCost,
+    a: ArrayLike | None = None,
+    b: ArrayLike | None = None,
+    *,
+    row_budget: ArrayLike,
+    col_budget: ArrayLike,
+    gamma: float = 0.1,
+    q: float = 0.9,
+    method: Literal["certified", "penalty"] | Penalty = "certified",
+    seed: int = 0,
+    warm_start: Result | Bound | Certificate | None = None,
+    target_gap: float | None = None,
+    cutoff: float | None = None,
+    time_limit: float | None = None,
+    max_iterations: int | None = None,
+    progress: bool | None = None,
+) -> Result:
+    """Find a transport plan with few pairs in each row and column.
+
+    Minimises `G(T) = <cost, T> - gamma * q_entropy(T, q)` over plans T >= 0 with row sums `a` and column sums
+    `b`, at most `row_budget` non-zeros in each row and at most `col_budget` in each column. The plan keeps
+    every budget exactly and meets every marginal to a relative 1e-8. The same seed gives the same plan at any
+    thread count, unless `time_limit` stops the solve.
+
+    Args:
+        cost: m x n; `inf` forbids a pair. The default `gamma` suits costs that span about 1.
+        a, b: weights >= 0, uniform with a total of 1 by default. Totals must agree to a relative 1e-6.
+        row_budget, col_budget: a whole number, or one for each row or column.
+        gamma: the regulariser's weight, >= 0. More spreads the mass over more pairs, more evenly.
+        q: in [0, 1). Near 1 the budgets fill; near 0 plans are sparser.
+        method: "certified" also proves a lower bound. "penalty", or a `Penalty` with other settings, is the
+            paper's algorithm. `Penalty(form="printed")` may miss the marginals.
+        seed: breaks ties and drives the search under tight budgets.
+        warm_start: an answer to a problem of the same shape. If its plan is feasible, the result is no worse.
+        target_gap: stop at this `gap`, and work harder than usual for it. Status "stalled" means it was missed.
+        cutoff: raise `CutoffError` as soon as the lower bound passes this.
+        time_limit: seconds, after which the best plan so far is returned. If there is none yet, one is made.
+        max_iterations: passes over the costs ("certified") or gradient steps ("penalty").
+        progress: show a bar. By default one appears on a terminal after two seconds.
+
+    Raises:
+        InfeasibleError: no plan exists (`proven`), or none was found.
+        ValueError, TypeError: bad input.
+        MemoryError: the problem is too large for the penalty method.
+
+    Warns:
+        ConvergenceWarning: an iteration limit stopped the method.
+    """
+    with Control(target_gap, cutoff, time_limit, max_iterations, progress) as control:
+        settings = _penalty_settings(method, warm_start=warm_start, target_gap=target_gap, cutoff=cutoff)
+        problem = Problem(cost, a, b, row_budget, col_budget, gamma, q, seed)
+        if settings is not None:
+            refuse_if_too_large(*problem.given_cost.shape)
+        announce_compilation()
+        refuse_if_impossible(problem)
+        if settings is None:
+            plan, bound = certified_plan(problem, warm_start, control)
+            result = _result(problem, plan, bound, bound.status, control)
+        else:
+            result = _solve_by_penalty(problem, settings, control)
+    _warn_at_limit(result.status)
+    return result
+
+
+def lower_bound(
+    cost: ArrayLike | SparseCost | PointCost,
+    a: ArrayLike | None = None,
+    b: ArrayLike | None = None,
+    *,
+    row_budget: ArrayLike,
+    col_budget: ArrayLike,
+    gamma: float = 0.1,
+    q: float = 0.9,
+    seed: int = 0,
+    warm_start: Result | Bound | Certificate | None = None,
+    cutoff: float | None = None,
+    time_limit: float | None = None,
+    max_iterations: int | None = None,
+    progress: bool | None = None,
+) -> Bound:
+    """The certified method's bound, without making a plan. The arguments are those of `solve`.
+
+    Once the bound passes `cutoff` it is returned, with the status "cutoff". A bound does not show that a plan
+    exists; `InfeasibleError` is raised only where it turns out that none does.
+    """
+    with Control(None, cutoff, time_limit, max_iterations, progress) as control:
+        problem = Problem(cost, a, b, row_budget, col_budget, gamma, q, seed)
+        announce_compilation()
+        refuse_if_impossible(problem)
+        bound = certified_bound(problem, warm_start, control)
+    _warn_at_limit(bound.status)
+    return bound
+
+
+def _penalty_settings(method: object, **certified_only: object) -> Penalty | None:
+    if not isinstance(method, Penalty) and method not in ("certified", "penalty"):
+        raise ValueError(f"method must be 'certified', 'penalty' or a scotm.Penalty, not {method!r}")
+    if method == "certified":
+        return None
+    for name, value in certified_only.items():
+        if value is not None:
+            raise ValueError(f"{name} needs method='certified'")
+    return method if isinstance(method, Penalty) else Penalty()
+
+
+def _solve_by_penalty(problem: Problem, settings: Penalty, control: Control) -> Result:
+    run = iterate(problem, settings, control)
+    plan = printed_plan(problem, run) if settings.form == "printed" else working_plan(problem, run, control)
+    result = _result(
+        problem, plan, None, "iteration_limit" if run.status == "interrupted" else run.status, control
+    )
+    matrices = [run.iterates.T, run.iterates.U, run.iterates.V, run.iterates.W]
+    if problem.cost is not problem.given_cost:
+        rows, cols = problem.given_indices()
+        for k, small in enumerate(matrices):
+            matrices[k] = np.zeros(problem.given_cost.shape)
+            matrices[k][np.ix_(rows, cols)] = small
+    return replace(result, iterates=Iterates(*matrices))
+
+
+def _result(problem: Problem, plan: Plan, bound: Bound | None, status: Status, control: Control) -> Result:
+    carried, m = plan.mass > 0, problem.m
+    rows, cols, mass = plan.support.rows()[carried], plan.support.cols()[carried], plan.mass[carried]
+    counts = np.concatenate([np.bincount(rows, minlength=m), np.bincount(cols, minlength=problem.n)])
+    sums = np.concatenate([np.bincount(rows, mass, m), np.bincount(cols, mass, problem.n)])
+    missed = np.maximum.reduceat(np.abs(sums / problem.marginal - 1), (0, m)).tolist()
+    passed = np.maximum.reduceat(np.maximum(counts - problem.budget, 0), (0, m)).tolist()
+
+    given_rows, given_cols = problem.given_indices()
+    start = np.zeros(problem.given_cost.shape[0] + 1, np.int32)
+    start[given_rows + 1] = counts[:m]
+    index = given_cols.astype(np.int32)[cols]
+    matrix = csr_array((mass, index, np.cumsum(start, out=start)), problem.given_cost.shape)
+    matrix.sort_indices()
+    return Result(
+        plan=matrix,
+        objective=plan.objective,
+        transport_cost=plan.transport_cost,
+        # At an optimum, rounding can put the bound a hair above the objective.
+        lower_bound=None if bound is None else min(bound.lower_bound, plan.objective),
+        certificate=None if bound is None else bound.certificate,
+        status="time_limit" if control.timed_out else status,
+        residuals=Residuals(*missed, *passed),
+        history=tuple(control.history),
+    )
+
+
+def _warn_at_limit(status: Status) -> None:
+    if status == "iteration_limit":
+        warnings.warn("stopped at the iteration limit, before converging", ConvergenceWarning, stacklevel=3)
