@@ -100,6 +100,7 @@ checkpoint attempt:
 
 
 rule compile:
+    """Fill Numba's cache once, so that jobs which start together do not each compile the library."""
     input:
         sources("scotm"),
     output:
@@ -107,7 +108,7 @@ rule compile:
     message:
         "Compiling the solver, which takes about a minute the first time"
     shell:
-        "{PYTHON:q} -m experiments.compile"
+        "{PYTHON:q} -c 'import scotm; scotm.warm_up()'"
 
 
 rule runs:

@@ -62,7 +62,7 @@ def prepare(run: Run, folder: Path | None) -> None:
     instance = experiment.load(experiment_schema(name)(**run.experiment), run.seed, folder)
     if run.method["name"] not in _warmed:
         _warmed.add(run.method["name"])
-        warm_up(run)
+        _warm_up(run)
 
     def timed_run() -> Outcome:
         trial = Trial(run)
@@ -79,7 +79,7 @@ def execute() -> Outcome:
     return _prepared.pop()()
 
 
-def warm_up(run: Run) -> None:
+def _warm_up(run: Run) -> None:
     """Solve a small problem, so that the method's imports and kernels are loaded."""
     m, n = 10, 17
     rng = np.random.default_rng(0)

@@ -3,4 +3,4 @@ name: quick
 seeds: 2
 time_limit: 120
 batch_by: []
-course_allocation: {courses: 24, students: 114}
+course_allocation: {courses: 48, students: 228}

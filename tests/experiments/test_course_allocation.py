@@ -5,8 +5,10 @@ import pytest
 from scipy.sparse import csr_array
 
 from baselines.interface import Problem, Solution
+from experiments import fetch
 from experiments.course_allocation import Settings, preferences
 from experiments.course_allocation.run import Instance, load, run
+from experiments.files import sha256
 from experiments.scoring import score
 
 
@@ -55,6 +57,8 @@ def test_sections_are_joined_by_course_and_first_section_number(tmp_path, survey
 def test_the_real_survey_has_its_known_counts(mirror):
     if not mirror:
         pytest.skip("SCOTM_DATA_MIRROR is not set")
+    for name, source in fetch.manifest()["umass"].items():
+        assert sha256((mirror / "umass" / name).read_bytes()) in source["sha256"]
     ratings = preferences.read_umass(mirror / "umass")
     wishes = (ratings > 1).sum(axis=0)
     assert ratings.shape == (96, 1061)

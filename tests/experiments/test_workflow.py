@@ -13,10 +13,9 @@ def snakemake(project, *arguments, data="auto", fails=False):
     return project.run("snakemake", *arguments, "--config", "preset=smoke", f"data={data}", fails=fails)
 
 
-def test_all_builds_every_table_and_reruns_only_what_changed(project, mirror):
-    if mirror:
-        project.env["SCOTM_DATA_MIRROR"] = str(mirror)
-    snakemake(project, "all")
+def test_all_builds_every_table_and_reruns_only_what_changed(project, server):
+    snakemake(project, "all")  # downloads the invented survey, and must then use it as real
+    assert len(server.requests) == 3
     stored = records.read(*project.root.glob("results/smoke/runs/table0[2-5]/*.jsonl"))
     assert {record.status for record in stored} == {"ok"}
     promised = [
@@ -56,13 +55,6 @@ def test_a_stand_in_is_labelled_and_gives_way_to_real_data(project, server):
     snakemake(project, TABLE3)
     assert "UMass survey (real)" in (project.root / TABLE3).read_text()
     assert "STAND-IN" not in (project.root / TABLE3).read_text()
-
-
-def test_a_first_download_is_used_at_once(project):
-    project.edit("conf/study/table03.yaml", "scotm_penalty,scotm_certified", "scotm_certified")
-    snakemake(project, TABLE3)
-    assert "UMass survey (real)" in (project.root / TABLE3).read_text()
-    assert "Nothing to be done" in snakemake(project, TABLE3)
 
 
 def test_a_mistyped_option_fails_at_once(project):
