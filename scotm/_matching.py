@@ -136,10 +136,14 @@ def _cheapest(cost: Floats, candidates: Mask, size: int, low: Ints, high: Ints) 
         full = np.repeat([size == high[:m].sum(), size == high[m:].sum()], cost.shape)
         low = np.where(full, high, low)
     fresh = _lowest(cost, 2 * high[:m]) | _lowest(cost.T, 2 * high[m:]).T
+    prices = np.zeros(len(low))
     while True:
         candidates = candidates | fresh
         rows, cols = np.nonzero(candidates)
-        amounts, prices = _solve_program(cost[rows, cols], np.r_[rows, m + cols], size, low, high)
+        # Moving the last prices from the pairs to the nodes' counts changes no total, and starts HiGHS warm.
+        costs = np.r_[cost[rows, cols] - prices[rows] - prices[m + cols], prices]
+        amounts, corrections = _solve_program(costs, np.r_[rows, m + cols], size, low, high)
+        prices += corrections
         reduced = cost - prices[:m, None] - prices[m:]
         reduced[candidates | (reduced >= -_TOLERANCE)] = np.inf
         if reduced.min() == np.inf:
@@ -162,18 +166,18 @@ def _lowest(values: Floats, counts: Ints) -> Mask:
 def _solve_program(costs: Floats, ends: Ints, size: int, low: Ints, high: Ints) -> tuple[Floats, Floats]:
     """A best vertex, which is whole, and the price of each node.
 
-    `ends` lists each pair's row, then each pair's column as a node.
+    `costs` covers the pairs, then the nodes' counts. `ends` lists each pair's row, then each pair's column as a node.
     """
     from scipy.optimize import linprog
 
-    k, nodes = len(costs), len(low)
+    k, nodes = len(ends) // 2, len(low)
     # Each node's count is a variable too, so that its limits are bounds: pairs at the node - count = 0.
     where = np.r_[ends, np.arange(nodes)], np.r_[np.arange(k), np.arange(k + nodes)]
     balance = csr_array((np.repeat([1.0, -1.0], [2 * k, nodes]), where))
     total = np.r_[np.zeros(k), np.ones(nodes)]
     matrix: Any = vstack([balance, csr_array(total[None])])
     answer: Any = linprog(
-        np.r_[costs, np.zeros(nodes)],
+        costs,
         A_eq=matrix,
         b_eq=np.r_[np.zeros(nodes), 2 * size],
         bounds=np.c_[np.r_[np.zeros(k), low], np.r_[np.ones(k), high]],

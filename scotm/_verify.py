@@ -19,7 +19,7 @@ _Array = NDArray[np.float64]
 _MARGINAL_TOLERANCE = 1e-8  # relative to each weight
 _TOTALS_TOLERANCE = 1e-6
 _CLAIM_TOLERANCE = 1e-9  # relative to the absolute values of the terms summed
-_BLOCK_ENTRIES = 1 << 18
+_BLOCK_ENTRIES = 1 << 16
 
 
 @dataclass(frozen=True)
@@ -212,8 +212,9 @@ def _worth(problem: _Problem, rows: slice, surplus: _Array) -> _Array:
     if gamma == 0:
         return np.minimum(problem.a[rows, None], problem.b) * np.maximum(surplus, 0)
     # t ** (2 - q) = (1 + u) ** ((2 - q) / (1 - q)), whose base would lose u's digits as q nears 1.
-    u = np.maximum((1 - q) * surplus / gamma, -1)
-    return gamma / (2 - q) * np.exp((2 - q) / (1 - q) * np.log1p(u))
+    u = (1 - q) * surplus / gamma
+    worth = np.exp((2 - q) / (1 - q) * np.log1p(np.where(u <= -1, 0, u)))
+    return gamma / (2 - q) * np.where(u <= -1, 0, worth)
 
 
 def _blocks(problem: _Problem) -> Iterator[tuple[slice, _Array]]:
