@@ -166,7 +166,8 @@ def _lowest(values: Floats, counts: Ints) -> Mask:
 def _solve_program(costs: Floats, ends: Ints, size: int, low: Ints, high: Ints) -> tuple[Floats, Floats]:
     """A best vertex, which is whole, and the price of each node.
 
-    `costs` covers the pairs, then the nodes' counts. `ends` lists each pair's row, then each pair's column as a node.
+    `costs` covers the pairs, then the nodes' counts.
+    `ends` lists each pair's row, then each pair's column as a node.
     """
     from scipy.optimize import linprog
 

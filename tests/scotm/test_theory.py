@@ -8,7 +8,10 @@ import scotm
 def weights_and_least_budgets(seed):
     """Uneven weights, with the least budget for each node that the first theorem accepts."""
     rng = np.random.default_rng(seed)
-    a, b = (rng.integers(2, 9, size) * rng.choice([1, 1, 1, 3], size) for size in rng.integers(5, 14, 2))
+    m, n = rng.integers(6, 16, 2)
+    # Heavy nodes facing a nearly even side are what the second theorem speaks of.
+    a, b = rng.integers(2, 9, m) * rng.choice([1, 1, 1, 6], m), rng.integers(6, 9, n)
+    a, b = (b, a) if seed % 4 < 2 else (a, b)
     a, b = a * b.sum(), b * a.sum()  # whole numbers, so that the budgets are exact
     budgets = {
         "row_budget": 2 + np.searchsorted(np.cumsum(np.sort(b)), a),
@@ -41,6 +44,32 @@ def test_even_the_sparsest_plans_have_the_guaranteed_matches(seed):
     rows, cols = scotm.guaranteed_matches(a, b, **budgets)
     support = random_vertex(a, b, seed) > 1e-12
     assert (support.sum(1) >= rows).all() and (support.sum(0) >= cols).all()
+
+
+@pytest.mark.parametrize("method", ["certified", "penalty"])
+def test_both_theorems_hold_through_solve(method):
+    guaranteed = 0
+    for seed in range(20):
+        a, b, budgets = weights_and_least_budgets(seed)
+        cost = np.random.default_rng(seed).random((len(a), len(b)))
+        # Without the regulariser nothing but the weights spreads a row over its partners.
+        problem = {"a": a, "b": b, "gamma": 0.1 * (seed % 2), **budgets}
+        result = scotm.solve(cost, method=method, **problem)
+        assert scotm.verify(cost, result, **problem).failures == ()
+        rows, cols = scotm.guaranteed_matches(a, b, **budgets)
+        support = result.plan.toarray() > 0
+        assert (support.sum(1) >= rows).all() and (support.sum(0) >= cols).all()
+        guaranteed += (rows > 1).sum() + (cols > 1).sum()
+    assert guaranteed > 10
+
+
+@pytest.mark.parametrize("method", ["certified", "penalty"])
+def test_prioritised_rows_get_their_matches_however_dear(method):
+    cost, prioritised = np.random.default_rng(0).random((32, 32)), [3, 11, 30]
+    cost[prioritised] *= 100
+    a, b = scotm.priority_weights(32, 32, prioritised, 7)
+    result = scotm.solve(cost, a, b, row_budget=9, col_budget=5, gamma=0, method=method)
+    assert np.bincount(result.pairs[:, 0])[prioritised].min() >= 7
 
 
 @pytest.mark.parametrize("n", [32, 128, 512])
