@@ -18,6 +18,9 @@ from experiments.records import DataUsed, Outcome, Record
 
 log = logging.getLogger(__name__)
 
+# A threaded BLAS changes its sums with the thread count, and is many times slower when a core is busy.
+_ONE_BLAS_THREAD = dict.fromkeys(["OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"], "1")
+
 
 def perform(run: Run, data: DataUsed) -> Record:
     versions = provenance.versions(run)
@@ -36,7 +39,9 @@ def describe(record: Record) -> str:
 
 @cache
 def _executor() -> ProcessPoolExecutor:
-    executor = ProcessPoolExecutor(max_workers=1, initializer=worker.start, initargs=(os.getpid(),))
+    executor = ProcessPoolExecutor(
+        max_workers=1, initializer=worker.start, initargs=(os.getpid(),), env=_ONE_BLAS_THREAD
+    )
     # A process of Hydra's joblib launcher joins its children before `atexit` runs, and would wait for ever.
     Finalize(None, executor.shutdown, exitpriority=100)
     return executor

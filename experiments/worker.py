@@ -9,6 +9,7 @@ from contextlib import suppress
 from functools import partial
 from importlib import import_module
 from pathlib import Path
+from types import ModuleType
 
 import numpy as np
 from numba.core import event
@@ -27,8 +28,7 @@ class Trial:
     """The method under test, as an experiment sees it. One trial may solve many problems."""
 
     def __init__(self, run: Run) -> None:
-        solve = import_module(f"baselines.{run.method['solver']}").solve
-        self._solve = partial(solve, seed=run.seed, **run.method_settings)
+        self._solve = partial(_method(run).solve, seed=run.seed, **run.method_settings)
         self.score = partial(score, keep_plan=run.keep_plan)
         self.seconds = 0.0
 
@@ -79,8 +79,14 @@ def execute() -> Outcome:
     return _prepared.pop()()
 
 
+def _method(run: Run) -> ModuleType:
+    return import_module(f"baselines.{run.method['solver']}")
+
+
 def _warm_up(run: Run) -> None:
-    """Solve a small problem, so that the method's imports and kernels are loaded."""
+    """Load the method's imports and kernels, by a small problem and by its own `warm_up` if it has one."""
+    if own := getattr(_method(run), "warm_up", None):
+        own()
     m, n = 10, 17
     rng = np.random.default_rng(0)
     x, y = rng.random((m, 2)), rng.random((n, 2))

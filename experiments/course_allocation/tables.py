@@ -35,6 +35,10 @@ def _worse_side(name: str) -> Callable[[Record], Any]:
     return read
 
 
+def _feasible_objective(record: Record) -> Any:
+    return record.metrics["objective"] if record.metrics["feasible"] else None
+
+
 TOP = [Metric("top1", "top-1 (%)"), Metric("top5", "top-5 (%)")]
 PAIRS = Metric("pairs", "Pairs", ".0f")
 COMPARED = [
@@ -42,6 +46,7 @@ COMPARED = [
     SECONDS,
     Metric("preference", "Preference score"),
     PAIRS,
+    Metric("objective", "Objective G", ".4f", _feasible_objective),
     Metric("marginal_error", "Marginal error", ".2g", _worse_side("marginal_error")),
     Metric("budget_excess", "Over budget", ".2g", _worse_side("budget_excess")),
     STOP,
@@ -122,6 +127,7 @@ TABLES: dict[str, tuple[str, Callable[..., Layout], list[str]]] = {
             "KMB and LBF are reconstructions. Exact matching is the optimum of the problem that they solve.",
             "Printed form is Algorithm 1 as printed, with the pairs that V and W share. Finish alone is a "
             "control: one gradient step, then the working form's round, repair and fit.",
+            "Objective G is the paper's objective (lower is better), for transport plans that are feasible.",
             "Preference score is the sum of 1/rank over all pairs. Marginal error is the largest relative "
             "miss of a marginal; KMB, LBF and the exact matching do not aim at the marginals, and are given "
             "equal mass on each pair. Over budget is the most pairs by which a course or a student exceeds "

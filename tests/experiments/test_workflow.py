@@ -27,7 +27,7 @@ def test_all_builds_every_table_and_reruns_only_what_changed(project, server):
         assert [path.suffix for path in paths] == [".csv", ".md", ".tex"]
         assert all("smoke" in path.read_text() for path in paths)
         table = pd.read_csv(paths[0])
-        assert (table["counted"] == 1).all()
+        assert (table.query("metric != 'objective'")["counted"] == 1).all()
         assert table.groupby("origin")["paper"].count().to_dict() == {"real": figures, "generated": figures}
 
     def planned():
