@@ -33,7 +33,16 @@ def compiler(folder: Path, **options: Any) -> Callable[[Function], Function]:
     """A decorator that compiles on first use, releases the GIL and caches in `folder` if it can."""
 
     def compile_kernel(function: Function) -> Function:
-        settings = {"nogil": True, "error_model": "numpy", "fastmath": _FLOAT_FLAGS, **options}
+        # Callers inline their callees, which keeps results the same from run to run: copies of a shared
+        # callee may be optimised differently, and which one is linked depends on the order of loading.
+        settings = {
+            "forceinline": True,
+            "no_cfunc_wrapper": True,
+            "nogil": True,
+            "error_model": "numpy",
+            "fastmath": _FLOAT_FLAGS,
+            **options,
+        }
         # Numba reads the folder while decorating, so other packages' kernels keep their own.
         previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)  # type: ignore[attr-defined]
         try:
@@ -55,9 +64,8 @@ def _writable(folder: Path) -> bool:
 CACHE = cache_folder(Path(__file__).parent)
 kernel = compiler(CACHE)
 # For the inner parts of kernels, which allocate nothing. Without reference counts, slices cost nothing and
-# threads do not contend for the counters. Inlining keeps results the same from run to run: copies of a
-# shared callee may be optimised differently, and which one is linked depends on the order of loading.
-leaf = compiler(CACHE, _nrt=False, forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+# threads do not contend for the counters.
+leaf = compiler(CACHE, _nrt=False, no_cpython_wrapper=True)
 
 
 @cache

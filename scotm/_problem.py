@@ -71,10 +71,8 @@ class Problem:
         """The size of a typical cost, and a typical difference between two; outliers change neither."""
         rows, cols = (self.random.random((2, COST_SAMPLE)) * [[self.m], [self.n]]).astype(np.int64)
         sample = costs_at(self.by_row, rows, cols)
-        sample = (
-            np.unique(sample[sample < np.inf]) if sample.min() < np.inf else np.array([self.cost._lowest()])
-        )
-        low, middle = float(sample[0]), float(sample[len(sample) // 2])
+        distinct = sorted(set(sample.tolist()) - {math.inf}) or [self.cost._lowest()]
+        low, middle = distinct[0], distinct[len(distinct) // 2]
         return max(abs(low), abs(middle)) or 1.0, middle - low
 
     def _leave_out_zero_weights(self) -> None:

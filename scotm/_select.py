@@ -74,6 +74,12 @@ def new_shortlist(quota: int) -> Shortlist:
 
 
 @leaf
+def put(shortlist: Shortlist, count: int, key: float, item: int, cost: float) -> None:
+    place = np.uint64(count)  # unsigned indices spare the test for negative ones
+    shortlist.key[place], shortlist.item[place], shortlist.cost[place] = key, item, cost
+
+
+@leaf
 def trim(shortlist: Shortlist, count: int, quota: int) -> float:
     """Move the `quota` largest of `count` keys to the front, and return the smallest of them."""
     key, item, cost, scratch = shortlist
@@ -84,8 +90,7 @@ def trim(shortlist: Shortlist, count: int, quota: int) -> float:
     for k in range(count):
         tied = (key[k] == floor) & (ties > 0)
         wanted = (key[k] > floor) | tied
-        place = np.uint64(kept)
-        key[place], item[place], cost[place] = key[k], item[k], cost[k]
+        put(shortlist, kept, key[k], item[k], cost[k])
         kept += wanted
         ties -= tied
     return floor
@@ -114,12 +119,10 @@ def _cheapest(
             size = min(TILE, len(credit) - offset)
             read_costs(lines, line, offset, cost[:size])
             _rate(cost[:size], credit[offset:], own_salt[line], other_salt[offset:], jitter, key)
+            if offset == 0:
+                floor = _first_floor(key[:size], quota, shortlist)
             for k in found[: flagged_above(key[:size], floor, flags, words, found)]:
-                shortlist.key[count], shortlist.item[count], shortlist.cost[count] = (
-                    key[k],
-                    offset + k,
-                    cost[k],
-                )
+                put(shortlist, count, key[np.uint32(k)], offset + k, cost[np.uint32(k)])
                 count += 1
             if count > 2 * quota:
                 floor, count = trim(shortlist, count, quota), quota
@@ -128,6 +131,22 @@ def _cheapest(
         for k in range(quota):
             picks[start[line] + k] = shortlist.item[k] if k < count else -1
             costs[start[line] + k] = shortlist.cost[k] if k < count else np.inf
+
+
+@leaf
+def _first_floor(key: Floats, quota: int, spare: Shortlist) -> float:
+    """A value that `quota` keys pass, and few more: the quota-th largest of the maxima of 2 x quota groups."""
+    groups = -(-2 * quota // WORD) * WORD
+    if len(key) < 2 * groups:
+        return -np.inf
+    best = spare.key[:groups]
+    best[:] = -np.inf
+    for first in range(0, len(key) - groups + 1, groups):
+        part = key[first : first + groups]
+        for k in range(groups):
+            best[k] = part[k] if part[k] > best[k] else best[k]
+    floor = kth_largest(best, quota, spare.scratch)
+    return floor - (abs(floor) * 1e-15 + 1e-300)
 
 
 @leaf

@@ -24,6 +24,7 @@ class CheapPairs(NamedTuple):
     cols: Indices
     costs: Floats
     level: Floats  # by node: potentials at which its pairs cost about nothing
+    depth: float  # by how much a row's dearest pick passes its mean one, on average
 
 
 def cheap_pairs(problem: Problem, most: int = MOST_PER_NODE, credit: Floats | None = None) -> CheapPairs:
@@ -39,13 +40,14 @@ def cheap_pairs(problem: Problem, most: int = MOST_PER_NODE, credit: Floats | No
         problem, True, np.zeros(problem.n) if credit is None else credit[m:], quota[:m], jitter
     )
     row_level = np.maximum.reduceat(costs, np.searchsorted(rows, np.arange(m, dtype=np.int32)))
+    depth = float(row_level.sum()) / m - float(costs.sum()) / len(costs)
     if credit is not None:
         row_level = credit[:m]
     more_cols, more_rows, more_costs = cheapest(problem, False, row_level, quota[m:], jitter)
     first = np.searchsorted(more_cols, np.arange(problem.n + 1, dtype=np.int32))
     col_level = np.add.reduceat(more_costs - row_level[more_rows], first[:-1]) / (first[1:] - first[:-1])
     parts = (rows, more_rows), (cols, more_cols), (costs, more_costs), (row_level, col_level)
-    return CheapPairs(*map(np.concatenate, parts))
+    return CheapPairs(*map(np.concatenate, parts), depth)
 
 
 def cost_spread(graph: Graph) -> float:

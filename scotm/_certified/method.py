@@ -15,20 +15,26 @@ from scotm._dual.pairs import pair_values
 from scotm._errors import CutoffError, InfeasibleError
 from scotm._finish.finish import Scores, finish
 from scotm._finish.fit import Plan
-from scotm._finish.improve import improved
-from scotm._finish.round import LARGEST_GAIN, best_matching
+from scotm._finish.improve import improve
+from scotm._finish.round import LARGEST_GAIN, best_matching, guess_prices
+from scotm._graph import Graph
 from scotm._problem import Problem
 from scotm._result import Bound, Iteration, Status
 from scotm._types import Floats
 
-# tau by stage, as a share of an average pair's worth. Without a target gap, plans are made from stage
-# `USUAL_STAGES` on, and one more stage runs if the last still raised the bound by enough to matter.
+# tau by stage, as a share of an average pair's worth. A plan is made at `USUAL_TAU`; `LAST_TAU` runs too if
+# the hinge seems to blame for much of its gap, and the rest only for a target gap.
 TAUS = (0.3, 0.1, 0.033, 0.011, 0.004, 0.0013, 0.0004)
-USUAL_STAGES = 3
-WORTHWHILE_GAIN, WORTHWHILE_SHARE = 1e-3, 0.5  # of the total worth, and of the gap
-GAIN_STEPS = 100  # how finely the rounding tells surpluses apart, per tau
+USUAL_TAU, LAST_TAU = TAUS[2:4]
+LARGE, USUAL_TAU_IF_LARGE = 2_000_000, TAUS[1]  # with so many places, the last stages gain next to nothing
+SMALL_GAP, TINY_GAP = 1e-3, 1e-4  # of the total worth, and of a typical difference in cost
+RESIDUAL, FINE_RESIDUAL = 0.05, 0.02
+TIED_PRICE_ROUNDS = 3
+PLACES_PER_HASTE, TIED_HASTE = 100_000, 5
+GAIN_STEPS = 1000  # how finely the rounding tells surpluses apart, per tau
+MOSTLY = 0.7
 STALLED_RESIDUAL = 0.5
-MOST_POLISHES, POLISHED = 30, 1e-12
+MOST_POLISHES, POLISHED = 30, 1e-9
 
 
 def certified_bound(problem: Problem, warm_start: WarmStart | None, control: Control) -> Bound:
@@ -38,7 +44,7 @@ def certified_bound(problem: Problem, warm_start: WarmStart | None, control: Con
         return _bound(problem, plain.proof, _plain_status(plain))
     relaxation, taus = _cooled(problem, start, control)
     del start
-    for tau in taus[: taus.index(TAUS[USUAL_STAGES]) + 1]:
+    for tau in taus[: taus.index(_usual_taus(problem)[0]) + 1]:
         _next_stage(relaxation, tau)
     return _bound(problem, relaxation.best_proof(), _status(relaxation))
 
@@ -48,36 +54,37 @@ def certified_plan(problem: Problem, warm_start: WarmStart | None, control: Cont
     keeper = _Keeper(control, plan_in(problem, warm_start))
     if start.unit is None:
         plain = PlainTransport(problem, control, start.graph)
-        bound = _unless_cut_off(problem, plain.proof, _plain_status(plain))
+        _raise_if_cut_off(problem, plain.proof, _plain_status(plain))
         keeper.offer(plain.plan, 0, plain.proof)
-        return keeper.best(), bound
+        return keeper.best(), _bound(problem, plain.proof, _plain_status(plain))
 
     relaxation, taus = _cooled(problem, start, control)
     del start
-    target, gap, last_bound = control.target_gap, np.inf, -np.inf
+    target, gap, (usual_tau, last_tau) = control.target_gap, np.inf, _usual_taus(problem)
     for tau in taus:
         _next_stage(relaxation, tau)
         proof = relaxation.best_proof()
-        gain, last_bound = proof.bound - last_bound, proof.bound
-        _unless_cut_off(problem, proof, _status(relaxation))
-        if target is None and tau > TAUS[USUAL_STAGES - 1] and not relaxation.stop:
+        _raise_if_cut_off(problem, proof, relaxation.stop)
+        if target is None and tau > usual_tau and not relaxation.stop:
             continue
         if not (relaxation.stop == "time_limit" and keeper.plan):
-            keeper.offer(lambda: _plan_at(relaxation, relaxation.duals), relaxation.steps, proof)
-        if keeper.plan and not relaxation.duals[MULTIPLIER].any():
+            keeper.offer(partial(_plan_at, relaxation, relaxation.duals), relaxation.steps, proof)
+        if not relaxation.duals[MULTIPLIER].any():
             _polish(relaxation, keeper)
         gap = keeper.best().objective - relaxation.best_proof().bound
-        worth = relaxation.worth * relaxation.unit * problem.mean_mass
-        if relaxation.stop or gap <= (POLISHED * worth if target is None else target):
-            break
-        if target is None and (
-            tau <= TAUS[USUAL_STAGES] or gain < max(WORTHWHILE_GAIN * worth, WORTHWHILE_SHARE * gap)
-        ):
+        enough = target
+        if enough is None:
+            enough = (
+                (SMALL_GAP * relaxation.worth + 2 * relaxation.strain) * relaxation.unit * problem.mean_mass
+            )
+            enough = max(enough, TINY_GAP * problem.cost_range * problem.total)
+        if relaxation.stop or gap <= enough or (target is None and tau <= last_tau):
             break
     status = _status(relaxation)
     if target is not None and relaxation.stop != "cutoff":
         status = "target_gap" if gap <= target else relaxation.stop or "stalled"
-    return keeper.best(), _unless_cut_off(problem, relaxation.best_proof(), status)
+    _raise_if_cut_off(problem, relaxation.best_proof(), status)
+    return keeper.best(), _bound(problem, relaxation.best_proof(), status)
 
 
 class _Keeper:
@@ -103,19 +110,23 @@ class _Keeper:
         return self.plan
 
 
+def _usual_taus(problem: Problem) -> tuple[float, float]:
+    return (USUAL_TAU, LAST_TAU) if problem.places < LARGE else (USUAL_TAU_IF_LARGE, USUAL_TAU_IF_LARGE)
+
+
 def _cooled(problem: Problem, start: Start, control: Control) -> tuple[Relaxation, tuple[float, ...]]:
     assert start.unit is not None
     relaxation = Relaxation(problem, control, start.graph, start.duals, start.unit)
     relaxation.cool(TAUS[0])
-    return relaxation, TAUS[USUAL_STAGES - 1 :] if start.warm else TAUS
+    return relaxation, tuple(tau for tau in TAUS if tau <= max(start.widest_tau, _usual_taus(problem)[0]))
 
 
 def _next_stage(relaxation: Relaxation, tau: float) -> None:
     if relaxation.passes:
         relaxation.check_limits()
-    relaxation.share_done = (TAUS.index(tau) + 0.5) / (USUAL_STAGES + 1)
+    relaxation.share_done = (TAUS.index(tau) + 0.5) / TAUS.index(LAST_TAU) * 0.8
     if not relaxation.stop:
-        relaxation.stage(tau)
+        relaxation.stage(tau, RESIDUAL if tau > USUAL_TAU else FINE_RESIDUAL)
 
 
 def _plan_at(relaxation: Relaxation, duals: Floats) -> Plan:
@@ -125,15 +136,28 @@ def _plan_at(relaxation: Relaxation, duals: Floats) -> Plan:
     # A candidate that has just been found may promise more than any pair could carry.
     np.minimum(worth, 4 * problem.weight.max() ** (2 - problem.q) + price.max(), out=worth)
     step = max(model.tau / GAIN_STEPS, float(worth.max()) / LARGEST_GAIN)
-    gain = np.ceil(worth / step)
-    chosen, exact_price = best_matching(
-        model.graph, problem.budget, gain, np.minimum(np.rint(price / step), LARGEST_GAIN)
-    )
+    gain = worth / step
+    tied = _mostly_tied(model.graph)
+    haste = model.tau / step * max(1.0, problem.places / PLACES_PER_HASTE) * (TIED_HASTE if tied else 1)
+    if tied:
+        gain -= np.minimum(gain, model.tau / step) * problem.random.random(len(gain))
+    np.ceil(gain, out=gain)
+    guess = np.minimum(np.rint(price / step), LARGEST_GAIN)
+    guess_prices(model.graph, problem.budget, gain, guess, TIED_PRICE_ROUNDS if tied else 1)
+    chosen, exact_price = best_matching(model.graph, problem.budget, gain, guess, haste)
     if not relaxation.control.out_of_time():
-        chosen = improved(problem, model.graph, chosen, mass, worth, price)
+        relaxation.strain = improve(problem, model.graph, chosen, mass, worth, price)
     del mass, worth
-    scores = Scores(model.graph, gain, exact_price, relaxation.unit * duals[POTENTIAL], relaxation.unit)
+    scores = Scores(
+        model.graph, gain, exact_price, relaxation.unit * duals[POTENTIAL], relaxation.unit, haste
+    )
     return finish(problem, scores, chosen, relaxation.control)
+
+
+def _mostly_tied(graph: Graph) -> bool:
+    """Among tied pairs, only a random choice spreads the mass as evenly as the relaxation does."""
+    costs = graph.cost[: graph.pair_count]
+    return np.count_nonzero(costs[1:] == costs[:-1]) > MOSTLY * len(costs)
 
 
 def _polish(relaxation: Relaxation, keeper: _Keeper) -> None:
@@ -145,7 +169,9 @@ def _polish(relaxation: Relaxation, keeper: _Keeper) -> None:
             return
         duals = np.stack([potential / relaxation.unit, np.zeros(len(potential))])
         relaxation.price(duals)
-        scale = relaxation.worth * relaxation.unit * relaxation.problem.mean_mass
+        scale = (
+            abs(keeper.best().objective) + relaxation.worth * relaxation.unit * relaxation.problem.mean_mass
+        )
         proof = relaxation.best_proof()
         if keeper.best().objective - proof.bound <= max(POLISHED * scale, keeper.control.target_gap or 0):
             return
@@ -167,8 +193,6 @@ def _bound(problem: Problem, proof: Proof, status: Status) -> Bound:
     return Bound(proof.bound, certificate_of(problem, proof), status)
 
 
-def _unless_cut_off(problem: Problem, proof: Proof, status: Status) -> Bound:
-    bound = _bound(problem, proof, status)
+def _raise_if_cut_off(problem: Problem, proof: Proof, status: Status | None) -> None:
     if status == "cutoff":
-        raise CutoffError(bound)
-    return bound
+        raise CutoffError(_bound(problem, proof, status))

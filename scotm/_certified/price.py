@@ -9,14 +9,14 @@ from scotm._dual.curve import base_of, masses
 from scotm._dual.model import MULTIPLIER, POTENTIAL, Model, row_masses
 from scotm._jit import kernel, leaf
 from scotm._problem import Problem
-from scotm._select import TILE, Shortlist, flagged_above, kth_largest, new_shortlist, tie_break, trim
+from scotm._select import TILE, Shortlist, flagged_above, kth_largest, new_shortlist, put, tie_break, trim
 from scotm._threads import in_blocks
 from scotm._types import Floats, Indices, Ints
 
-# Margins on the surplus, in units of tau or of an average pair's worth.
-KEEP_TAUS, KEEP_WORTH = 1.0, 0.5
-ADMIT_WORTH = 0.05
+# As shares of an average pair's worth: how far from admission an old candidate stays, and a new one enters.
+KEEP_MARGIN, ADMIT_MARGIN = 0.5, 0.1
 LARGEST_CHARGE = 1e50
+LEAST_VIOLATION = 0.1  # of tau: a row with many candidates takes no more for less
 RESERVE = 4  # the fewest candidates that a row keeps beyond those with a surplus
 
 
@@ -31,6 +31,13 @@ class Pricing(NamedTuple):
     count: Ints
     other: Indices
     cost: Floats
+
+
+class _Scan(NamedTuple):
+    lines: Lines
+    duals: Floats
+    prices: Floats  # the columns' multipliers in the bound, by node
+    salt: Floats
 
 
 class _Work(NamedTuple):
@@ -57,24 +64,24 @@ def _best_charge(gains: Floats, budget: int, floor: float, scratch: Floats) -> t
 
 
 @leaf
-def _sort_old(
-    model: Model, duals: Floats, prices: Floats, row: int, work: _Work, out: Pricing
-) -> tuple[int, int]:
-    """Keep the row's admitted candidates and shortlist the near ones. Returns both counts."""
+def _sort_old(model: Model, duals: Floats, prices: Floats, row: int, work: _Work, out: Pricing) -> int:
+    """Keep the row's admitted candidates, and shortlist the near ones. Returns how many are shortlisted."""
     graph, first, kept, count = model.graph, model.graph.start[row], out.first[row], 0
-    lowest = -KEEP_TAUS * model.tau - KEEP_WORTH * model.curve.worth
+    lowest = -model.tau - KEEP_MARGIN * model.curve.worth
+    others, costs = graph.other[first:], graph.cost[first:]
     for k in range(row_masses(model, duals, row, work.scratch, work.gains)):
-        node, cost = np.uint32(graph.other[first + k]), graph.cost[first + k]
+        node, cost = np.uint32(others[k]), costs[k]
         w = model.curve.worth * work.gains[k] * work.scratch[k]
         surplus = w - duals[MULTIPLIER, row] - duals[MULTIPLIER, node]
         base = 1 + model.curve.bend * (duals[POTENTIAL, row] + duals[POTENTIAL, node] - cost * model.scale)
-        key = surplus + min(base, 0.0) * model.tau  # of the pairs without mass, prefer those nearest to some
+        key = surplus + min(base, 0.0) * model.tau  # of pairs without mass, prefer those nearest to some
         work.gains[k], work.held_by[node] = w - prices[node], row
-        out.other[kept], out.cost[kept] = node, cost
-        work.fresh.key[count], work.fresh.item[count], work.fresh.cost[count] = key, node, cost
+        out.other[np.uint64(kept)], out.cost[np.uint64(kept)] = node, cost
+        put(work.fresh, count, key, node, cost)
         kept += surplus > 0
         count += (surplus <= 0) & (surplus > lowest)
-    return kept - out.first[row], count
+    out.count[row] = kept - out.first[row]
+    return count
 
 
 @leaf
@@ -89,67 +96,45 @@ def _tile_gains(model: Model, own: float, potential: Floats, prices: Floats, siz
 
 
 @leaf
-def _price_row(
-    model: Model,
-    lines: Lines,
-    duals: Floats,
-    prices: Floats,
-    salt: Floats,
-    row: int,
-    work: _Work,
-    out: Pricing,
-) -> None:
-    graph, fresh, tau = model.graph, work.fresh, model.tau
-    size, own_price = len(model.weight), duals[MULTIPLIER, row]
-    quota = out.first[row + 1] - out.first[row] - (graph.start[row + 1] - graph.start[row])
-    floor = max(own_price - tau - ADMIT_WORTH * model.curve.worth, 0.0)
-    kept, count = _sort_old(model, duals, prices, row, work, out)
-    held = graph.start[row + 1] - graph.start[row]
-    charge_inside = _best_charge(work.gains[:held], model.budget[row], floor, work.scratch)[1]
+def _price_row(model: Model, scan: _Scan, row: int, work: _Work, out: Pricing) -> None:
+    """A pair changes the bound if its gain passes `inside`, the row's best multiplier on its candidates."""
+    (lines, duals, prices, salt), graph, fresh = scan, model.graph, work.fresh
+    size, budget, held = len(model.weight), model.budget[row], graph.start[row + 1] - graph.start[row]
+    quota = out.first[row + 1] - out.first[row] - held
+    count = _sort_old(model, duals, prices, row, work, out)
+    inside, charge_inside = _best_charge(work.gains[:held], budget, 0.0, work.scratch)
+    floor = inside if out.count[row] + count >= quota else max(inside - ADMIT_MARGIN * model.curve.worth, 0.0)
     gains, violators, lowest_key = 0, 0, -np.inf
+    lowest_gain = inside + LEAST_VIOLATION * model.tau if held > 2 * quota else -np.inf
     for offset in range(graph.m, size, TILE):
         tile = min(TILE, size - offset)
         read_costs(lines, row, offset - graph.m, work.cost[:tile])
         _tile_gains(model, duals[POTENTIAL, row], duals[POTENTIAL, offset:], prices[offset:], tile, work)
         for found in range(flagged_above(work.gain[:tile], floor, work.flags, work.words, work.found)):
             k = np.uint32(work.found[found])
-            node = np.uint32(offset + k)
-            work.gains[gains] = work.gain[k]
-            gains += 1
-            surplus = work.gain[k] + prices[node] - duals[MULTIPLIER, node] - own_price
-            key = surplus + tau * tie_break(salt[row], salt[node]) * (surplus > 0)
-            if (key > lowest_key) & (work.held_by[node] != row):
-                fresh.key[count], fresh.item[count], fresh.cost[count] = key, node, work.cost[k]
-                count, violators = count + 1, violators + (surplus > 0)
+            node, gain = np.uint32(offset + k), work.gain[k]
+            work.gains[np.uint64(gains)] = gain
+            # Violators are picked at random: by merit, similar rows would all pick the same few columns.
+            key = 1 + tie_break(salt[row], salt[node]) if gain > inside else gain - inside
+            put(fresh, count, key, node, work.cost[k])
+            new = (key > lowest_key) & (gain > lowest_gain) & (work.held_by[node] != row)
+            gains, count, violators = gains + 1, count + new, violators + (new & (key > 0))
         if count > 2 * quota:
             lowest_key, count = trim(fresh, count, quota), quota
-    wanted = min(quota, max(quota - kept, violators + RESERVE))
+    out.multiplier[row], out.charge[row] = _best_charge(work.gains[:gains], budget, floor, work.scratch)
+    out.missed[row] = out.charge[row] - charge_inside
+
+    wanted = min(quota, max(quota - out.count[row], violators + RESERVE), count)
     if count > wanted:
         trim(fresh, count, wanted)
-        count = wanted
-    for k in range(count):
-        out.other[out.first[row] + kept + k], out.cost[out.first[row] + kept + k] = (
-            fresh.item[k],
-            fresh.cost[k],
-        )
-    out.count[row] = kept + count
-    out.multiplier[row], out.charge[row] = _best_charge(
-        work.gains[:gains], model.budget[row], floor, work.scratch
-    )
-    out.missed[row] = out.charge[row] - charge_inside
+    end = out.first[row] + out.count[row]
+    for k in range(wanted):
+        out.other[end + k], out.cost[end + k] = fresh.item[k], fresh.cost[k]
+    out.count[row] += wanted
 
 
 @kernel
-def _price_rows(
-    first: int,
-    last: int,
-    model: Model,
-    lines: Lines,
-    duals: Floats,
-    prices: Floats,
-    salt: Floats,
-    out: Pricing,
-) -> None:
+def _price_rows(first: int, last: int, model: Model, scan: _Scan, out: Pricing) -> None:
     size, flags = len(model.weight), np.empty(TILE, np.uint8)
     held_by = np.empty(size, np.int32)
     held_by[:] = -1
@@ -166,7 +151,7 @@ def _price_rows(
         new_shortlist(size),
     )
     for row in range(first, last):
-        _price_row(model, lines, duals, prices, salt, row, work, out)
+        _price_row(model, scan, row, work, out)
 
 
 class Priced(NamedTuple):
@@ -188,7 +173,9 @@ def price(
     first[1:] += np.cumsum(quota[:m])
     runs = first, np.empty(m, np.int64), np.empty(first[-1], np.int32), np.empty(first[-1])
     out = Pricing(np.empty(m), np.empty(m), np.empty(m), *runs)
-    in_blocks(_price_rows, 0, m, m * problem.n, model, problem.by_row, duals, prices, problem.salt, out)
+    in_blocks(
+        _price_rows, 0, m, m * problem.n, model, _Scan(problem.by_row, duals, prices, problem.salt), out
+    )
     prices[:m] = out.multiplier
     bound = (proof[POTENTIAL] * model.weight).sum() - (prices[m:] * model.budget[m:]).sum() - out.charge.sum()
     sound = bool(np.isfinite(bound) and out.charge.max() < LARGEST_CHARGE)

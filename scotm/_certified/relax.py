@@ -22,11 +22,11 @@ from scotm._types import Floats
 Stop = Literal["cutoff", "iteration_limit", "time_limit"]
 
 MOST_PASSES = 400
-STEPS_PER_PASS = 2
-FIRST_DAMPING = 0.3
+STEPS_PER_PASS = 3
+FIRST_DAMPING = 0.05
 CG_ACCURACY, CG_ITERATIONS = 0.1, 100
-RESIDUAL, ROUGH_RESIDUAL = 0.03, 0.1
-MISSED = 0.01  # of tau, per place
+ROUGH_RESIDUAL = 0.1
+MISSED, STUBBORNLY_MISSED = 0.02, 0.1  # of tau, per place; the second once a pass no longer halves it
 FLAT_PASSES, FLAT_GAIN = 3, 0.01  # a stage also ends when this many passes gain this little, of tau per place
 SUSPICIOUS_PASSES = 5
 COOLING = 4.0
@@ -50,7 +50,7 @@ class Relaxation:
         self.proof: Proof | None = None
         self.stop: Stop | None = None
         self.steps = self.passes = 0
-        self.residual = self.worth = self.share_done = 0.0
+        self.residual = self.worth = self.strain = self.share_done = 0.0
 
     def best_proof(self) -> Proof:
         if self.proof is None:
@@ -67,19 +67,22 @@ class Relaxation:
                 self.duals[POTENTIAL] *= self.unit / unit
                 self.unit, self.model = unit, self.model._replace(scale=1 / unit)
 
-    def stage(self, tau: float, residual: float = RESIDUAL) -> None:
+    def stage(self, tau: float, residual: float) -> None:
         """Solve the relaxation for a `tau` given as a share of an average pair's worth."""
         tau *= self.model.curve.worth
         self._keep_hinge_centred(tau)
         self.model = self.model._replace(tau=tau)
-        bounds = []
+        bounds, missed_before = [], np.inf
         while not self.stop:
             self._climb(residual)
             self.price(self.duals)
             bounds.append(self.priced.bound)
             scale = self.problem.places * tau
-            if self.residual < residual and self.priced.missed < MISSED * scale:
+            missed = self.priced.missed / scale
+            enough = MISSED if missed < missed_before / 2 else STUBBORNLY_MISSED
+            if self.residual < residual and missed < enough:
                 return
+            missed_before = missed
             if len(bounds) > FLAT_PASSES and max(bounds) - max(bounds[:-FLAT_PASSES]) < FLAT_GAIN * scale:
                 if len(bounds) > 4 * FLAT_PASSES or max(bounds) - min(bounds[-FLAT_PASSES:]) < scale:
                     return

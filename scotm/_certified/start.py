@@ -17,6 +17,7 @@ WarmStart = Result | Bound | Certificate
 
 FIRST_UNIT = 0.02  # of a typical difference in cost; a weaker regulariser is reached by cooling
 MOST_SPREADS = 100.0
+WARM_TAU, DEPTHS_PER_TAU = 0.05, 4.0
 FIRST_PRICE = 0.7  # of an average pair's worth
 
 
@@ -24,7 +25,7 @@ class Start(NamedTuple):
     graph: Graph
     duals: Floats
     unit: float | None  # None if the regulariser is negligible
-    warm: bool
+    widest_tau: float  # a wider hinge would only blur what is known
 
 
 def start_of(problem: Problem, warm_start: WarmStart | None) -> Start:
@@ -35,7 +36,7 @@ def start_of(problem: Problem, warm_start: WarmStart | None) -> Start:
         # A pair's surplus is about its mass times its reduced cost, less the multipliers.
         credit = goal * (duals[POTENTIAL] - duals[MULTIPLIER])
         graph = from_pairs(problem, *cheap_pairs(problem, credit=credit)[:3])
-        return Start(graph, duals, regulariser_unit(problem, cost_spread(graph)), True)
+        return Start(graph, duals, regulariser_unit(problem, cost_spread(graph)), WARM_TAU)
 
     pairs = cheap_pairs(problem)
     graph, duals = from_pairs(problem, pairs.rows, pairs.cols, pairs.costs), np.zeros((2, problem.size))
@@ -49,7 +50,7 @@ def start_of(problem: Problem, warm_start: WarmStart | None) -> Start:
         row_share = (1 + np.sign(problem.col_places - problem.row_places)) / 2  # the tighter side pays
         duals[MULTIPLIER, : problem.m], duals[MULTIPLIER, problem.m :] = row_share, 1 - row_share
         duals[MULTIPLIER] *= FIRST_PRICE / (2 - problem.q) * (problem.budget < _other_side(problem))
-    return Start(graph, duals, unit, False)
+    return Start(graph, duals, unit, DEPTHS_PER_TAU * abs(pairs.depth) / unit if unit else 0.0)
 
 
 def _other_side(problem: Problem) -> np.ndarray:

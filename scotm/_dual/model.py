@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from scotm._dual.curve import Curve, base_of, masses
 from scotm._graph import Graph
 from scotm._jit import leaf
@@ -35,6 +37,8 @@ def row_masses(model: Model, duals: Floats, row: int, base: Floats, mass: Floats
     first, last = graph.start[row], graph.start[row + 1]
     other, cost, potential = graph.other[first:last], graph.cost[first:last], duals[POTENTIAL]
     for k in range(last - first):
-        base[k] = base_of(model.curve, potential[row] + potential[other[k]] - cost[k] * model.scale)
+        base[k] = base_of(
+            model.curve, potential[row] + potential[np.uint32(other[k])] - cost[k] * model.scale
+        )
     masses(model.curve, base[: last - first], mass)
     return last - first

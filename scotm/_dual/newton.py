@@ -1,146 +1,17 @@
-"""A damped Newton direction: the rows' 2 x 2 blocks are eliminated, and CG runs on the columns.
-
-A pair adds `z t' [[1, 0], [0, 0]]` to minus the Hessian, and `[t, -1] [t, -1]^T / tau` while it is partly
-admitted. Rows are cut into a number of chunks that depends on the problem alone. Each chunk sums into its
-own copy of the columns, and the copies are added in order, so threads cannot change the result.
-"""
+"""A damped Newton direction: the rows' 2 x 2 blocks are eliminated, and block-Jacobi CG runs on the columns."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from scotm._dual.model import MULTIPLIER, POTENTIAL, Model, admitted, row_masses
+from scotm._dual.model import MULTIPLIER, Model
+from scotm._dual.system import COUNT, H11, H12, H22, MASS, System
 from scotm._jit import kernel, leaf
 from scotm._threads import in_blocks
-from scotm._types import Floats, Indices, Ints
+from scotm._types import Floats
 
-PAIRS_PER_CHUNK, MOST_CHUNKS = 100_000, 16
-LINEARISE_WORK, PRODUCT_WORK = 8, 2  # nanoseconds per pair
-MASS, COUNT, H11, H12, H22 = range(5)  # what each node sums over its pairs
+PRODUCT_WORK = 2  # nanoseconds per pair
 RESIDUAL, DIRECTION, SOLUTION, SPARE = range(4)  # the vectors of CG
-
-
-class System(NamedTuple):
-    """The dual's derivatives at one point. A row's links are its admitted pairs, packed into its slots."""
-
-    chunk_rows: Ints
-    link_first: Ints
-    link_count: Ints
-    link_col: Indices
-    link_block: Floats  # per link: z t', and t if it is partly admitted or else 0
-    sums: Floats  # nodes x 5
-    col_shares: Floats  # chunks x columns x 5
-    chunk_totals: Floats  # per chunk: sum z (s - z tau / 2), and sum z w
-    sharpness: float
-
-
-def new_system(model: Model) -> System:
-    graph, size = model.graph, len(model.weight)
-    chunks = min(MOST_CHUNKS, graph.m, 2 * (graph.pair_count // PAIRS_PER_CHUNK) or 1)
-    return System(
-        np.arange(chunks + 1) * graph.m // chunks,
-        graph.start,
-        np.empty(graph.m, np.int64),
-        np.empty(graph.pair_count, np.int32),
-        np.empty((graph.pair_count, 2)),
-        np.empty((size, 5)),
-        np.empty((chunks, size - graph.m, 5)),
-        np.empty((chunks, 2)),
-        1 / model.tau,
-    )
-
-
-@leaf
-def _add_pair(sums: Floats, z: float, t: float, bend: float, edge: float, sharpness: float) -> None:
-    sums[MASS] += z * t
-    sums[COUNT] += z
-    sums[H11] += bend + edge * edge * sharpness
-    sums[H12] -= edge * sharpness
-    sums[H22] += sharpness if edge > 0 else 0.0
-
-
-@leaf
-def _linearise_chunk(
-    model: Model, duals: Floats, system: System, chunk: int, base: Floats, mass: Floats
-) -> None:
-    graph, shares, sharpness = model.graph, system.col_shares[chunk], system.sharpness
-    shares[:] = 0.0
-    hinge = worth = 0.0
-    for row in range(system.chunk_rows[chunk], system.chunk_rows[chunk + 1]):
-        sums, first, links = system.sums[row], graph.start[row], 0
-        sums[:] = 0.0
-        for k in range(row_masses(model, duals, row, base, mass)):
-            node, t = np.uint32(graph.other[first + k]), mass[k]
-            w = model.curve.worth * t * base[k]
-            surplus = w - duals[MULTIPLIER, row] - duals[MULTIPLIER, node]
-            if surplus > 0:
-                z, col, link = (
-                    admitted(surplus, sharpness),
-                    np.uint32(node - graph.m),
-                    np.uint64(first + links),
-                )
-                bend, edge = z * t / base[k], t if z < 1 else 0.0
-                system.link_col[link], system.link_block[link, 0], system.link_block[link, 1] = (
-                    col,
-                    bend,
-                    edge,
-                )
-                links += 1
-                _add_pair(sums, z, t, bend, edge, sharpness)
-                _add_pair(shares[col], z, t, bend, edge, sharpness)
-                hinge += z * (surplus - z * model.tau / 2)
-                worth += z * w
-        system.link_count[row] = links
-    system.chunk_totals[chunk, 0], system.chunk_totals[chunk, 1] = hinge, worth
-
-
-@kernel
-def _linearise_chunks(first: int, last: int, model: Model, duals: Floats, system: System) -> None:
-    base, mass = np.empty(len(model.weight)), np.empty(len(model.weight))
-    for chunk in range(first, last):
-        _linearise_chunk(model, duals, system, chunk, base, mass)
-
-
-class Point(NamedTuple):
-    value: float
-    noise: float  # the rounding in the value
-    primal: float  # the objective of the masses z t
-    worth: float  # sum z w
-    residual: float  # root mean square of the nodes' relative errors
-    worst: float  # the largest of them
-
-
-@kernel
-def _summarise(model: Model, duals: Floats, system: System) -> Point:
-    m, size, sums = model.graph.m, len(model.weight), system.sums
-    sums[m:] = 0.0
-    value = earnings = worth = magnitude = squares = worst = 0.0
-    for chunk in range(len(system.chunk_totals)):
-        value -= system.chunk_totals[chunk, 0]
-        worth += system.chunk_totals[chunk, 1]
-        for col in range(size - m):
-            for k in range(5):
-                sums[m + col, k] += system.col_shares[chunk, col, k]
-    for node in range(size):
-        earned, paid = (
-            duals[POTENTIAL, node] * model.weight[node],
-            duals[MULTIPLIER, node] * model.budget[node],
-        )
-        value += earned - paid
-        magnitude += abs(earned) + paid + model.weight[node]
-        earnings += duals[POTENTIAL, node] * sums[node, MASS]
-        excess = sums[node, COUNT] / model.budget[node] - 1
-        error = max(abs(sums[node, MASS] / model.weight[node] - 1), abs(excess) if paid else excess)
-        squares += min(error, 1e100) ** 2
-        worst = max(worst, error)
-    return Point(value, 1e-14 * magnitude, earnings - worth, worth, np.sqrt(squares / size), worst)
-
-
-def linearise(model: Model, duals: Floats, system: System) -> Point:
-    """Fill `system` with the derivatives at `duals`."""
-    work = LINEARISE_WORK * model.graph.pair_count
-    in_blocks(_linearise_chunks, 0, len(system.chunk_totals), work, model, duals, system)
-    return _summarise(model, duals, system)
 
 
 class Blocks(NamedTuple):
@@ -215,8 +86,8 @@ def _through_chunks(
         _through_rows(system, blocks, chunk, cols, lead, rows)
 
 
-@leaf
-def _advance(system: System, blocks: Blocks, vectors: Floats, energy: float) -> float:
+@kernel
+def _advance_cg(system: System, blocks: Blocks, vectors: Floats, energy: float) -> float:
     """Finish one iteration from the chunks' shares; an `energy` of 0 starts. Returns r^T M^-1 r."""
     residual, direction, solution, spare = (
         vectors[RESIDUAL],
@@ -250,47 +121,63 @@ def _advance(system: System, blocks: Blocks, vectors: Floats, energy: float) -> 
 
 
 @kernel
-def _advance_cg(system: System, blocks: Blocks, vectors: Floats, energy: float) -> float:
-    return _advance(system, blocks, vectors, energy)
+def _direction_alone(
+    model: Model, duals: Floats, system: System, damping: float, accuracy: float, most: int, step: Floats
+) -> None:
+    """`direction` for one chunk, where a call from Python would cost more than an iteration."""
+    m, blocks = model.graph.m, _damped_blocks(model, duals, system, damping)
+    vectors = _first_vectors(blocks, m)
+    energy = goal = 0.0
+    for iteration in range(most + 1):
+        _through_rows(system, blocks, 0, vectors[DIRECTION], 0.0 if iteration else 1.0, step)
+        energy = _advance_cg(system, blocks, vectors, energy)
+        goal = goal or accuracy**2 * energy
+        if not energy > goal:
+            break
+    _through_rows(system, blocks, 0, vectors[SOLUTION], 1.0, step)
+    _copy_pairs(vectors[SOLUTION], step[m:])
+
+
+@leaf
+def _copy_pairs(source: Floats, target: Floats) -> None:
+    for k in range(len(source)):
+        target[k, 0], target[k, 1] = source[k, 0], source[k, 1]
 
 
 @kernel
-def _run_cg(
-    system: System, blocks: Blocks, vectors: Floats, rows: Floats, energy: float, goal: float, most: int
-) -> float:
-    """The loop of `direction` for one chunk, where a call from Python would cost more than an iteration."""
-    for _ in range(most):
-        if not energy > goal:
-            break
-        _through_rows(system, blocks, 0, vectors[DIRECTION], 0.0, rows)
-        energy = _advance(system, blocks, vectors, energy)
-    return energy
+def _first_vectors(blocks: Blocks, m: int) -> Floats:
+    vectors = np.zeros((4, len(blocks.gradient) - m, 2))
+    _copy_pairs(blocks.gradient[m:], vectors[RESIDUAL])
+    return vectors
 
 
 def direction(
     model: Model, duals: Floats, system: System, damping: float, accuracy: float, most: int
 ) -> Floats:
-    """The Newton step in the shape of `duals`, by at most `most` CG iterations, to a relative `accuracy`."""
-    m, chunks = model.graph.m, len(system.chunk_totals)
-    work = PRODUCT_WORK * model.graph.pair_count
-    blocks = _damped_blocks(model, duals, system, damping)
-    step, vectors = np.empty((len(model.weight), 2)), np.zeros((4, len(model.weight) - m, 2))
-    vectors[RESIDUAL] = blocks.gradient[m:]
-
-    def through_rows(vector: int, lead: float) -> None:
-        in_blocks(_through_chunks, 0, chunks, work, system, blocks, vectors[vector], lead, step)
-
-    through_rows(DIRECTION, 1.0)
-    energy = _advance_cg(system, blocks, vectors, 0.0)
-    goal = accuracy**2 * energy
+    """The Newton step, nodes x 2, by at most `most` CG iterations to a relative `accuracy`."""
+    m, chunks, step = model.graph.m, len(system.chunk_totals), np.empty((len(model.weight), 2))
     if chunks == 1:
-        _run_cg(system, blocks, vectors, step, energy, goal, most)
-    else:
-        for _ in range(most):
-            if not energy > goal:
-                break
-            through_rows(DIRECTION, 0.0)
-            energy = _advance_cg(system, blocks, vectors, energy)
-    through_rows(SOLUTION, 1.0)
+        _direction_alone(model, duals, system, damping, accuracy, most, step)
+        return step
+    blocks, work = _damped_blocks(model, duals, system, damping), PRODUCT_WORK * model.graph.pair_count
+    vectors = _first_vectors(blocks, m)
+    energy = goal = 0.0
+    for iteration in range(most + 1):
+        in_blocks(
+            _through_chunks,
+            0,
+            chunks,
+            work,
+            system,
+            blocks,
+            vectors[DIRECTION],
+            0.0 if iteration else 1.0,
+            step,
+        )
+        energy = _advance_cg(system, blocks, vectors, energy)
+        goal = goal or accuracy**2 * energy
+        if not energy > goal:
+            break
+    in_blocks(_through_chunks, 0, chunks, work, system, blocks, vectors[SOLUTION], 1.0, step)
     step[m:] = vectors[SOLUTION]
-    return step.T
+    return step

@@ -29,6 +29,7 @@ class Scores(NamedTuple):
     price: Floats  # by node: the matching's duals, or a guess
     potential: Floats | None  # by node: a guess of the fit's, in the user's units of cost
     unit: float | None  # of the regulariser to fit with; None for plain transport
+    haste: float = 0.0  # see `best_matching`
 
 
 def finish(problem: Problem, scores: Scores, chosen: Mask, control: Control) -> Plan:
@@ -77,7 +78,7 @@ def around(problem: Problem, scores: Scores, skeleton: Tree) -> Plan:
     gain = np.zeros(graph.pair_count)
     gain[old] = scores.gain
     gain[find_pairs(graph, rows, cols)] = LOCKED_GAIN
-    support = subgraph(graph, best_matching(graph, problem.budget, gain, scores.price)[0])
+    support = subgraph(graph, best_matching(graph, problem.budget, gain, scores.price, scores.haste)[0])
     return _fit_if_feasible(problem, scores, support) or bare_plan(problem, skeleton)
 
 

@@ -20,8 +20,8 @@ SHARP = 1e-280  # a tau that admits every pair in full
 TOLERANCE = 5e-10
 ROUGH_TOLERANCE = 1e-2
 SMALLEST_SHARE = 1e-8  # of the lighter end's weight: less is the tail of the iteration, not a pair
-FIRST_DAMPING = 0.01
-CG_ACCURACY, CG_ITERATIONS = 0.03, 1000
+FIRST_DAMPING = 1e-3
+CG_ACCURACY, CG_ITERATIONS = 0.01, 1000
 HASTY_STALLS, PATIENT_STALLS, MOST_STEPS = 3, 25, 100
 COOLING, MOST_COOLING = 4.0, 1e12
 NEGLIGIBLE_UNIT = 1e-7  # of a typical difference in cost
@@ -97,7 +97,7 @@ def _climb(
             break
         ascent.step(min(CG_ACCURACY, max(before.residual, 0.1 * tolerance / before.worst)), CG_ITERATIONS)
         if ascent.point.residual < before.residual / 2:
-            ascent.damping = min(ascent.damping, ascent.point.residual)
+            ascent.damping = min(ascent.damping, ascent.point.residual**2)
         else:
             stalls -= 1
     return ascent

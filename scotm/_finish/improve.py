@@ -5,7 +5,7 @@ the matching does not see. At fixed potentials the objective of a support is abo
 
     constant - sum over its pairs of w + sum over nodes of stiffness (mass - weight)^2 / (2 weight)
 
-which is what the search lowers. The caller fits the new support, and keeps it only if it is truly better.
+which is what the search lowers. The last sum is the strain.
 """
 
 from typing import NamedTuple
@@ -18,10 +18,11 @@ from scotm._problem import Problem
 from scotm._types import Floats, Ints, Mask
 
 LONGEST_PATH = 6
-SCANS_PER_START = 1500
+SCANS_PER_START = 500
 MOST_ROUNDS = 3
 FEWEST_ROOTS, ROOT_SHARE = 64, 0.3  # searches start from the nodes of most strain
 NEGLIGIBLE_STRAIN = 2e-3  # of the chosen pairs' worth
+WORTHWHILE_SAVING = 0.5  # of the strain left: less ends the rounds
 ALLOWANCE = 0.01  # of a pair's mean worth: how much worse a path may get on its way
 LEAST_MASS = 0.02  # of a node's weight: the model cannot speak for less
 
@@ -36,6 +37,7 @@ class Exchange(NamedTuple):
     chosen: Mask
     load: Floats  # by node: the mass of its chosen pairs
     spare: Ints
+    strain: Floats
 
 
 @leaf
@@ -53,6 +55,7 @@ def _toggle(state: Exchange, pair: int, one: int, another: int) -> None:
     for node in (one, another):
         state.load[node] += sign * state.mass[pair]
         state.spare[node] -= sign
+        state.strain[node] = _strain(state, node, 0.0)
 
 
 @leaf
@@ -64,7 +67,7 @@ def _search(state: Exchange, root: int, sign: int, allowance: float, path: Ints,
     """
     graph, (nodes, slots, pairs) = state.graph, (path[0], path[1], path[2])
     depth, nodes[0], slots[0], cost[0] = 0, root, graph.start[root], 0.0
-    root_strain = _strain(state, root, 0.0)
+    root_strain = state.strain[root]
     for _ in range(SCANS_PER_START):
         node, slot = nodes[depth], slots[depth]
         if slot == graph.start[node + 1]:
@@ -74,14 +77,12 @@ def _search(state: Exchange, root: int, sign: int, allowance: float, path: Ints,
             continue
         slots[depth] += 1
         pair, other, step = pair_of(graph, slot), graph.other[slot], sign if depth % 2 == 0 else -sign
-        if state.chosen[pair] == (step > 0):
+        inner = cost[depth] - step * (state.worth[pair] - state.price[node] - state.price[other])
+        if (state.chosen[pair] == (step > 0)) | (inner - state.strain[node] > root_strain + allowance):
             continue
         moved, pairs[depth] = step * state.mass[pair], pair
-        inner = cost[depth] - step * (state.worth[pair] - state.price[node] - state.price[other])
         if depth:
-            inner += _strain(state, node, moved - step * state.mass[pairs[depth - 1]]) - _strain(
-                state, node, 0.0
-            )
+            inner += _strain(state, node, moved - step * state.mass[pairs[depth - 1]]) - state.strain[node]
         revisits = False
         for k in range(1, depth):
             revisits |= nodes[k] == other
@@ -92,7 +93,7 @@ def _search(state: Exchange, root: int, sign: int, allowance: float, path: Ints,
             total = inner + _strain(state, root, first_moved + moved) - root_strain
         elif state.spare[root] >= sign and state.spare[other] >= step:
             total = inner + _strain(state, root, first_moved) - root_strain - sign * state.price[root]
-            total += _strain(state, other, moved) - _strain(state, other, 0.0) - step * state.price[other]
+            total += _strain(state, other, moved) - state.strain[other] - step * state.price[other]
         else:
             total = np.inf
         nodes[depth + 1] = other
@@ -107,9 +108,9 @@ def _search(state: Exchange, root: int, sign: int, allowance: float, path: Ints,
 
 
 @kernel
-def _take_stock(state: Exchange, q: float) -> Floats:
-    """Fill in the loads, spare places and stiffnesses, and return each node's strain."""
-    graph, strain = state.graph, np.empty(len(state.weight))
+def _take_stock(state: Exchange, q: float) -> None:
+    """Fill in the loads, spare places, stiffnesses and strains."""
+    graph, strain = state.graph, state.strain
     for row in range(graph.m):
         for pair in range(graph.start[row], graph.start[row + 1]):
             if state.chosen[pair]:
@@ -120,7 +121,6 @@ def _take_stock(state: Exchange, q: float) -> Floats:
     for node in range(len(strain)):
         state.stiffness[node] = state.stiffness[node] / state.load[node] if state.load[node] > 0 else 1.0
         strain[node] = _strain(state, node, 0.0)
-    return strain
 
 
 @kernel
@@ -132,22 +132,19 @@ def _exchange(state: Exchange, roots: Ints, allowance: float) -> float:
     return saved
 
 
-def improved(
+def improve(
     problem: Problem, graph: Graph, chosen: Mask, mass: Floats, worth: Floats, price: Floats
-) -> Mask:
-    """A better choice of pairs by the model, or `chosen` itself if there is little to gain."""
-    stiffness, load = np.zeros((2, problem.size))
-    state = Exchange(
-        graph, mass, worth, price, problem.weight, stiffness, chosen.copy(), load, problem.budget.copy()
-    )
-    strain, total_worth = _take_stock(state, problem.q), float(worth[chosen].sum())
-    if not strain.sum() > NEGLIGIBLE_STRAIN * total_worth:
-        return chosen
-    roots = np.argsort(-strain, kind="stable")[: max(FEWEST_ROOTS, int(ROOT_SHARE * problem.size))]
-    for _ in range(MOST_ROUNDS):
-        if (
-            _exchange(state, roots, ALLOWANCE * total_worth / problem.places)
-            < NEGLIGIBLE_STRAIN * total_worth / 2
-        ):
-            break
-    return state.chosen
+) -> float:
+    """Exchange pairs in `chosen`, if there is much to gain. Returns the strain that is left."""
+    stiffness, load, strain = np.zeros((3, problem.size))
+    spare = problem.budget.copy()
+    state = Exchange(graph, mass, worth, price, problem.weight, stiffness, chosen, load, spare, strain)
+    _take_stock(state, problem.q)
+    total_worth = float((stiffness * load).sum()) / 2 / (2 - problem.q)
+    if strain.sum() > NEGLIGIBLE_STRAIN * total_worth:
+        roots = np.argsort(-strain, kind="stable")[: max(FEWEST_ROOTS, int(ROOT_SHARE * problem.size))]
+        for _ in range(MOST_ROUNDS):
+            saved = _exchange(state, roots, ALLOWANCE * total_worth / problem.places)
+            if saved < WORTHWHILE_SAVING * strain.sum():
+                break
+    return float(strain.sum())
