@@ -1,0 +1,3 @@
+from scotm._cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,116 @@
+"""Read the main input: a labelled matrix, a list of pairs, a NumPy array or a PrefLib file."""
+
+import numpy as np
+
+from scotm._match import InputError, preflib, refuse_if_too_large
+from scotm._match.files import locate, read_array
+from scotm._match.names import Names, gather, key
+from scotm._match.numbers import is_number, readings
+from scotm._match.ratings import Ratings
+from scotm._match.sheets import Reading, Sheet, read_sheet
+from scotm._matching import listed
+
+_LIST_HEADER = ["row", "column", "value"]
+_VALUE_WORDS = {"value", "score", "rating", "cost", "rank", "bid", "points", "affinity", "preference"}
+_TOTAL_WORDS = {"total", "totals", "grand total", "sum", "average"}
+_LINES_SAMPLED = 20
+
+
+def read_ratings(spec: str, layout: str | None, reading: Reading) -> Ratings:
+    path = locate(spec)[0]
+    if path.suffix.lower() in preflib.SUFFIXES:
+        return preflib.read_preflib(path, reading.notes)
+    if path.suffix.lower() == ".npy":
+        values = read_array(path)
+        if values.ndim != 2:
+            raise InputError(f"{path} holds a vector of {len(values)} numbers, not a matrix")
+        m, n = values.shape
+        reading.notes.append("Rows and columns are numbered from 0, as NumPy indexes them.")
+        return Ratings(values, Names("row", range(m)), Names("column", range(n)), named=False)
+
+    sheet = read_sheet(spec, reading)[0]
+    header = [key(cell) for cell in sheet.cells[0]]
+    if len(header) < 2:
+        raise InputError(f"{sheet.source} has one column; separate cells by commas, semicolons or tabs")
+    if layout != "matrix" and set(_LIST_HEADER) <= set(header):
+        return _from_list(sheet.part(cols=[header.index(word) for word in _LIST_HEADER]))
+    return _from_list(sheet) if (layout or _guess_layout(sheet)) == "list" else _from_matrix(sheet, reading)
+
+
+def _guess_layout(sheet: Sheet) -> str:
+    header, body = sheet.cells[0], sheet.cells[1:]
+    if len(header) < 3 or not header[0]:
+        return "matrix"
+    repeated = len(body) - len({key(cell) for cell in set(body[:, 0])})
+    often = repeated >= max(2, len(body) / 3)
+    if len(header) > 3:
+        return "list" if often and key(header[2]) in _VALUE_WORDS else "matrix"
+    if often or _holds_text(body[:, 1]) or not len(body) or key(header[2]) in _VALUE_WORDS:
+        return "list"
+    if not repeated and not is_number(header[0]):
+        return "matrix"
+    raise InputError(
+        f"{sheet.source} may be a list of (row, column, value), or a matrix of two columns with a repeated "
+        "or missing name; pass --layout list or --layout matrix"
+    )
+
+
+def _holds_text(column: np.ndarray) -> bool:
+    filled = [cell for cell in column[:_LINES_SAMPLED] if cell]
+    return sum(not readings(cell) for cell in filled) > max(1, len(filled) / 2)
+
+
+def _refuse_totals(sheet: Sheet, row: int, col: int) -> None:
+    if key(name := sheet.cells[row, col]).rstrip(":") in _TOTAL_WORDS:
+        raise InputError(f"{sheet.where(row, col)}: {name!r} looks like totals; delete or rename it")
+
+
+def _from_matrix(sheet: Sheet, reading: Reading) -> Ratings:
+    if is_number(sheet.cells[0, 0]):
+        raise InputError(
+            f"{sheet.where(0, 0)}: a matrix needs names in its first line and first column, "
+            f"but its corner holds the number {sheet.cells[0, 0]}"
+        )
+    m, n = (size - 1 for size in sheet.cells.shape)
+    if not m:
+        raise InputError(f"{sheet.source} has a header but no values")
+    refuse_if_too_large(sheet.source, m, n)
+    _refuse_totals(sheet, m, 0)
+    _refuse_totals(sheet, 0, n)
+    if text := next((j for j in range(1, n + 1) if _holds_text(sheet.cells[1:, j])), None):
+        raise InputError(
+            f"{sheet.where(0, text)}: this column holds text, but a matrix has names in its first column and "
+            "numbers in the others. If the first three columns are (row, column, value), pass --layout list"
+        )
+    cols = gather("column", sheet.cells[0, 1:], lambda j: sheet.where(0, j + 1), repeats=False)[0]
+    rows = gather("row", sheet.cells[1:, 0], lambda i: sheet.where(i + 1, 0), repeats=False)[0]
+    values = sheet.part(slice(1, None), slice(1, None)).numbers()
+    if len(blank := np.flatnonzero(np.isnan(values).all(1))):
+        reading.notes.append(f"Rows with a name but no values: {listed([rows[i] for i in blank])}.")
+    return Ratings(values, rows, cols)
+
+
+def _from_list(sheet: Sheet) -> Ratings:
+    if sheet.cells.shape[1] < 3:
+        raise InputError(f"{sheet.source} has two columns, but a list needs three: row, column and value")
+    if not readings(sheet.cells[0, 2]):
+        sheet = sheet.part(slice(1, None))
+    if not len(sheet.cells):
+        raise InputError(f"{sheet.source} has a header but no values")
+    _refuse_totals(sheet, -1, 0)
+    if _holds_text(sheet.cells[:, 2]):
+        raise InputError(f"{sheet.where(0, 2)}: this column holds text, but a list has (row, column, value)")
+    rows, i = gather("row", sheet.cells[:, 0], lambda k: sheet.where(k, 0), repeats=True)
+    cols, j = gather("column", sheet.cells[:, 1], lambda k: sheet.where(k, 1), repeats=True)
+    refuse_if_too_large(sheet.source, len(rows), len(cols))
+    given = sheet.part(cols=[2]).numbers()[:, 0]
+    values = np.full((len(rows), len(cols)), np.nan)
+    values[i, j] = given
+    if len(lost := np.flatnonzero((values[i, j] != given) & ~np.isnan(given))):
+        k = lost[0]
+        last = np.flatnonzero((i == i[k]) & (j == j[k]))[-1]
+        raise InputError(
+            f"{sheet.where(k, 2)}: the pair {rows[i[k]]}, {cols[j[k]]} has the value {sheet.cells[k, 2]!r} "
+            f"here, but {sheet.cells[last, 2]!r} on line {sheet.lines[last]}"
+        )
+    return Ratings(values, rows, cols)

@@ -1,0 +1,183 @@
+"""CSV, TSV and xlsx files as grids of text."""
+
+import csv
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from scotm._match import MAX_CELLS, MAX_NAMES, InputError
+from scotm._match.files import locate, read_text, refuse_bytes
+from scotm._match.numbers import Point, is_number, parse_numbers, plain
+from scotm._types import Floats, Ints
+
+_LINES_SAMPLED = 100
+_LONGEST_TITLE = 10
+_MAX_GRID = MAX_CELLS + 2 * MAX_NAMES  # the values and their names
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What holds for all the files of one command. `notes` gathers the assumptions that the user is told."""
+
+    decimal: str = ""
+    ignore_unknown: bool = False
+    notes: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """Cells of text that remember their place in the file."""
+
+    source: str
+    cells: np.ndarray
+    lines: Ints
+    columns: Ints
+    point: Point
+    decimal: str
+
+    def part(self, rows: Any = slice(None), cols: Any = slice(None)) -> "Sheet":
+        return replace(
+            self, cells=self.cells[rows][:, cols], lines=self.lines[rows], columns=self.columns[cols]
+        )
+
+    def letter(self, col: int) -> str:
+        letters, rest = "", int(self.columns[col]) + 1
+        while rest:
+            rest, letter = divmod(rest - 1, 26)
+            letters = chr(ord("A") + letter) + letters
+        return letters
+
+    def where(self, row: int, col: int = 0) -> str:
+        return f"{self.source}, line {self.lines[row]}, cell {self.letter(col)}{self.lines[row]}"
+
+    def numbers(self) -> Floats:
+        return parse_numbers(self.cells, self.where, self.point, self.decimal)
+
+
+def read_sheet(spec: str, reading: Reading, with_column: bool = False) -> tuple[Sheet, str]:
+    """The table in `FILE[:SHEET][:COLUMN]`, without title or empty rows and columns; and COLUMN."""
+    path, part = locate(spec)
+    if path.suffix.lower() in (".xls", ".xlsb", ".ods", ".numbers", ".json", ".npz", ".npy"):
+        raise InputError(f"{path}: {path.suffix} files are not read here; save the table as CSV or xlsx")
+    if path.suffix.lower() in (".xlsx", ".xlsm"):
+        sheet, part = _read_workbook(path, part, reading)
+    else:
+        sheet = _read_delimited(path, reading)
+    if part and not with_column:
+        raise InputError(f"{path} has no sheet {part!r}")
+    sheet = sheet.part(slice(_title_lines(sheet.cells), None))
+    return sheet.part(cols=(sheet.cells != "").any(0)), part
+
+
+def _grid(source: str, rows: Iterable[list[str]], point: Point, decimal: str) -> Sheet:
+    kept, lines, width = [], [], 0
+    for line, row in enumerate(rows, 1):
+        row = [cell.strip() for cell in row]
+        while row and not row[-1]:
+            row.pop()
+        if row:
+            kept.append(row)
+            lines.append(line)
+            width = max(width, len(row))
+            if len(kept) * width > _MAX_GRID:
+                raise InputError(f"{source} passes the limit of {MAX_CELLS:,} cells at line {line:,}")
+    if not kept:
+        raise InputError(f"{source} is empty")
+    cells = np.full((len(kept), width), "", dtype=object)
+    for target, row in zip(cells, kept, strict=True):
+        target[: len(row)] = row
+    return Sheet(source, cells, np.array(lines), np.arange(width), point, decimal)
+
+
+def _title_lines(cells: np.ndarray) -> int:
+    """A title is a line of one cell, or any short line above a full line of words."""
+    top = cells[: _LONGEST_TITLE + 1]
+    filled, width = (top != "").sum(1), cells.shape[1]
+    if width == 1:
+        return 0
+    first = int(np.argmax((filled > 1) | ((width == 2) & (top[:, -1] != ""))))
+    full = int(np.argmax(top[:, -1] != ""))
+    words = all(cell and not is_number(cell) for cell in top[full, 1:])
+    return max(first, full) if words else first
+
+
+def _read_delimited(path: Path, reading: Reading) -> Sheet:
+    text = read_text(path, reading.notes)
+    if declared := re.match(r'"?sep=(.)"?(?=[\r\n])', text):  # Excel's hint
+        text, delimiter = text[declared.end() :], declared[1]
+    else:
+        sample = re.sub(r'"[^"]*"', "x", text[:1_000_000]).splitlines()[:_LINES_SAMPLED]
+        counts = {mark: sum(mark in line.strip(" ") for line in sample) for mark in "\t;|,"}
+        # Commas come last, since they also stand in numbers, names and titles.
+        delimiter = next(
+            mark for mark, count in counts.items() if count > 0.6 * max(counts.values()) or mark == ","
+        )
+    rows = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
+
+    def checked() -> Iterator[list[str]]:
+        start = 1
+        try:
+            for row in rows:
+                if rows.line_num > start and any(cell.count(delimiter) > 1 and "\n" in cell for cell in row):
+                    raise csv.Error("a quotation mark is not closed")
+                start = rows.line_num + 1
+                yield row
+        except csv.Error as error:
+            raise InputError(f"{path}, line {start}: {error}") from None
+
+    return _grid(str(path), checked(), "unknown" if delimiter == ";" else "usually", reading.decimal)
+
+
+def _read_workbook(path: Path, part: str, reading: Reading) -> tuple[Sheet, str]:
+    from openpyxl import load_workbook
+
+    try:
+        with zipfile.ZipFile(path) as archive:
+            refuse_bytes(path, sum(member.file_size for member in archive.infolist()))
+        with warnings.catch_warnings(action="ignore"), path.open("rb") as file:  # about styles and the like
+            formulas, values = (load_workbook(file, read_only=True, data_only=flag) for flag in (False, True))
+            titles = [tab.title for tab in values.worksheets]
+            wanted, _, column = part.partition(":")
+            if title := next((title for title in titles if title.casefold() == wanted.casefold()), None):
+                part = column
+            else:
+                shown = [tab.title for tab in values.worksheets if tab.sheet_state == "visible"]
+                used = [title for title in shown if any(map(any, values[title].values))] or titles
+                title = used[0]
+                if len(used) > 1:
+                    reading.notes.append(f"Read sheet {title!r} of {path}; {path}:{used[1]} reads the next.")
+            source = f"{path}:{title}"
+            rows = _workbook_rows(source, formulas[title], values[title])
+            return _grid(source, rows, "always", reading.decimal), part
+    except (InputError, OSError, MemoryError):
+        raise
+    except Exception as error:  # openpyxl passes on whatever its parsers raise
+        raise InputError(f"{path} is not a readable xlsx workbook: {error}") from None
+
+
+def _workbook_rows(source: str, formulas: Any, values: Any) -> Iterator[list[str]]:
+    for tab in (formulas, values):
+        tab.reset_dimensions()  # some programs store a wrong size
+    computed = enumerate(values.rows)  # parsed only as far as the last formula
+    for index, row in enumerate(formulas.rows):
+        if any(cell.data_type == "f" for cell in row):
+            written, row = row, next(cells for at, cells in computed if at == index)
+            for formula, cell in zip(written, row, strict=True):
+                if formula.data_type == "f" and cell.value is None and cell.data_type == "n":
+                    raise InputError(
+                        f"{source}, cell {formula.coordinate}: the formula has no stored result; "
+                        "open the workbook in a spreadsheet and save it"
+                    )
+        yield [_cell_text(cell) for cell in row]
+
+
+def _cell_text(cell: Any) -> str:
+    value = plain(cell.value) if isinstance(cell.value, float) else cell.value
+    return "" if value is None else str(value)

@@ -1,0 +1,130 @@
+import itertools
+from collections import Counter
+
+import numpy as np
+import pytest
+
+COURSES = "ratings.csv --maximize"
+SEATS = {"Algebra A": 1, "Algebra B": 2, "Biology": 3, "Drawing": 4, "Écologie": 0}
+LINES = "".join(f"{name},{count}\n" for name, count in reversed(SEATS.items()))
+
+
+@pytest.mark.parametrize(
+    ("spec", "text"),
+    [
+        ("s.csv", LINES),
+        ("s.csv", "Seats\n\ncourse;seats\n" + LINES.upper().replace(",", " ; ").replace("\n", ",0\n")),
+        ("s.csv", "".join(f"{count},{name}\n" for name, count in SEATS.items())),
+        ("s.csv", "seats\n1\n2\n3\n4\n0\n"),
+        (
+            "'s.csv:all seats'",
+            "room,course,All Seats\n" + "".join(f"x,{line}\n" for line in LINES.splitlines()),
+        ),
+        ("s.csv --ignore-unknown", LINES + "Latin,9\n"),
+        ("s.npy", ""),
+    ],
+)
+def test_each_form_of_a_limit(summary, spec, text):
+    np.save("s.npy", list(SEATS.values()))
+    assert summary(f"{COURSES} --col-budget {spec}", {"s.csv": text})["columns"]["loads"] == SEATS
+
+
+def test_two_columns_may_spell_a_name(summary):
+    files = {
+        "in.csv": "who,101-01,101-02,102-01\nAnn,1,2,3\nBo,1,2,3\n",
+        "c.csv": "Course,Seats,Section\n102,0,1\n101,2,2\n101,1,1\n",
+    }
+    found = summary("in.csv --col-budget c.csv:Seats --col-groups c.csv:Course", files)
+    assert found["columns"]["loads"] == {"101-01": 1, "101-02": 1, "102-01": 0}
+
+
+@pytest.mark.parametrize(
+    ("flags", "text", "words"),
+    [
+        ("--col-budget s.csv", LINES.replace("Biology", "Biolgy"), ["A3", "nearest is 'Biology'"]),
+        ("--col-budget s.csv", LINES.replace("Biology,3\n", ""), ["none for Biology"]),
+        ("--col-budget s.csv", LINES.replace("3", "2.5"), ["B3", "whole number"]),
+        ("--col-budget s.csv", LINES + "biology,9\n", ["B6", "on line 3"]),
+        ("--col-budget s.csv", "1\n2\n", ["2 entries for 5 columns"]),
+        ("--col-budget courses.csv", "", ["courses.csv:COLUMN"]),
+        ("--col-budget courses.csv:seat", "", ["nearest is 'seats'"]),
+        ("--col-budget nowhere.csv", "", ["no file"]),
+        ("--col-budget -1", "", ["whole number"]),
+        ("--row-budget 1 --forbid s.csv", "Amarra,Biology\n", ["A1", "nearest is 'Amara'"]),
+        ("--row-budget 1 --col-groups s.csv", "Algebr A,x\nBiology,y\n", ["nearest is 'Algebra A'"]),
+        ("--row-budget 1 --priority s.csv", "Hana\n", ["(name, number)"]),
+        ("", "", ["--row-budget"]),
+    ],
+)
+def test_a_faulty_limit_is_refused(refusal, flags, text, words):
+    message = refusal(f"{COURSES} {flags}", {"s.csv": text})
+    assert all(word in message for word in words), message
+
+
+def test_a_clash_gives_names_and_numbers_and_writes_nothing(refusal, tmp_path):
+    line = f"{COURSES} --col-budget 1 --priority p.csv --worst-value 4.5 -o out.csv"
+    message = refusal(line, {"p.csv": "Amara,2\nChen,1\n"}, code=1)
+    for words in ["Amara, Chen add up to 3", "room for 2", "Algebra A (1)", "assumed forbidden"]:
+        assert words in message
+    assert not (tmp_path / "out.csv").exists()
+
+
+@pytest.mark.parametrize(
+    ("flag", "total"), [("--maximize", 2 + 4 + 2), ("", 2 + 4 + 4), ("--ranks", 1 / 2 + 3 / 4 + 4 / 5)]
+)
+def test_an_empty_cell_is_forbidden_or_worst(summary, flag, total):
+    line = f"in.csv {flag} --row-budget 3"
+    assumed = summary(line, {"in.csv": "who,A,B,C\nAnn,2,4,\n"})
+    assert assumed["pairs"] == 2 and "assumed forbidden" in assumed["notes"][0]
+    assert summary(f"{line} --missing forbid")["notes"] == []
+    assert summary(f"{line} --missing worst")["total"] == pytest.approx(total)
+
+
+@pytest.mark.parametrize("method", ["flow", "certified", "penalty"])
+def test_every_method_keeps_every_limit_and_reports_its_true_gap(match, summary, method):
+    rng, (m, n), seen = np.random.default_rng(0), (3, 4), Counter()
+    every = np.array(list(itertools.product([False, True], repeat=m * n))).reshape(-1, m, n)
+    for _ in range(40):
+        score = rng.integers(0, 9, (m, n)) * 10.0 ** rng.integers(-6, 7)
+        worst, conflict = np.sort(score, None)[1], (rng.integers(m), rng.integers(n))
+        vectors = {"col-groups": rng.integers(0, 6, n)}
+        ok = ~(every & (score < worst)).any((1, 2)) & ~every[:, *conflict]
+        for side, counts in [("row", every.sum(2)), ("col", every.sum(1))]:
+            size = counts.shape[1]
+            high = vectors[f"{side}-budget"] = rng.integers(0, 4, size)
+            low = vectors[f"{side}-min"] = rng.integers(0, high + 1) * (rng.random(size) < 0.4)
+            ok &= ((low <= counts) & (counts <= high)).all(1)
+        for group in vectors["col-groups"]:
+            ok &= (every[:, :, vectors["col-groups"] == group].sum(2) <= 1).all(1)
+        for name, array in {"in": score, **vectors}.items():
+            np.save(f"{name}.npy", array)
+        line = f"in.npy --maximize --method {method} --worst-value {worst} --forbid f.csv "
+        line += " ".join(f"--{name} {name}.npy" for name in vectors)
+        files = {"f.csv": "{},{}".format(*conflict)}
+        if not ok.any():
+            assert match(line, files).code == 1
+            seen["clash"] += 1
+            continue
+        found, chosen = summary(line, files), np.zeros((m, n), bool)
+        for row, col in found["chosen"]:
+            chosen[int(row), int(col)] = True
+        valid = every[ok]
+        sizes, totals = valid.sum((1, 2)), (valid * score).sum((1, 2))
+        assert (valid == chosen).all((1, 2)).any()
+        assert found["most_pairs"] == sizes.max()
+        assert found["total"] == pytest.approx(score[chosen].sum())
+        assert found["total"] + found["gap"] == pytest.approx(totals[sizes == chosen.sum()].max())
+        assert found["method"] != "flow" or (found["pairs"], found["gap"]) == (sizes.max(), 0)
+        seen[found["method"]] += 1
+    assert seen["clash"] >= 5 and seen[method] >= 10
+
+
+@pytest.mark.parametrize("method", ["flow", "certified", "penalty"])
+def test_the_unit_of_the_values_changes_no_pair(summary, method):
+    score, pairs = np.random.default_rng(1).random((12, 7)), []
+    for scale, offset in [(1, 0), (1e-9, 0), (1e6, -3e7)]:
+        np.save("in.npy", score * scale + offset)
+        found = summary(f"in.npy --maximize --row-budget 3 --col-budget 6 --method {method}")
+        assert found["method"] == method
+        pairs.append(list(found["chosen"]))
+    assert pairs[0] == pairs[1] == pairs[2]
