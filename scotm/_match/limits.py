@@ -16,7 +16,6 @@ from scotm._types import Ints
 
 NO_LIMIT = 10**9
 _COLUMNS_JOINED = 10  # two of the first so many columns may spell a name together
-_TYPO = 0.8  # the likeness from which an unknown word in the first line is a misspelt name, not a heading
 
 
 def read_limits(args: Namespace, ratings: Ratings, reading: Reading) -> Limits:
@@ -41,12 +40,13 @@ def read_limits(args: Namespace, ratings: Ratings, reading: Reading) -> Limits:
 
 
 def read_conflicts(spec: str, ratings: Ratings, reading: Reading) -> tuple[Ints, Ints]:
-    sheet, sides = read_sheet(spec, reading)[0], (ratings.rows, ratings.cols)
+    sheet, sides = read_sheet(spec, reading, only_words=True)[0], (ratings.rows, ratings.cols)
     if sheet.cells.shape[1] < 2:
         raise InputError(f"{sheet.source} must have two columns: a row's name and a column's name")
     first = sheet.cells[0, :2]
-    if all(side.find(first).max() < 0 for side in sides) and not any(map(is_number, first)):
-        sheet = sheet.part(slice(1, None))  # a header
+    if all(side.find(first).max() < 0 for side in sides) and not any(map(str.isdigit, "".join(first))):
+        reading.notes.append(f"The line {', '.join(first)!r} of {sheet.source} was taken for a header.")
+        sheet = sheet.part(slice(1, None))
     i, j = (_known(sheet.part(cols=[k]), sheet.cells[:, k], side, reading) for k, side in enumerate(sides))
     return i[(i >= 0) & (j >= 0)], j[(i >= 0) & (j >= 0)]
 
@@ -134,9 +134,8 @@ def _body(spec: str, names: Names, reading: Reading, numeric: bool) -> tuple[She
 def _has_header(spellings: np.ndarray, values: np.ndarray, names: Names, numeric: bool) -> bool:
     if numeric:
         return not readings(values[0]) and (names.find(spellings[:1])[0] < 0 or spellings[0] in spellings[1:])
-    index = names.find(spellings)
-    unlisted = Names(names.side, [names[k] for k in np.setdiff1d(np.arange(len(names)), index)])
-    return index[0] < 0 and values[0] not in values[1:] and not unlisted.nearest(spellings[0], _TYPO)
+    # A first line with a group of its own limits nothing, so it can safely be taken for a header.
+    return names.find(spellings[:1])[0] < 0 and key(values[0]) not in map(key, values[1:])
 
 
 def _name_cells(sheet: Sheet, value_column: int, names: Names) -> tuple[list[int], np.ndarray]:

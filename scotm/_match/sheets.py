@@ -14,7 +14,7 @@ import numpy as np
 
 from scotm._match import MAX_CELLS, MAX_NAMES, InputError
 from scotm._match.files import locate, read_text, refuse_bytes
-from scotm._match.numbers import Point, is_number, parse_numbers, plain
+from scotm._match.numbers import Point, parse_numbers, plain, readings
 from scotm._types import Floats, Ints
 
 _LINES_SAMPLED = 100
@@ -61,8 +61,13 @@ class Sheet:
         return parse_numbers(self.cells, self.where, self.point, self.decimal)
 
 
-def read_sheet(spec: str, reading: Reading, with_column: bool = False) -> tuple[Sheet, str]:
-    """The table in `FILE[:SHEET][:COLUMN]`, without title or empty rows and columns; and COLUMN."""
+def read_sheet(
+    spec: str, reading: Reading, with_column: bool = False, only_words: bool = False
+) -> tuple[Sheet, str]:
+    """The table in `FILE[:SHEET][:COLUMN]`, without title or empty rows and columns; and COLUMN.
+
+    `only_words` says that the table holds no numbers, so that a line of words need not be its header.
+    """
     path, part = locate(spec)
     if path.suffix.lower() in (".xls", ".xlsb", ".ods", ".numbers", ".json", ".npz", ".npy"):
         raise InputError(f"{path}: {path.suffix} files are not read here; save the table as CSV or xlsx")
@@ -72,7 +77,7 @@ def read_sheet(spec: str, reading: Reading, with_column: bool = False) -> tuple[
         sheet = _read_delimited(path, reading)
     if part and not with_column:
         raise InputError(f"{path} has no sheet {part!r}")
-    sheet = sheet.part(slice(_title_lines(sheet.cells), None))
+    sheet = sheet.part(slice(_title_lines(sheet.cells, only_words), None))
     return sheet.part(cols=(sheet.cells != "").any(0)), part
 
 
@@ -96,7 +101,7 @@ def _grid(source: str, rows: Iterable[list[str]], point: Point, decimal: str) ->
     return Sheet(source, cells, np.array(lines), np.arange(width), point, decimal)
 
 
-def _title_lines(cells: np.ndarray) -> int:
+def _title_lines(cells: np.ndarray, only_words: bool) -> int:
     """A title is a line of one cell, or any short line above a full line of words."""
     top = cells[: _LONGEST_TITLE + 1]
     filled, width = (top != "").sum(1), cells.shape[1]
@@ -104,8 +109,7 @@ def _title_lines(cells: np.ndarray) -> int:
         return 0
     first = int(np.argmax((filled > 1) | ((width == 2) & (top[:, -1] != ""))))
     full = int(np.argmax(top[:, -1] != ""))
-    words = all(cell and not is_number(cell) for cell in top[full, 1:])
-    return max(first, full) if words else first
+    return first if only_words or any(map(readings, top[full, 1:])) else max(first, full)
 
 
 def _read_delimited(path: Path, reading: Reading) -> Sheet:

@@ -29,6 +29,13 @@ def test_each_form_of_a_limit(summary, spec, text):
     assert summary(f"{COURSES} --col-budget {spec}", {"s.csv": text})["columns"]["loads"] == SEATS
 
 
+def test_a_remark_beside_one_conflict_hides_no_other(summary):
+    found = summary(
+        f"{COURSES} --row-budget 5 --forbid f.csv", {"f.csv": "Amara,Biology\nChen,Drawing,tutor\n"}
+    )
+    assert found["pairs"] == 34 and not {("Amara", "Biology"), ("Chen", "Drawing")} & set(found["chosen"])
+
+
 def test_two_columns_may_spell_a_name(summary):
     files = {
         "in.csv": "who,101-01,101-02,102-01\nAnn,1,2,3\nBo,1,2,3\n",
@@ -51,7 +58,7 @@ def test_two_columns_may_spell_a_name(summary):
         ("--col-budget nowhere.csv", "", ["no file"]),
         ("--col-budget -1", "", ["whole number"]),
         ("--row-budget 1 --forbid s.csv", "Amarra,Biology\n", ["A1", "nearest is 'Amara'"]),
-        ("--row-budget 1 --col-groups s.csv", "Algebr A,x\nBiology,y\n", ["nearest is 'Algebra A'"]),
+        ("--row-budget 1 --col-groups s.csv", "Algebr A,x\nAlgebra B,X\n", ["nearest is 'Algebra A'"]),
         ("--row-budget 1 --priority s.csv", "Hana\n", ["(name, number)"]),
         ("", "", ["--row-budget"]),
     ],
