@@ -73,7 +73,7 @@ class Problem:
         sample = costs_at(self.by_row, rows, cols)
         distinct = sorted(set(sample.tolist()) - {math.inf}) or [self.cost._lowest()]
         low, middle = distinct[0], distinct[len(distinct) // 2]
-        return max(abs(low), abs(middle)) or 1.0, middle - low
+        return max(abs(low), abs(middle)), middle - low
 
     def _leave_out_zero_weights(self) -> None:
         self.cost = self.cost._subset(*self.given_indices())

@@ -10,6 +10,8 @@ from scotm._select import cheapest
 from scotm._types import Floats, Indices, Ints
 
 MOST_PER_NODE = 1536  # pricing adds more where they are wanted
+LOW_QUANTILE, QUANTILE_SAMPLE = 0.1, 100_000
+OUTLIER, HARMLESS_UNITS = 1e5, 1e3
 TIED = 1e-12  # relative to the size of the costs
 
 
@@ -35,24 +37,52 @@ def cheap_pairs(problem: Problem, most: int = MOST_PER_NODE, credit: Floats | No
     same few rows.
     """
     m, quota = problem.m, np.minimum(quotas(problem), most)
-    jitter = TIED * problem.typical_cost
+    jitter = TIED * (problem.typical_cost or 1.0)
     rows, cols, costs = cheapest(
         problem, True, np.zeros(problem.n) if credit is None else credit[m:], quota[:m], jitter
     )
-    row_level = np.maximum.reduceat(costs, np.searchsorted(rows, np.arange(m, dtype=np.int32)))
-    depth = float(row_level.sum()) / m - float(costs.sum()) / len(costs)
+    first = np.searchsorted(rows, np.arange(m + 1, dtype=np.int32))
+    tame = _without_outliers(problem, costs, first)
+    row_level = np.maximum.reduceat(tame, first[:-1])
+    depth = float(row_level.sum()) / m - float(tame.sum()) / len(tame)
     if credit is not None:
         row_level = credit[:m]
     more_cols, more_rows, more_costs = cheapest(problem, False, row_level, quota[m:], jitter)
     first = np.searchsorted(more_cols, np.arange(problem.n + 1, dtype=np.int32))
-    col_level = np.add.reduceat(more_costs - row_level[more_rows], first[:-1]) / (first[1:] - first[:-1])
+    tame = _without_outliers(problem, more_costs - row_level[more_rows], first)
+    col_level = np.add.reduceat(tame, first[:-1]) / (first[1:] - first[:-1])
     parts = (rows, more_rows), (cols, more_cols), (costs, more_costs), (row_level, col_level)
     return CheapPairs(*map(np.concatenate, parts), depth)
 
 
-def cost_spread(graph: Graph) -> float:
-    """By how much a row's candidates typically differ in cost; always positive."""
-    first = graph.start[: graph.m][graph.start[1 : graph.m + 1] > graph.start[: graph.m]]
-    costs = graph.cost[: graph.pair_count]
-    ranges = np.maximum.reduceat(costs, first) - np.minimum.reduceat(costs, first)
-    return float(np.median(ranges[ranges > 0])) if ranges.any() else float(np.abs(costs).max()) or 1.0
+def _above_cheapest(costs: Floats, first: Ints) -> Floats:
+    """Each cost less its line's lowest. Lines start at `first`, which ends with the total."""
+    counts = first[1:] - first[:-1]
+    return costs - np.repeat(np.minimum.reduceat(costs, first[:-1][counts > 0]), counts[counts > 0])
+
+
+def _low_quantile(differences: Floats) -> float:
+    """A small positive difference, which outliers cannot set; 0 if there is none."""
+    positive = differences[differences > 0]
+    positive = positive[:: 1 + len(positive) // QUANTILE_SAMPLE]
+    rank = int(LOW_QUANTILE * len(positive))
+    return float(np.partition(positive, rank)[rank]) if len(positive) else 0.0
+
+
+def _without_outliers(problem: Problem, costs: Floats, first: Ints) -> Floats:
+    """People forbid pairs with huge costs, which must not set the potentials."""
+    if costs.max() - costs.min() <= HARMLESS_UNITS * problem.unit(problem.gamma):
+        return costs
+    above = _above_cheapest(costs, first)
+    outliers = above > OUTLIER * _low_quantile(above)
+    lowest = np.minimum.reduceat(costs, first[:-1]).repeat(first[1:] - first[:-1])
+    return np.where(outliers, lowest, costs)
+
+
+def cost_spread(problem: Problem, graph: Graph) -> float:
+    """By how much a row's candidates typically differ in cost; 0 if they all tie."""
+    spread = (
+        _low_quantile(_above_cheapest(graph.cost[: graph.pair_count], graph.start[: graph.m + 1]))
+        / LOW_QUANTILE
+    )
+    return min(spread, problem.cost_range or spread)

@@ -7,7 +7,7 @@ import numpy as np
 
 from scotm._certified.proof import Proof, transport_proof
 from scotm._control import Control
-from scotm._feasible.anneal import Offers, excess_of
+from scotm._feasible.anneal import Offers, excess_of, offers_at_cost
 from scotm._feasible.construct import vertex, within_budgets
 from scotm._feasible.simplex import optimise, potentials
 from scotm._feasible.tree import Tree
@@ -16,8 +16,8 @@ from scotm._finish.fit import Plan
 from scotm._finish.round import LARGEST_GAIN
 from scotm._graph import Graph, extended
 from scotm._problem import Problem
+from scotm._result import Status
 from scotm._select import cheapest
-from scotm._shortlist import cost_spread
 
 NEW_PAIRS_PER_ROW = 8
 MOST_PASSES = 1000
@@ -36,8 +36,16 @@ class PlainTransport:
             self.optimal = optimise(self.tree, graph) == 0
             if self.optimal or control.out_of_time():
                 break
-        self.graph = graph
+        self.graph, self.steps = graph, 0
         self.proof: Proof = transport_proof(problem, self._column_potentials())
+
+    def best_proof(self) -> Proof:
+        return self.proof
+
+    def status(self) -> Status:
+        if self.proof.bound > self.control.cutoff:
+            return "cutoff"
+        return "converged" if self.optimal else "time_limit" if self.control.timed_out else "iteration_limit"
 
     def _column_potentials(self) -> np.ndarray:
         """Where forbidden pairs leave two levels, a large finite step stands in for the infinite one."""
@@ -51,10 +59,12 @@ class PlainTransport:
         problem, graph, tree = self.problem, self.graph, self.tree
         if excess_of(problem, tree).max() <= 0:
             return bare_plan(problem, tree)
-        spread, potential = cost_spread(graph), self.proof.potential
-        costs = graph.cost[: graph.pair_count]
-        offers = Offers(graph._replace(cost=costs / spread), problem.by_row, 1 / spread, 0.0)
-        skeleton = within_budgets(problem, tree._replace(cost=tree.cost / spread), offers, self.control)
+        offers, potential, costs = (
+            offers_at_cost(problem, graph),
+            self.proof.potential,
+            graph.cost[: graph.pair_count],
+        )
+        skeleton = within_budgets(problem, tree._replace(cost=tree.cost * offers.scale), offers, self.control)
         reduced = np.maximum(costs - potential[graph.rows()] - potential[graph.other[: len(costs)]], 0)
-        gain = np.ceil(LARGEST_GAIN / (1 + reduced / spread))
+        gain = np.ceil(LARGEST_GAIN / (1 + reduced * offers.scale))
         return around(problem, Scores(graph, gain, np.zeros(problem.size), None, None), skeleton)

@@ -15,7 +15,7 @@ from scotm._types import Floats, Indices, Ints
 
 # As shares of an average pair's worth: how far from admission an old candidate stays, and a new one enters.
 KEEP_MARGIN, ADMIT_MARGIN = 0.5, 0.1
-LARGEST_CHARGE = 1e50
+LARGEST_CHARGE, LARGEST_DUAL = 1e50, 1e14
 LEAST_VIOLATION = 0.1  # of tau: a row with many candidates takes no more for less
 RESERVE = 4  # the fewest candidates that a row keeps beyond those with a surplus
 
@@ -158,7 +158,7 @@ class Priced(NamedTuple):
     bound: float
     duals: Floats  # those that prove the bound
     missed: float  # how much higher the bound would be if only the candidates counted
-    sound: bool  # false if the duals are so wild that some mass was capped
+    sound: bool  # false if the duals are so wild that a mass was capped, or lost in rounding
 
 
 def price(
@@ -178,5 +178,7 @@ def price(
     )
     prices[:m] = out.multiplier
     bound = (proof[POTENTIAL] * model.weight).sum() - (prices[m:] * model.budget[m:]).sum() - out.charge.sum()
-    sound = bool(np.isfinite(bound) and out.charge.max() < LARGEST_CHARGE)
+    sound = bool(
+        np.isfinite(bound) and out.charge.max() < LARGEST_CHARGE and np.abs(proof).max() < LARGEST_DUAL
+    )
     return Priced(float(bound), proof, float(out.missed.sum()), sound), runs

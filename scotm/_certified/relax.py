@@ -1,145 +1,224 @@
 """The relaxation: climb on the candidates, price all pairs, and sharpen the hinge by stages."""
 
-from typing import Literal
-
 import numpy as np
 
 from scotm._certified.price import Priced, price
 from scotm._certified.proof import Proof, in_user_units, proof_of, transport_proof
+from scotm._certified.start import Start, start_of
 from scotm._control import Control
 from scotm._dual.ascent import Ascent
 from scotm._dual.curve import curve_of
 from scotm._dual.model import MULTIPLIER, POTENTIAL, Model
-from scotm._feasible.anneal import Offers
+from scotm._feasible.anneal import offers_at_cost
 from scotm._feasible.construct import vertex
 from scotm._feasible.explain import refuse_by_bound
-from scotm._graph import NO_PAIRS, Graph, from_runs
+from scotm._graph import NO_PAIRS, from_runs
 from scotm._problem import Problem
-from scotm._result import Iteration
-from scotm._shortlist import cost_spread, quotas
+from scotm._result import Iteration, Status
+from scotm._shortlist import quotas
 from scotm._types import Floats
 
-Stop = Literal["cutoff", "iteration_limit", "time_limit"]
+# tau by stage, as a share of an average pair's worth. The first plan is made after `FINE_STAGE`.
+TAUS = (0.3, 0.1, 0.033, 0.011, 0.004, 0.0013, 0.0004)
+FINE_STAGE = 2
+LARGE = (
+    2_000_000  # places; from here on the plan is made a stage earlier, since the last gains next to nothing
+)
+COOLING = 4.0
 
-MOST_PASSES = 400
+# A stage ends when the residual is small, and so is what the candidates miss, in units of tau per place.
+COOLING_RESIDUAL, ROUGH_RESIDUAL, FINE_RESIDUAL, STALLED_RESIDUAL = 0.1, 0.05, 0.02, 0.5
+WEAK_UNIT = 0.05  # of a typical difference in cost; below it, a residual costs the bound more
+MISSED, STUBBORNLY_MISSED, LOST = 0.02, 0.1, 10.0  # the second counts once a pass no longer halves it
+FLAT_PASSES, FLAT_GAIN = 3, 0.01  # it also ends when this many passes gain this little
+WILD_PASSES, SUSPICIOUS_PASSES, MOST_PASSES = 20, 5, 400
+
 STEPS_PER_PASS = 3
 FIRST_DAMPING = 0.05
 CG_ACCURACY, CG_ITERATIONS = 0.1, 100
-ROUGH_RESIDUAL = 0.1
-MISSED, STUBBORNLY_MISSED = 0.02, 0.1  # of tau, per place; the second once a pass no longer halves it
-FLAT_PASSES, FLAT_GAIN = 3, 0.01  # a stage also ends when this many passes gain this little, of tau per place
-SUSPICIOUS_PASSES = 5
-COOLING = 4.0
 
 
 class Relaxation:
-    """`proof` is the best bound so far, and `stop` says if a limit was met.
+    """Call `next_stage` until satisfied.
 
     Attributes:
         model: the candidates, with the current unit and tau.
         priced: the last pass.
         worth: sum z w, the part of the objective that the regulariser decides; it is the scale of gaps.
+        stop: the limit that was reached, if any.
     """
 
     priced: Priced
 
-    def __init__(self, problem: Problem, control: Control, graph: Graph, duals: Floats, unit: float) -> None:
-        self.problem, self.control, self.duals, self.unit = problem, control, duals, unit
-        self.model = Model(graph, problem.weight, problem.budget, curve_of(problem.q), 1 / unit, 0.0)
-        self.quota, self.damping = quotas(problem), FIRST_DAMPING
-        self.proof: Proof | None = None
-        self.stop: Stop | None = None
+    def __init__(self, problem: Problem, control: Control, start: Start) -> None:
+        self.problem, self.control = problem, control
+        self.stop: Status | None = None
         self.steps = self.passes = 0
-        self.residual = self.worth = self.strain = self.share_done = 0.0
+        self.worth = self._residual = self._primal = 0.0
+        self._proof: Proof | None = None
+        self._quota, self._fine_stage = quotas(problem), FINE_STAGE - (problem.places >= LARGE)
+        self._begin(start)
+
+    def _begin(self, start: Start) -> None:
+        problem = self.problem
+        self.duals, self.unit, self._damping = (
+            start.duals,
+            start.unit or problem.unit(problem.gamma),
+            FIRST_DAMPING,
+        )
+        self.model = Model(
+            start.graph, problem.weight, problem.budget, curve_of(problem.q), 1 / self.unit, 0.0
+        )
+        skipped = min(sum(tau > start.widest_tau for tau in TAUS), self._fine_stage)
+        self._stage, self._on_trial = skipped - 1, skipped > 0 or start.warm
+
+    def next_stage(self) -> bool:
+        """Run one more stage, and say whether another could follow."""
+        if self.passes and self.limit_reached():
+            return False
+        self._stage += 1
+        self._cool()
+        strength = self.unit / (WEAK_UNIT * self.problem.cost_range or self.unit)
+        fine = FINE_RESIDUAL * min(max(strength, 0.05), 1)
+        if not self._solve(TAUS[self._stage], fine if self.is_fine() else ROUGH_RESIDUAL):
+            self._begin(start_of(self.problem, None)._replace(widest_tau=np.inf))
+        return not self.stop and self._stage + 1 < len(TAUS)
+
+    def is_fine(self) -> bool:
+        return self._stage >= self._fine_stage
+
+    def may_refine(self) -> bool:
+        """Whether one more stage is worth its time without a target gap."""
+        return self._stage == self._fine_stage == FINE_STAGE
+
+    def binding_share(self) -> float:
+        """The share of nodes with a multiplier, on the side where that is larger."""
+        return max(self._binding_shares())
+
+    def in_cost_units(self, difference: float) -> float:
+        return difference * self.unit * self.problem.mean_mass
+
+    def offer(self, proof: Proof) -> None:
+        if self._proof is None or proof.bound > self._proof.bound:
+            self._proof = proof
+        if proof.bound > self.control.cutoff:
+            self.stop = "cutoff"
 
     def best_proof(self) -> Proof:
-        if self.proof is None:
-            self.proof = transport_proof(self.problem, np.zeros(self.problem.n))
-        return self.proof
+        if self._proof is None:
+            self.offer(transport_proof(self.problem, np.zeros(self.problem.n)))
+        assert self._proof is not None
+        return self._proof
 
-    def cool(self, tau: float) -> None:
-        """Weaken the regulariser by steps down to the problem's own, which Newton steps cannot jump to."""
-        goal = self.problem.unit(self.problem.gamma)
-        while self.unit > goal and not self.stop:
-            self.stage(tau, ROUGH_RESIDUAL)
-            if not self.stop:
-                unit = max(self.unit / COOLING, goal)
-                self.duals[POTENTIAL] *= self.unit / unit
-                self.unit, self.model = unit, self.model._replace(scale=1 / unit)
+    def status(self) -> Status:
+        return self.stop or (
+            "converged" if self._residual < STALLED_RESIDUAL and self.priced.sound else "stalled"
+        )
 
-    def stage(self, tau: float, residual: float) -> None:
-        """Solve the relaxation for a `tau` given as a share of an average pair's worth."""
-        tau *= self.model.curve.worth
-        self._keep_hinge_centred(tau)
-        self.model = self.model._replace(tau=tau)
-        bounds, missed_before = [], np.inf
-        while not self.stop:
-            self._climb(residual)
-            self.price(self.duals)
-            bounds.append(self.priced.bound)
-            scale = self.problem.places * tau
-            missed = self.priced.missed / scale
-            enough = MISSED if missed < missed_before / 2 else STUBBORNLY_MISSED
-            if self.residual < residual and missed < enough:
-                return
-            missed_before = missed
-            if len(bounds) > FLAT_PASSES and max(bounds) - max(bounds[:-FLAT_PASSES]) < FLAT_GAIN * scale:
-                if len(bounds) > 4 * FLAT_PASSES or max(bounds) - min(bounds[-FLAT_PASSES:]) < scale:
-                    return
-            if len(bounds) >= SUSPICIOUS_PASSES:
-                self._refuse_if_unbounded()
-            self.check_limits()
+    def went_astray(self) -> bool:
+        """If so, plain transport may give a better bound and a better plan."""
+        own_limit = self.stop == "iteration_limit" and self.control.max_iterations is None
+        return own_limit or self.status() == "stalled"
 
-    def check_limits(self) -> None:
+    def limit_reached(self) -> bool:
         if self.stop is None and self.passes >= (self.control.max_iterations or MOST_PASSES):
             self.stop = "iteration_limit"
         if self.stop is None and self.control.out_of_time():
             self.stop = "time_limit"
+        return self.stop is not None
 
-    def _keep_hinge_centred(self, tau: float) -> None:
+    def price(self, duals: Floats) -> None:
+        """One pass over all pairs, which renews the candidates and may raise the bound."""
+        problem = self.problem
+        self.priced, runs = price(problem, self.model, duals, self._quota)
+        self.model = self.model._replace(graph=NO_PAIRS)  # so that two sets of candidates are never held
+        self.model = self.model._replace(graph=from_runs(problem.size, *runs))
+        self.passes += 1
+        if self.unit == problem.unit(problem.gamma) and self.priced.sound:
+            self.offer(proof_of(problem, self.priced.bound, self.priced.duals))
+        bound = None if self._proof is None else self._proof.bound
+        iteration = Iteration(
+            "relax", self.steps, in_user_units(problem, self._primal, self.unit), self._residual, bound
+        )
+        self.control.record(iteration, (self._stage + 1 - 1 / (1 + self.passes)) / (self._fine_stage + 2))
+
+    def _cool(self) -> None:
+        """Weaken the regulariser by steps down to the problem's own, which Newton steps cannot jump to."""
+        goal = self.problem.unit(self.problem.gamma)
+        while self.unit > goal and not self.stop:
+            self._on_trial = False
+            self._solve(TAUS[0], COOLING_RESIDUAL)
+            if not self.limit_reached():
+                unit = max(self.unit / COOLING, goal)
+                self.duals[POTENTIAL] *= self.unit / unit
+                self.unit, self.model = unit, self.model._replace(scale=1 / unit)
+
+    def _solve(self, share: float, residual: float) -> bool:
+        """Climb and price at one tau. False if a start that skipped the wide stages proves to be far off."""
+        self._set_tau(share * self.model.curve.worth)
+        bounds: list[float] = []
+        missed_before, scale = np.inf, self.problem.places * self.model.tau
+        while not self.stop:
+            self._climb(residual)
+            self.price(self.duals)
+            bounds.append(self.priced.bound / scale)
+            missed = self.priced.missed / scale
+            if self._residual < residual and missed < (
+                MISSED if 2 * missed < missed_before else STUBBORNLY_MISSED
+            ):
+                break
+            if _has_levelled_off(bounds) or self.limit_reached():
+                break
+            if self._on_trial and not missed < LOST:
+                return False
+            if len(bounds) >= SUSPICIOUS_PASSES:
+                self._refuse_if_unbounded()
+            # On candidates that miss much, bold steps only run off towards an optimum that is not there.
+            self._damping, missed_before = max(self._damping, FIRST_DAMPING * min(missed, LOST)), missed
+        self._on_trial = False
+        return True
+
+    def _binding_shares(self) -> tuple[float, float]:
+        multiplier, m = self.duals[MULTIPLIER], self.problem.m
+        return np.count_nonzero(multiplier[:m]) / m, np.count_nonzero(multiplier[m:]) / self.problem.n
+
+    def _set_tau(self, tau: float) -> None:
+        """Raise the multipliers so that the narrower hinge has the same middle."""
         if self.model.tau > tau:
-            multiplier, m = self.duals[MULTIPLIER], self.problem.m
-            active = np.count_nonzero(multiplier[:m]) / m + np.count_nonzero(multiplier[m:]) / self.problem.n
-            multiplier += np.minimum(multiplier, (self.model.tau - tau) / 2 / max(active, 1))
+            shift = (self.model.tau - tau) / 2 / max(sum(self._binding_shares()), 1)
+            self.duals[MULTIPLIER] += np.minimum(self.duals[MULTIPLIER], shift)
+        self.model = self.model._replace(tau=tau)
 
     def _climb(self, residual: float) -> None:
-        ascent = Ascent(self.model, self.duals, self.damping)
+        ascent = Ascent(self.model, self.duals, self._damping)
         for _ in range(STEPS_PER_PASS):
             if ascent.point.residual < residual or self.control.out_of_time():
                 break
             ascent.step(CG_ACCURACY, CG_ITERATIONS)
             self.steps += 1
-        self.duals, self.damping, self.residual = ascent.duals, ascent.damping, ascent.point.residual
-        self.worth, self._primal = ascent.point.worth, ascent.point.primal
-
-    def price(self, duals: Floats) -> None:
-        """One pass over all pairs, which renews the candidates and may raise the bound."""
-        problem = self.problem
-        self.priced, runs = price(problem, self.model, duals, self.quota)
-        self.model = self.model._replace(graph=NO_PAIRS)  # so that two sets of candidates are never held
-        self.model = self.model._replace(graph=from_runs(problem.size, *runs))
-        self.passes += 1
-        if self.unit == problem.unit(problem.gamma) and self.priced.sound:
-            proof = proof_of(problem, self.priced.bound, self.priced.duals)
-            if self.proof is None or proof.bound > self.proof.bound:
-                self.proof = proof
-        bound = None if self.proof is None else self.proof.bound
-        objective = in_user_units(problem, self._primal, self.unit)
-        self.control.record(Iteration("relax", self.steps, objective, self.residual, bound), self.share_done)
-        if bound is not None and bound > self.control.cutoff:
-            self.stop = "cutoff"
+        self.duals, self._damping = ascent.duals, ascent.damping
+        self.worth, self._residual, self._primal = (
+            ascent.point.worth,
+            ascent.point.residual,
+            ascent.point.primal,
+        )
 
     def _refuse_if_unbounded(self) -> None:
         """A bound above what any plan could cost proves that there is none."""
-        problem, duals = self.problem, self.priced.duals
-        weight = problem.weight[: problem.m]
-        ceiling = (
-            weight * (problem.highest_cost / self.unit + weight ** (1 - problem.q) / (1 - problem.q))
-        ).sum()
-        allowance = 1e-6 * (np.abs(duals[POTENTIAL]) * problem.weight).sum()
-        if self.priced.bound > ceiling + allowance:
-            graph = self.model.graph
-            scale = 1 / cost_spread(graph)
-            vertex(problem, Offers(graph._replace(cost=graph.cost * scale), problem.by_row, scale, 0.0))
+        problem, duals, weight = self.problem, self.priced.duals, self.problem.weight[: self.problem.m]
+        dearest = problem.highest_cost / self.unit + weight ** (1 - problem.q) / (1 - problem.q)
+        ceiling = float((weight * dearest).sum())
+        allowance = 1e-6 * (np.abs(duals[POTENTIAL]) * problem.weight).sum()  # for the promise's tolerance
+        if self.priced.sound and self.priced.bound > ceiling + allowance:
+            vertex(
+                problem, offers_at_cost(problem, self.model.graph)
+            )  # names a blocked group, if there is one
             bound, most = (in_user_units(problem, value, self.unit) for value in (self.priced.bound, ceiling))
             refuse_by_bound(problem, bound, most, duals[MULTIPLIER])
+
+
+def _has_levelled_off(bounds: list[float]) -> bool:
+    """Bounds that still swing widely get more passes to settle."""
+    if len(bounds) <= FLAT_PASSES or max(bounds) - max(bounds[:-FLAT_PASSES]) >= FLAT_GAIN:
+        return False
+    return len(bounds) > WILD_PASSES or max(bounds) - min(bounds[-FLAT_PASSES:]) < 1

@@ -6,7 +6,7 @@ import numpy as np
 
 from scotm._certified.proof import duals_of
 from scotm._dual.model import MULTIPLIER, POTENTIAL
-from scotm._finish.fit import Plan, as_plan, regulariser_unit
+from scotm._finish.fit import UNRESOLVED_UNIT, Plan, as_plan, regulariser_unit
 from scotm._graph import Graph, from_pairs
 from scotm._problem import Problem
 from scotm._result import Bound, Certificate, Result
@@ -17,7 +17,8 @@ WarmStart = Result | Bound | Certificate
 
 FIRST_UNIT = 0.02  # of a typical difference in cost; a weaker regulariser is reached by cooling
 MOST_SPREADS = 100.0
-WARM_TAU, DEPTHS_PER_TAU = 0.05, 4.0
+WARM_TAU = 0.05
+DEPTHS_PER_TAU, PAIRS_IN_HINGE = 4.0, 16
 FIRST_PRICE = 0.7  # of an average pair's worth
 
 
@@ -26,6 +27,7 @@ class Start(NamedTuple):
     duals: Floats
     unit: float | None  # None if the regulariser is negligible
     widest_tau: float  # a wider hinge would only blur what is known
+    warm: bool = False
 
 
 def start_of(problem: Problem, warm_start: WarmStart | None) -> Start:
@@ -36,13 +38,13 @@ def start_of(problem: Problem, warm_start: WarmStart | None) -> Start:
         # A pair's surplus is about its mass times its reduced cost, less the multipliers.
         credit = goal * (duals[POTENTIAL] - duals[MULTIPLIER])
         graph = from_pairs(problem, *cheap_pairs(problem, credit=credit)[:3])
-        return Start(graph, duals, regulariser_unit(problem, cost_spread(graph)), WARM_TAU)
+        return Start(graph, duals, regulariser_unit(problem, cost_spread(problem, graph)), WARM_TAU, True)
 
     pairs = cheap_pairs(problem)
     graph, duals = from_pairs(problem, pairs.rows, pairs.cols, pairs.costs), np.zeros((2, problem.size))
     unit: float | None = goal
-    if not goal > FIRST_UNIT * problem.cost_range > 0:
-        spread = cost_spread(graph)
+    if not (goal > FIRST_UNIT * problem.cost_range > 0 and goal > UNRESOLVED_UNIT * problem.typical_cost):
+        spread = cost_spread(problem, graph)
         first_unit = FIRST_UNIT * min(problem.cost_range or spread, MOST_SPREADS * spread)
         unit = regulariser_unit(problem, spread) and max(goal, first_unit)
     if unit:
@@ -50,7 +52,10 @@ def start_of(problem: Problem, warm_start: WarmStart | None) -> Start:
         row_share = (1 + np.sign(problem.col_places - problem.row_places)) / 2  # the tighter side pays
         duals[MULTIPLIER, : problem.m], duals[MULTIPLIER, problem.m :] = row_share, 1 - row_share
         duals[MULTIPLIER] *= FIRST_PRICE / (2 - problem.q) * (problem.budget < _other_side(problem))
-    return Start(graph, duals, unit, DEPTHS_PER_TAU * abs(pairs.depth) / unit if unit else 0.0)
+    # Where a row's picks cost nearly the same, a narrow hinge already holds many pairs.
+    pairs_per_row = max(problem.places / problem.m, 1)
+    width = DEPTHS_PER_TAU * abs(pairs.depth) * max(PAIRS_IN_HINGE / pairs_per_row, 1)
+    return Start(graph, duals, unit, width / unit if unit else 0.0)
 
 
 def _other_side(problem: Problem) -> np.ndarray:

@@ -17,6 +17,7 @@ from scotm._types import Floats, Indices, Ints
 FEWEST_SHARED_PAIRS, PAIRS_PER_CHUNK, MOST_CHUNKS = 30_000, 400_000, 16
 LINEARISE_WORK = 6  # nanoseconds per pair
 ROUNDING = 1e-14
+LIGHT = 1e-4  # errors count relative to at least this weight, since at q = 0 masses have absolute errors
 MASS, COUNT, H11, H12, H22 = range(5)  # what each node sums over its pairs
 
 
@@ -125,7 +126,8 @@ def summarise(model: Model, duals: Floats, system: System) -> tuple[float, ...]:
         magnitude += abs(earned) + paid + model.weight[node]
         earnings += duals[POTENTIAL, node] * sums[node, MASS]
         excess = sums[node, COUNT] / model.budget[node] - 1
-        error = max(abs(sums[node, MASS] / model.weight[node] - 1), abs(excess) if paid else excess)
+        miss = abs(sums[node, MASS] - model.weight[node]) / max(model.weight[node], LIGHT)
+        error = max(miss, abs(excess) if paid else excess)
         squares += min(error, 1e100) ** 2
         worst = max(worst, error)
     return value, ROUNDING * magnitude, earnings - worth, worth, np.sqrt(squares / size), worst

@@ -9,10 +9,11 @@ import numpy as np
 
 from scotm._control import Control
 from scotm._costs import Lines, read_costs
-from scotm._feasible.tree import Cycle, Tree, cycle_cost, cycle_of, flow_after, pivot
+from scotm._feasible.tree import Cycle, Tree, cycle_cost, cycle_of, flow_after, is_real, pivot
 from scotm._graph import Graph, pair_of
 from scotm._jit import kernel, leaf
 from scotm._problem import Problem
+from scotm._shortlist import cost_spread
 from scotm._types import Floats, Ints
 
 TEMPERATURE = 0.1
@@ -28,6 +29,12 @@ class Offers(NamedTuple):
     lines: Lines
     scale: float
     surcharge: float
+
+
+def offers_at_cost(problem: Problem, graph: Graph) -> Offers:
+    """Costs in units of the candidates' spread."""
+    scale = 1 / (cost_spread(problem, graph) or problem.typical_cost or 1.0)
+    return Offers(graph._replace(cost=graph.cost[: graph.pair_count] * scale), problem.by_row, scale, 0.0)
 
 
 class Search(NamedTuple):
@@ -56,7 +63,7 @@ def _recount(state: _State, cycle: Cycle, sign: int) -> int:
     """Count the pairs as they would be after the pivot (sign 1), or undo that (-1); the change in energy."""
     tree, rise = state.tree, 0
     for end in (cycle.row, cycle.col):
-        rise += _count(state.excess, end, sign)
+        rise += _count(state.excess, end, sign * is_real(tree, cycle))
         node = end
         while node != cycle.apex:
             parent = tree.parent[node]

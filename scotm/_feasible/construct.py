@@ -6,9 +6,10 @@ from scotm._control import Control
 from scotm._costs import costs_at
 from scotm._feasible.anneal import Offers, Search, anneal, excess_of
 from scotm._feasible.explain import infeasible, name_nodes, refuse_if_cut_off
+from scotm._feasible.reweight import copy_costs, reweight
 from scotm._feasible.simplex import optimise, potentials
 from scotm._feasible.tree import Tree, empty_tree
-from scotm._graph import Graph, from_pairs
+from scotm._graph import Graph, extended, from_pairs
 from scotm._problem import Problem
 from scotm._select import cheapest
 from scotm._types import Ints
@@ -88,6 +89,16 @@ def _search_afresh(problem: Problem, offers: Offers, trials: int, control: Contr
     raise infeasible(problem, reason, crowded, proven=False)
 
 
+def _thinned(problem: Problem, tree: Tree, offers: Offers, control: Control) -> bool:
+    """Try reweighting, and leave the tree with its true costs."""
+    graph, old = extended(problem, offers.graph, *tree.arcs()[1:])
+    costs = graph.cost[: graph.pair_count] * offers.scale + offers.surcharge
+    costs[old] = offers.graph.cost[: len(old)]
+    fits = reweight(problem, tree, graph._replace(cost=costs.copy()), control)
+    copy_costs(tree, graph._replace(cost=costs))
+    return fits
+
+
 def within_budgets(problem: Problem, tree: Tree, offers: Offers, control: Control) -> Tree:
     """Search near `tree`, which places all mass, caring less and less for cost; then win back what was lost.
 
@@ -100,6 +111,8 @@ def within_budgets(problem: Problem, tree: Tree, offers: Offers, control: Contro
             problem, tree, offers, search._replace(trials=min(search.trials * problem.size, most)), control
         )
 
+    if _thinned(problem, tree, offers, control):
+        return tree
     thrift = next((search.thrift for search in NEARBY_SEARCHES if run(search)), 0.0)
     if not thrift:
         tree = _search_afresh(problem, offers, most, control)

@@ -13,6 +13,7 @@ from scotm._problem import Problem
 from scotm._types import Floats, Ints
 
 DUST = 1e-11  # relative to the lighter end's weight, a flow this small is rounding
+LIGHTEST = 1e-13  # relative to the largest weight
 
 
 class Tree(NamedTuple):
@@ -24,21 +25,36 @@ class Tree(NamedTuple):
     dust: Floats
     mark: Ints  # the last entry counts searches
 
-    def pairs(self) -> tuple[Ints, Ints, Floats]:
-        """The rows, columns and flows of the pairs that carry mass."""
-        nodes = np.flatnonzero((self.flow > 0) & (self.parent != self.root))
+    def arcs(self) -> tuple[Ints, Ints, Ints]:
+        """The nodes that store real arcs, and those arcs' rows and columns."""
+        nodes = np.flatnonzero(self.parent != self.root)
         parents = self.parent[nodes]
-        return np.minimum(nodes, parents), np.maximum(nodes, parents) - self.m, self.flow[nodes]
+        return nodes, np.minimum(nodes, parents), np.maximum(nodes, parents) - self.m
+
+    def pairs(self) -> tuple[Ints, Ints, Floats]:
+        """The rows, columns and flows of the arcs that carry mass."""
+        nodes, rows, cols = self.arcs()
+        carried = self.flow[nodes] > 0
+        return rows[carried], cols[carried], self.flow[nodes][carried]
 
     def unplaced(self) -> Floats:
         """The mass that each node holds on an artificial arc."""
         return np.where((self.parent == self.root) & (self.flow > 10 * self.dust[:-1]), self.flow, 0.0)
 
 
+def tree_weights(problem: Problem) -> Floats:
+    """Weights that rounding would lose beside the largest are raised; `settle` takes that back."""
+    floor = LIGHTEST * problem.weight.max()
+    if problem.weight.min() >= floor:
+        return problem.weight.copy()
+    rows, cols = np.split(np.maximum(problem.weight, floor), [problem.m])
+    return np.concatenate([rows, cols * (rows.sum() / cols.sum())])
+
+
 def empty_tree(problem: Problem) -> Tree:
-    size, dust = problem.size, np.append(DUST * problem.weight, np.inf)
-    marks = np.zeros(size + 2, np.int64)
-    return Tree(problem.m, size, np.full(size, size), problem.weight.copy(), np.zeros(size), dust, marks)
+    size, weight = problem.size, tree_weights(problem)
+    dust, marks = DUST * np.append(weight, weight.min()), np.zeros(size + 2, np.int64)
+    return Tree(problem.m, size, np.full(size, size), weight, np.zeros(size), dust, marks)
 
 
 class Cycle(NamedTuple):
@@ -103,11 +119,15 @@ def cycle_cost(tree: Tree, cycle: Cycle, cost: float) -> tuple[int, float, float
 
 
 @leaf
+def is_real(tree: Tree, cycle: Cycle) -> bool:
+    """Whether the new pair gets more than dust."""
+    return cycle.amount > min(tree.dust[cycle.row], tree.dust[cycle.col])
+
+
+@leaf
 def flow_after(tree: Tree, cycle: Cycle, node: int, end: int) -> float:
-    if not loses(tree, node, end):
-        return tree.flow[node] + cycle.amount
-    left = tree.flow[node] - cycle.amount
-    return left if left > min(tree.dust[node], tree.dust[tree.parent[node]]) else 0.0
+    flow = tree.flow[node] + (-cycle.amount if loses(tree, node, end) else cycle.amount)
+    return flow if flow > min(tree.dust[node], tree.dust[tree.parent[node]]) else 0.0
 
 
 @leaf
@@ -119,7 +139,7 @@ def pivot(tree: Tree, cycle: Cycle, cost: float) -> None:
             tree.flow[node] = flow_after(tree, cycle, node, end)
             node = tree.parent[node]
     node, parent = (cycle.row, cycle.col) if cycle.leaving < tree.m else (cycle.col, cycle.row)
-    flow = cycle.amount
+    flow = cycle.amount if is_real(tree, cycle) else 0.0
     while parent != cycle.leaving:
         above, above_flow, above_cost = tree.parent[node], tree.flow[node], tree.cost[node]
         tree.parent[node], tree.flow[node], tree.cost[node] = parent, flow, cost

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scotm._control import Control
-from scotm._feasible.anneal import Offers
+from scotm._feasible.anneal import offers_at_cost
 from scotm._feasible.construct import vertex, within_budgets
 from scotm._feasible.explain import infeasible
 from scotm._feasible.tree import Tree
@@ -13,7 +13,7 @@ from scotm._finish.fit import Plan, fit, fit_linear, plan_of_tree
 from scotm._finish.round import LARGEST_GAIN, best_matching
 from scotm._graph import Graph, extended, find_pairs, subgraph
 from scotm._problem import Problem
-from scotm._shortlist import cheap_pairs, cost_spread
+from scotm._shortlist import cheap_pairs
 from scotm._types import Floats, Mask
 
 LOCKED_GAIN = 4096 * LARGEST_GAIN
@@ -65,9 +65,8 @@ def _skeleton(problem: Problem, scores: Scores, chosen: Mask, control: Control) 
     wider, old = extended(problem, graph, extra.rows, extra.cols)
     surcharge = np.full(wider.pair_count, 2 * SURCHARGE)
     surcharge[old] = np.where(chosen, 0.0, SURCHARGE * (1 + regret / (regret + typical)))
-    scale = 1 / cost_spread(wider)
-    priced = wider._replace(cost=wider.cost[: wider.pair_count] * scale + surcharge)
-    offers = Offers(priced, problem.by_row, scale, 2 * SURCHARGE)
+    offers = offers_at_cost(problem, wider)._replace(surcharge=2 * SURCHARGE)
+    offers.graph.cost[:] += surcharge
     return within_budgets(problem, vertex(problem, offers), offers, control)
 
 

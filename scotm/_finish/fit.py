@@ -21,10 +21,10 @@ TOLERANCE = 5e-10
 ROUGH_TOLERANCE = 1e-2
 SMALLEST_SHARE = 1e-8  # of the lighter end's weight: less is the tail of the iteration, not a pair
 FIRST_DAMPING = 1e-3
-CG_ACCURACY, CG_ITERATIONS = 0.01, 1000
+CG_ACCURACY, ROUGH_CG_ACCURACY, CG_ITERATIONS = 0.01, 0.1, 1000
 HASTY_STALLS, PATIENT_STALLS, MOST_STEPS = 3, 25, 100
 COOLING, MOST_COOLING = 4.0, 1e12
-NEGLIGIBLE_UNIT = 1e-7  # of a typical difference in cost
+NEGLIGIBLE_UNIT, UNRESOLVED_UNIT = 1e-7, 1e-12  # of a typical difference in cost, and of the lowest cost
 
 
 class Plan(NamedTuple):
@@ -38,9 +38,11 @@ class Plan(NamedTuple):
 
 
 def regulariser_unit(problem: Problem, spread: float) -> float | None:
-    """The problem's unit, or None if it is lost beside costs that typically differ by `spread`."""
+    """The problem's unit, or None if it is lost beside the costs, which typically differ by `spread`."""
     unit = problem.unit(problem.gamma)
-    return unit if unit > NEGLIGIBLE_UNIT * min(spread, problem.cost_range or spread) else None
+    return (
+        unit if unit > max(NEGLIGIBLE_UNIT * spread, UNRESOLVED_UNIT * abs(problem.cost._lowest())) else None
+    )
 
 
 def as_plan(problem: Problem, support: Graph, mass: Floats, potential: Floats | None) -> Plan | None:
@@ -91,11 +93,14 @@ def _climb(
     unlimited = np.full(problem.size, problem.size)
     model = Model(reduced, problem.weight, unlimited, curve_of(problem.q), 1 / unit, SHARP)
     ascent = Ascent(model, np.zeros((2, problem.size)), FIRST_DAMPING)
+    speeding = True  # accurate steps pay only while convergence is quadratic
     for _ in range(MOST_STEPS):
         before = ascent.point
         if not before.worst > tolerance or stalls < 0:
             break
-        ascent.step(min(CG_ACCURACY, max(before.residual, 0.1 * tolerance / before.worst)), CG_ITERATIONS)
+        accuracy = max(before.residual, 0.1 * tolerance / before.worst) if speeding else 1.0
+        ascent.step(min(accuracy, CG_ACCURACY if speeding else ROUGH_CG_ACCURACY), CG_ITERATIONS)
+        speeding = ascent.point.residual < before.residual / 5
         if ascent.point.residual < before.residual / 2:
             ascent.damping = min(ascent.damping, ascent.point.residual**2)
         else:

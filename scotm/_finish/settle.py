@@ -8,6 +8,7 @@ from scotm._jit import kernel
 from scotm._types import Floats, Ints
 
 TOLERANCE = 2e-9  # relative, and well inside the promise
+LEFT_ALONE = 1e-10
 
 
 @kernel
@@ -21,12 +22,12 @@ def _errors(graph: Graph, weight: Floats, mass: Floats) -> Floats:
 
 
 @kernel
-def _send_errors(graph: Graph, roots: Ints, error: Floats, mass: Floats) -> None:
+def _send_errors(graph: Graph, roots: Ints, weight: Floats, error: Floats, mass: Floats) -> None:
     """Grow the heaviest spanning forest from `roots` (Prim), then pass each node's error to its parent."""
     size, found = len(error), 0
     heap, links = new_heap(size), np.zeros((4, size), np.int64)
     order, parent, via, done = links[0], links[1], links[2], links[3]
-    heap.key[:] = 0.0
+    heap.key[:] = np.inf
     for root in roots:
         count = 0 if done[root] else push(heap, 0, root, 0.0)
         while count:
@@ -39,15 +40,26 @@ def _send_errors(graph: Graph, roots: Ints, error: Floats, mass: Floats) -> None
                     count, parent[other], via[other] = push(heap, count, other, -mass[pair]), node, pair
     for k in range(found - 1, -1, -1):
         node = order[k]
-        change = max(error[node], -mass[via[node]])
+        change = max(error[node], -mass[via[node]]) if abs(error[node]) > LEFT_ALONE * weight[node] else 0.0
         mass[via[node]] += change
         error[parent[node]] -= change
 
 
+@kernel
+def _shrink(graph: Graph, weight: Floats, mass: Floats) -> None:
+    """Scale down nodes with far too much, whose weight would be lost in a subtraction."""
+    for node in range(len(weight)):
+        load = 0.0
+        for slot in range(graph.start[node], graph.start[node + 1]):
+            load += mass[pair_of(graph, slot)]
+        for slot in range(graph.start[node], graph.start[node + 1] if load > 2 * weight[node] else 0):
+            mass[pair_of(graph, slot)] *= weight[node] / load
+
+
 def settle(graph: Graph, weight: Floats, mass: Floats) -> bool:
-    """Adjust the positive entries of `mass`, and say whether the marginals then hold."""
-    error = _errors(graph, weight, mass)
-    if (np.abs(error) <= TOLERANCE * weight).all():
+    """Adjust `mass`, and say whether the marginals then hold."""
+    if (np.abs(_errors(graph, weight, mass)) <= TOLERANCE * weight).all():
         return True
-    _send_errors(graph, np.argsort(-weight, kind="stable"), error, mass)
+    _shrink(graph, weight, mass)
+    _send_errors(graph, np.argsort(-weight, kind="stable"), weight, _errors(graph, weight, mass), mass)
     return bool((np.abs(_errors(graph, weight, mass)) <= TOLERANCE * weight).all())

@@ -10,7 +10,7 @@ from scipy.sparse import csr_array
 
 from scotm._control import Control
 from scotm._costs import DenseCost
-from scotm._feasible.anneal import Offers, excess_of
+from scotm._feasible.anneal import Offers, excess_of, offers_at_cost
 from scotm._feasible.construct import corner_vertex, vertex, within_budgets
 from scotm._finish.finish import Scores, bare_plan, finish
 from scotm._finish.fit import Plan, regulariser_unit
@@ -69,9 +69,7 @@ def iterate(problem: Problem, settings: Penalty, control: Control) -> Run:
 
 
 def _offers(problem: Problem) -> Offers:
-    graph = from_pairs(problem, *cheap_pairs(problem)[:3])
-    scale = 1 / cost_spread(graph)
-    return Offers(graph._replace(cost=graph.cost * scale), problem.by_row, scale, 0.0)
+    return offers_at_cost(problem, from_pairs(problem, *cheap_pairs(problem)[:3]))
 
 
 def _feasible_start(problem: Problem, control: Control) -> Floats:
@@ -96,7 +94,7 @@ def printed_plan(problem: Problem, run: Run) -> Plan:
 def working_plan(problem: Problem, run: Run, control: Control) -> Plan:
     """Round T to the b-matching of greatest score, then repair and fit."""
     graph, gain, chosen, price = _match_all_pairs(problem, _losses(problem, run.iterates.T))
-    scores = Scores(graph, gain, price, None, regulariser_unit(problem, cost_spread(graph)))
+    scores = Scores(graph, gain, price, None, regulariser_unit(problem, cost_spread(problem, graph)))
     plan = finish(problem, scores, chosen, control)
     control.record(Iteration("finish", run.steps, plan.objective, 0.0), 1.0)
     return plan
