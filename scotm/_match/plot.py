@@ -30,7 +30,7 @@ def picture(summary: Summary, suffix: str) -> bytes:
     for axes, side in zip(sides, ("rows", "columns"), strict=True):
         counts = Counter(summary[side]["loads"].values())
         axes.bar(list(counts), list(counts.values()), color=["C0" if load else "C1" for load in counts])
-        title = f"Loads of the {counts.total()} {side} ({counts[0]} with nothing)"
+        title = f"Loads of the {counts.total()} {side}\n{counts[0]} with nothing"
         axes.set(title=title, xlabel=f"pairs of one {side[:-1]}", ylabel=side)
         axes.set_xlim(-0.8, max(counts) * 1.02 + 0.8)
         axes.yaxis.set_major_locator(MaxNLocator("auto", integer=True))
