@@ -2,7 +2,7 @@
 
 import math
 import sys
-import time
+from time import monotonic
 from typing import Any
 
 from scotm._inputs import as_number, as_whole
@@ -27,14 +27,14 @@ class Control:
         )
         self.history: list[Iteration] = []
         self.timed_out = False
-        self._started = time.monotonic()
+        self._started = monotonic()
         self._time_limit = math.inf if time_limit is None else as_number(time_limit, "time_limit", 0)
         self._progress = progress
         self._bar: Any = None
 
     def out_of_time(self) -> bool:
         """Ask only where a yes changes what is done, since it then shows in the status."""
-        self.timed_out = self.timed_out or time.monotonic() - self._started >= self._time_limit
+        self.timed_out = self.timed_out or monotonic() - self._started >= self._time_limit
         return self.timed_out
 
     def record(self, iteration: Iteration, share_done: float) -> None:
@@ -53,7 +53,7 @@ class Control:
     def _wants_bar(self) -> bool:
         if self._progress is not None:
             return self._progress
-        long = time.monotonic() - self._started > SECONDS_BEFORE_BAR
+        long = monotonic() - self._started > SECONDS_BEFORE_BAR
         return long and ("ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty()))
 
     def __enter__(self) -> "Control":

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.sparse import coo_array, csr_array, issparse
+from scipy.sparse import csr_array, issparse
 
 from scotm._inputs import as_floats, as_matrix, as_number, refuse_entries
 from scotm._jit import kernel, leaf
@@ -193,10 +193,10 @@ class SparseCost(Cost):
     """
 
     def __init__(self, matrix: Any, default: float = np.inf) -> None:
-        if not issparse(matrix) or matrix.ndim != 2 or 0 in matrix.shape:
+        if not bool(issparse(matrix)) or matrix.ndim != 2 or 0 in matrix.shape:
             raise TypeError("matrix must be a SciPy sparse matrix with at least one row and column")
         self._default = as_number(default, "default", -np.finfo(float).max)
-        listed = coo_array(matrix)
+        listed = matrix.tocoo()
         values = as_floats(listed.data, "matrix")
         for k in np.flatnonzero(~(values > -np.inf))[:1]:
             raise ValueError(f"matrix[{listed.row[k]}, {listed.col[k]}] is {values[k]}, which is no cost")

@@ -13,8 +13,14 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Casts for indices inside kernels. An unsigned one spares the test for negative indices, and a signed one
+# keeps a callee from being compiled again for another type of integer.
+unsigned = cast(Callable[[Any], int], np.uint32)
+signed = cast(Callable[[Any], int], np.int64)
 
 # Sums may be reordered, so that they vectorise. Infinities and NaN keep their meaning.
 _FLOAT_FLAGS = {"reassoc", "contract", "nsz"}

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scotm._costs import Lines, read_costs
-from scotm._jit import kernel, leaf
+from scotm._jit import kernel, leaf, unsigned
 from scotm._problem import Problem
 from scotm._threads import in_blocks
 from scotm._types import Floats, Indices, Ints
@@ -75,7 +75,7 @@ def new_shortlist(quota: int) -> Shortlist:
 
 @leaf
 def put(shortlist: Shortlist, count: int, key: float, item: int, cost: float) -> None:
-    place = np.uint64(count)  # unsigned indices spare the test for negative ones
+    place = np.uint64(count)
     shortlist.key[place], shortlist.item[place], shortlist.cost[place] = key, item, cost
 
 
@@ -122,7 +122,7 @@ def _cheapest(
             if offset == 0:
                 floor = _first_floor(key[:size], quota, shortlist)
             for k in found[: flagged_above(key[:size], floor, flags, words, found)]:
-                put(shortlist, count, key[np.uint32(k)], offset + k, cost[np.uint32(k)])
+                put(shortlist, count, key[unsigned(k)], offset + k, cost[unsigned(k)])
                 count += 1
             if count > 2 * quota:
                 floor, count = trim(shortlist, count, quota), quota
@@ -135,7 +135,7 @@ def _cheapest(
 
 @leaf
 def _first_floor(key: Floats, quota: int, spare: Shortlist) -> float:
-    """A value that `quota` keys pass, and few more: the quota-th largest of the maxima of 2 x quota groups."""
+    """A value that `quota` keys pass, and few more: the median of the maxima of 2 x quota groups."""
     groups = -(-2 * quota // WORD) * WORD
     if len(key) < 2 * groups:
         return -np.inf

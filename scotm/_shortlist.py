@@ -51,8 +51,8 @@ def cheap_pairs(problem: Problem, most: int = MOST_PER_NODE, credit: Floats | No
     first = np.searchsorted(more_cols, np.arange(problem.n + 1, dtype=np.int32))
     tame = _without_outliers(problem, more_costs - row_level[more_rows], first)
     col_level = np.add.reduceat(tame, first[:-1]) / (first[1:] - first[:-1])
-    parts = (rows, more_rows), (cols, more_cols), (costs, more_costs), (row_level, col_level)
-    return CheapPairs(*map(np.concatenate, parts), depth)
+    rows, cols = np.concatenate([rows, more_rows]), np.concatenate([cols, more_cols])
+    return CheapPairs(rows, cols, np.append(costs, more_costs), np.append(row_level, col_level), depth)
 
 
 def _above_cheapest(costs: Floats, first: Ints) -> Floats:

@@ -56,7 +56,7 @@ def solve(
             paper's algorithm. `Penalty(form="printed")` may miss the marginals.
         seed: breaks ties and drives the search under tight budgets.
         warm_start: an answer to a problem of the same shape. If its plan is feasible, the result is no worse.
-        target_gap: stop at this `gap`, and work harder than usual for it. Status "stalled" means it was missed.
+        target_gap: stop at this `gap`, working harder for it if need be. A miss has the status "stalled".
         cutoff: raise `CutoffError` as soon as the lower bound passes this.
         time_limit: seconds, after which the best plan so far is returned. If there is none yet, one is made.
         max_iterations: passes over the costs ("certified") or gradient steps ("penalty").

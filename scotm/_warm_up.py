@@ -9,14 +9,18 @@ from scotm._solve import solve
 def warm_up() -> None:
     """Compile the solvers, or load them from the cache, so that no later call pays for it.
 
-    Some kernels serve only hard problems, so one solve is not enough before taking timings.
+    Some kernels serve only large or hard problems, so one solve is not enough before taking timings.
     """
     random = np.random.default_rng(0)
+    solve(random.random((180, 180)), row_budget=180, col_budget=180, gamma=0.3)
+
+    # Budgets that only just admit a plan call for the repair.
     cost = random.random((12, 12))
-    cost[0, 0] = np.inf
     support = np.eye(12) + np.eye(12, k=1) + np.eye(12, k=-4)
-    support[0, 0] = 0
+    cost[0, 0], support[0, 0] = np.inf, 0
     plan = support * random.lognormal(size=support.shape)
-    problem = cost, plan.sum(axis=1), plan.sum(axis=0)
-    for gamma, method in (0.1, "certified"), (0.0, "certified"), (0.1, Penalty(max_stages=2)):
-        solve(*problem, row_budget=support.sum(1), col_budget=support.sum(0), gamma=gamma, method=method)
+    a, b, rows, cols = plan.sum(axis=1), plan.sum(axis=0), support.sum(axis=1), support.sum(axis=0)
+    for gamma in (0.1, 0.0):
+        solve(cost, a, b, row_budget=rows, col_budget=cols, gamma=gamma)
+    for method in Penalty(max_stages=2), Penalty(form="printed", tolerance=10.0):
+        solve(cost, a, b, row_budget=rows, col_budget=cols, method=method)

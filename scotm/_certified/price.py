@@ -7,7 +7,7 @@ import numpy as np
 from scotm._costs import Lines, read_costs
 from scotm._dual.curve import base_of, masses
 from scotm._dual.model import MULTIPLIER, POTENTIAL, Model, row_masses
-from scotm._jit import kernel, leaf
+from scotm._jit import kernel, leaf, unsigned
 from scotm._problem import Problem
 from scotm._select import TILE, Shortlist, flagged_above, kth_largest, new_shortlist, put, tie_break, trim
 from scotm._threads import in_blocks
@@ -28,7 +28,7 @@ class Pricing(NamedTuple):
     charge: Floats
     missed: Floats
     first: Ints
-    count: Ints
+    kept: Ints
     other: Indices
     cost: Floats
 
@@ -70,7 +70,7 @@ def _sort_old(model: Model, duals: Floats, prices: Floats, row: int, work: _Work
     lowest = -model.tau - KEEP_MARGIN * model.curve.worth
     others, costs = graph.other[first:], graph.cost[first:]
     for k in range(row_masses(model, duals, row, work.scratch, work.gains)):
-        node, cost = np.uint32(others[k]), costs[k]
+        node, cost = unsigned(others[k]), costs[k]
         w = model.curve.worth * work.gains[k] * work.scratch[k]
         surplus = w - duals[MULTIPLIER, row] - duals[MULTIPLIER, node]
         base = 1 + model.curve.bend * (duals[POTENTIAL, row] + duals[POTENTIAL, node] - cost * model.scale)
@@ -80,7 +80,7 @@ def _sort_old(model: Model, duals: Floats, prices: Floats, row: int, work: _Work
         put(work.fresh, count, key, node, cost)
         kept += surplus > 0
         count += (surplus <= 0) & (surplus > lowest)
-    out.count[row] = kept - out.first[row]
+    out.kept[row] = kept - out.first[row]
     return count
 
 
@@ -103,7 +103,7 @@ def _price_row(model: Model, scan: _Scan, row: int, work: _Work, out: Pricing) -
     quota = out.first[row + 1] - out.first[row] - held
     count = _sort_old(model, duals, prices, row, work, out)
     inside, charge_inside = _best_charge(work.gains[:held], budget, 0.0, work.scratch)
-    floor = inside if out.count[row] + count >= quota else max(inside - ADMIT_MARGIN * model.curve.worth, 0.0)
+    floor = inside if out.kept[row] + count >= quota else max(inside - ADMIT_MARGIN * model.curve.worth, 0.0)
     gains, violators, lowest_key = 0, 0, -np.inf
     lowest_gain = inside + LEAST_VIOLATION * model.tau if held > 2 * quota else -np.inf
     for offset in range(graph.m, size, TILE):
@@ -111,8 +111,8 @@ def _price_row(model: Model, scan: _Scan, row: int, work: _Work, out: Pricing) -
         read_costs(lines, row, offset - graph.m, work.cost[:tile])
         _tile_gains(model, duals[POTENTIAL, row], duals[POTENTIAL, offset:], prices[offset:], tile, work)
         for found in range(flagged_above(work.gain[:tile], floor, work.flags, work.words, work.found)):
-            k = np.uint32(work.found[found])
-            node, gain = np.uint32(offset + k), work.gain[k]
+            k = unsigned(work.found[found])
+            node, gain = unsigned(offset + k), work.gain[k]
             work.gains[np.uint64(gains)] = gain
             # Violators are picked at random: by merit, similar rows would all pick the same few columns.
             key = 1 + tie_break(salt[row], salt[node]) if gain > inside else gain - inside
@@ -124,13 +124,13 @@ def _price_row(model: Model, scan: _Scan, row: int, work: _Work, out: Pricing) -
     out.multiplier[row], out.charge[row] = _best_charge(work.gains[:gains], budget, floor, work.scratch)
     out.missed[row] = out.charge[row] - charge_inside
 
-    wanted = min(quota, max(quota - out.count[row], violators + RESERVE), count)
+    wanted = min(quota, max(quota - out.kept[row], violators + RESERVE), count)
     if count > wanted:
         trim(fresh, count, wanted)
-    end = out.first[row] + out.count[row]
+    end = out.first[row] + out.kept[row]
     for k in range(wanted):
         out.other[end + k], out.cost[end + k] = fresh.item[k], fresh.cost[k]
-    out.count[row] += wanted
+    out.kept[row] += wanted
 
 
 @kernel

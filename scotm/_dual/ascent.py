@@ -6,7 +6,7 @@ from scotm._dual.model import MULTIPLIER, POTENTIAL, Model
 from scotm._dual.newton import direction
 from scotm._dual.sweep import sweep_nodes
 from scotm._dual.system import Point, System, linearise, linearise_chunks, new_system, summarise
-from scotm._jit import kernel
+from scotm._jit import kernel, signed
 from scotm._threads import in_blocks
 from scotm._types import Floats
 
@@ -29,7 +29,7 @@ def _move(duals: Floats, step: Floats, length: float, out: Floats) -> None:
 @kernel
 def _swept_alone(model: Model, duals: Floats, system: System, sweep: bool) -> tuple[float, ...]:
     """`Ascent._swept` for one chunk, in one call."""
-    start = np.int64(0)
+    start = signed(0)
     sweep_nodes(start, len(model.weight) if sweep else 0, model, duals)
     linearise_chunks(start, start + 1, model, duals, system)
     return summarise(model, duals, system)

@@ -2,11 +2,9 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from scotm._dual.curve import Curve, base_of, masses
 from scotm._graph import Graph
-from scotm._jit import leaf
+from scotm._jit import leaf, unsigned
 from scotm._types import Floats, Ints
 
 # Duals are a 2 x nodes array.
@@ -37,8 +35,6 @@ def row_masses(model: Model, duals: Floats, row: int, base: Floats, mass: Floats
     first, last = graph.start[row], graph.start[row + 1]
     other, cost, potential = graph.other[first:last], graph.cost[first:last], duals[POTENTIAL]
     for k in range(last - first):
-        base[k] = base_of(
-            model.curve, potential[row] + potential[np.uint32(other[k])] - cost[k] * model.scale
-        )
+        base[k] = base_of(model.curve, potential[row] + potential[unsigned(other[k])] - cost[k] * model.scale)
     masses(model.curve, base[: last - first], mass)
     return last - first

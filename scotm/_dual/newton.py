@@ -1,4 +1,4 @@
-"""A damped Newton direction: the rows' 2 x 2 blocks are eliminated, and block-Jacobi CG runs on the columns."""
+"""A damped Newton direction: the rows' 2 x 2 blocks are eliminated, then CG runs on the columns."""
 
 from typing import NamedTuple
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from scotm._dual.model import MULTIPLIER, Model
 from scotm._dual.system import COUNT, H11, H12, H22, MASS, System
-from scotm._jit import kernel, leaf
+from scotm._jit import kernel, leaf, unsigned
 from scotm._threads import in_blocks
 from scotm._types import Floats
 
@@ -65,7 +65,7 @@ def _through_rows(
         link_col, link = system.link_col[first : first + count], system.link_block[first : first + count]
         x, y = lead * blocks.gradient[row, 0], lead * blocks.gradient[row, 1]
         for k in range(count):
-            col, edge = np.uint32(link_col[k]), link[k, 1]
+            col, edge = unsigned(link_col[k]), link[k, 1]
             pull = (edge * cols[col, 0] - cols[col, 1]) * (sharpness if edge > 0 else 0.0)
             x -= link[k, 0] * cols[col, 0] + edge * pull
             y += pull

@@ -4,7 +4,7 @@ import numpy as np
 
 from scotm._dual.curve import base_of, masses
 from scotm._dual.model import MULTIPLIER, POTENTIAL, Model, admitted
-from scotm._jit import kernel, leaf
+from scotm._jit import kernel, leaf, unsigned
 from scotm._types import Floats
 
 MOST_STEPS = 40
@@ -82,8 +82,8 @@ def _solve_node(model: Model, duals: Floats, node: int, work: Floats) -> None:
     size, other, cost = last - first, graph.other[first:last], graph.cost[first:last]
     offer, charge, base, mass, gain = work[0], work[1], work[2, :size], work[3], work[4, :size]
     for k in range(size):
-        offer[k] = duals[POTENTIAL, np.uint32(other[k])] - cost[k] * model.scale
-        charge[k] = duals[MULTIPLIER, np.uint32(other[k])]
+        offer[k] = duals[POTENTIAL, unsigned(other[k])] - cost[k] * model.scale
+        charge[k] = duals[MULTIPLIER, unsigned(other[k])]
 
     potential, price = duals[POTENTIAL, node], duals[MULTIPLIER, node]
     low, high, reach = -np.inf, np.inf, 1.0

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scotm._dual.model import MULTIPLIER, POTENTIAL, Model, admitted, row_masses
-from scotm._jit import kernel, leaf
+from scotm._jit import kernel, leaf, unsigned
 from scotm._threads import in_blocks
 from scotm._types import Floats, Indices, Ints
 
@@ -62,7 +62,7 @@ def _linearise_row(
     others, link_col, link = graph.other[first:], system.link_col[first:], system.link_block[first:]
     links = 0
     for k in range(row_masses(model, duals, row, base, mass)):  # pack the admitted pairs, without a branch
-        node, place = np.uint32(others[k]), np.uint64(links)
+        node, place = unsigned(others[k]), np.uint64(links)
         surplus = model.curve.worth * mass[k] * base[k] - duals[MULTIPLIER, row] - duals[MULTIPLIER, node]
         link_col[place], link[place, 0], base[place], mass[place] = node - graph.m, surplus, base[k], mass[k]
         links += surplus > 0
@@ -70,7 +70,7 @@ def _linearise_row(
 
     total = count = h11 = h12 = h22 = hinge = worth = 0.0
     for k in range(links):
-        surplus, t, share = link[k, 0], mass[k], shares[np.uint32(link_col[k])]
+        surplus, t, share = link[k, 0], mass[k], shares[unsigned(link_col[k])]
         z = admitted(surplus, sharpness)
         sharp = (z < 1) * sharpness
         link[k, 0], link[k, 1] = z * t / base[k], (z < 1) * t

@@ -82,9 +82,10 @@ def _search_afresh(problem: Problem, offers: Offers, trials: int, control: Contr
         return tree
     excess = excess_of(problem, tree)
     crowded = np.flatnonzero(excess > 0)
+    when = "at the time limit" if control.timed_out else f"after {trials:,} pivots"
     reason = (
-        f"{'at the time limit' if control.timed_out else f'after {trials:,} pivots'} the budgets were still passed "
-        f"by {excess[crowded].sum()} in all, at {name_nodes(problem, crowded)}; raise them, or try another seed"
+        f"{when} the budgets were still passed by {excess[crowded].sum()} in all, "
+        f"at {name_nodes(problem, crowded)}; raise them, or try another seed"
     )
     raise infeasible(problem, reason, crowded, proven=False)
 

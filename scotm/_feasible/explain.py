@@ -80,7 +80,8 @@ def _check_reach(problem: Problem, own: Ints, others: Ints, lines: Lines | None)
         if budget[k] and not reach[k]:
             why = "all of its pairs are forbidden"
         also = f" (likewise {name_nodes(problem, own[short[1:]])})" if len(short) > 1 else ""
-        reason = f"{name_nodes(problem, own[k : k + 1])} has weight {problem.marginal[own[k]]:.9g}, but {why}{also}"
+        name = name_nodes(problem, own[k : k + 1])
+        reason = f"{name} has weight {problem.marginal[own[k]]:.9g}, but {why}{also}"
         raise infeasible(problem, reason, own[short])
 
 
@@ -120,7 +121,7 @@ def _check_equal_weights(problem: Problem) -> None:
     needed = m + n - int(np.gcd(m, n))
     equal = np.ptp(problem.marginal[:m]) == 0 and np.ptp(problem.marginal[m:]) == 0
     if equal and needed > problem.places and m * n * SLACK < 1:
-        reason = f"{m} equal rows and {n} equal columns need {needed} pairs, but the budgets allow {problem.places}"
+        reason = f"{m} x {n} equal weights need {needed} pairs, but the budgets allow {problem.places}"
         raise infeasible(problem, reason, np.empty(0, np.int64))
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from scotm._feasible.tree import Tree, cycle_cost, cycle_of, pivot
 from scotm._graph import Graph
-from scotm._jit import kernel, leaf
+from scotm._jit import kernel, leaf, signed
 from scotm._types import Floats, Ints
 
 ROUNDING = 1e-13  # relative to the terms summed
@@ -65,7 +65,7 @@ def _visit_rows(tree: Tree, graph: Graph, rounds: int) -> tuple[int, bool]:
                 trials = 0
             pair = _best_pair(graph, row, level, potential)
             if pair >= 0:
-                cycle = cycle_of(tree, row, np.int64(graph.other[pair]))
+                cycle = cycle_of(tree, row, signed(graph.other[pair]))
                 trials += 1
                 # Judged on the tree as it is, since the potentials may be stale.
                 artificial, change, magnitude = cycle_cost(tree, cycle, graph.cost[pair])

@@ -41,7 +41,7 @@ def finish(problem: Problem, scores: Scores, chosen: Mask, control: Control) -> 
 
 
 def _fit_if_feasible(problem: Problem, scores: Scores, support: Graph) -> Plan | None:
-    """The simplex method says whether the support can carry the marginals, and its plan is the last resort."""
+    """The simplex method says if the support can carry the marginals; its plan is the last resort."""
     linear = fit_linear(problem, support)
     if linear is None or scores.unit is None:
         return linear
@@ -84,9 +84,10 @@ def around(problem: Problem, scores: Scores, skeleton: Tree) -> Plan:
 def bare_plan(problem: Problem, tree: Tree) -> Plan:
     plan = plan_of_tree(problem, tree)
     if plan is None:
+        unplaced = tree.unplaced().sum() * problem.mean_mass
         reason = (
-            f"the marginals could not be met to a relative 1e-8; {tree.unplaced().sum() * problem.mean_mass:.3g} "
-            f"is unplaced, with weights from {problem.marginal.min():.3g} to {problem.marginal.max():.3g}"
+            f"the marginals could not be met to a relative 1e-8; {unplaced:.3g} is unplaced, "
+            f"with weights from {problem.marginal.min():.3g} to {problem.marginal.max():.3g}"
         )
         raise infeasible(problem, reason, np.flatnonzero(tree.unplaced()), proven=False)
     return plan

@@ -1,4 +1,4 @@
-"""The best masses on a given support: q-regularised transport, or plain transport when gamma is negligible."""
+"""The best masses on a given support: q-regularised transport, or plain if gamma is negligible."""
 
 from typing import NamedTuple
 
@@ -111,7 +111,7 @@ def _climb(
 def fit(
     problem: Problem, support: Graph, potential: Floats | None, unit: float, patient: bool = False
 ) -> Plan | None:
-    """Fit from any guess of the potentials. Without patience, give up once the marginals seem out of reach."""
+    """Fit from any guess of the potentials. Without patience, give up once it seems out of reach."""
     if not (support.start[1:] > support.start[:-1]).all():
         return None
     if potential is None:

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scotm._graph import Graph, pair_of
-from scotm._jit import kernel, leaf
+from scotm._jit import kernel, leaf, signed
 from scotm._problem import Problem
 from scotm._types import Floats, Ints, Mask
 
@@ -114,7 +114,7 @@ def _take_stock(state: Exchange, q: float) -> None:
     for row in range(graph.m):
         for pair in range(graph.start[row], graph.start[row + 1]):
             if state.chosen[pair]:
-                for node in (row, np.int64(graph.other[pair])):
+                for node in (row, signed(graph.other[pair])):
                     state.load[node] += state.mass[pair]
                     state.stiffness[node] += (2 - q) * state.worth[pair]
                     state.spare[node] -= 1

@@ -15,7 +15,7 @@ import numpy as np
 
 from scotm._graph import Graph, pair_of
 from scotm._heap import ABSENT, Heap, new_heap, pop, push
-from scotm._jit import kernel, leaf
+from scotm._jit import kernel, leaf, signed, unsigned
 from scotm._select import kth_largest
 from scotm._threads import in_blocks
 from scotm._types import Floats, Ints, Mask
@@ -64,7 +64,7 @@ def _shortest_path(
         here, adding = distance[node], (node < graph.m) == rows_add
         sign, hops = -1.0 if adding else 1.0, min(heap.key[node] - here + HOP, 0.5)
         for slot in range(first, last):
-            pair, other = np.uint64(pair_of(graph, slot)), np.uint32(graph.other[np.uint64(slot)])
+            pair, other = np.uint64(pair_of(graph, slot)), unsigned(graph.other[np.uint64(slot)])
             if chosen[pair] == adding:
                 continue
             there = here + max(sign * (gain[pair] - price[node] - price[other]), 0.0)
@@ -73,9 +73,9 @@ def _shortest_path(
             search.reached[reached] = other
             reached += distance[other] == np.inf
             distance[other], search.via_node[other], search.via_pair[other] = there, node, pair
-            count = push(heap, count, np.int64(other), there + hops)
+            count = push(heap, count, signed(other), there + hops)
             if there + _toll(matching, other, adding) < shortest:
-                end, shortest = np.int64(other), there + _toll(matching, other, adding)
+                end, shortest = signed(other), there + _toll(matching, other, adding)
                 if shortest == here:
                     break
     return end, min(shortest, distance[heap.node[0]]) if count else shortest, reached
@@ -128,7 +128,7 @@ def _choose_by_surplus(matching: _Matching) -> None:
     for ties in range(2):  # pairs with no surplus go last, and only where there is room
         for row in range(graph.m):
             for pair in range(graph.start[row], graph.start[row + 1] if spare[row] > 0 or not ties else 0):
-                col = np.uint32(graph.other[pair])
+                col = unsigned(graph.other[pair])
                 surplus = gain[pair] - price[row] - price[col]
                 take = (surplus == 0) & (spare[row] > 0) & (spare[col] > 0) if ties else surplus > 0
                 chosen[pair] |= take

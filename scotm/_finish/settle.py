@@ -4,7 +4,7 @@ import numpy as np
 
 from scotm._graph import Graph, pair_of
 from scotm._heap import new_heap, pop, push
-from scotm._jit import kernel
+from scotm._jit import kernel, signed
 from scotm._types import Floats, Ints
 
 TOLERANCE = 2e-9  # relative, and well inside the promise
@@ -35,7 +35,7 @@ def _send_errors(graph: Graph, roots: Ints, weight: Floats, error: Floats, mass:
             count, done[node] = count - 1, 1
             order[found], found = node, found + (node != root)
             for slot in range(graph.start[node], graph.start[node + 1]):
-                other, pair = np.int64(graph.other[slot]), pair_of(graph, slot)
+                other, pair = signed(graph.other[slot]), pair_of(graph, slot)
                 if not done[other] and -mass[pair] < heap.key[other]:
                     count, parent[other], via[other] = push(heap, count, other, -mass[pair]), node, pair
     for k in range(found - 1, -1, -1):

@@ -34,8 +34,8 @@ def refuse_if_too_large(m: int, n: int) -> None:
     needed, available = memory_needed(m, n) + EXTRA_BYTES_PER_PAIR * m * n, _machine_memory()
     if needed > available:
         raise MemoryError(
-            f"the penalty method keeps dense {m:,} x {n:,} matrices, which need {needed / 2**30:,.1f} GiB, but this "
-            f"machine has {available / 2**30:,.1f} GiB; method='certified' works on sparse candidates"
+            f"the penalty method keeps dense {m:,} x {n:,} matrices, which need {needed / 2**30:,.1f} GiB, "
+            f"but this machine has {available / 2**30:,.1f} GiB; method='certified' needs far less"
         )
 
 

@@ -1,0 +1,68 @@
+"""Generated problems, each as the keyword arguments of `scotm.solve`."""
+
+from typing import Any
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.spatial.distance import cdist
+
+import scotm
+from experiments.course_allocation.preferences import contested_ranks
+
+Instance = dict[str, Any]
+
+
+def _instance(cost: Any, row_budget: Any, col_budget: Any, **settings: Any) -> Instance:
+    m, n = cost.shape
+    equal = {"a": np.full(m, 1 / m), "b": np.full(n, 1 / n), "gamma": 0.1, "q": 0.9}
+    return {"cost": cost, "row_budget": row_budget, "col_budget": col_budget} | equal | settings
+
+
+def clouds(m: int, n: int, budget: int, seed: int, **settings: float) -> Instance:
+    """Samples of the paper's mixture of two Gaussians, with costs divided by their maximum."""
+    random = np.random.default_rng(seed)
+    sides = [random.standard_normal((size, 2)) + 2 * random.integers(2, size=(size, 1)) for size in (m, n)]
+    distances = cdist(sides[0], sides[1], "sqeuclidean")
+    return _instance(distances / distances.max(), budget, budget, **settings)
+
+
+def courses(seats: int, seed: int, **settings: float) -> Instance:
+    """96 courses and 456 students, who take up to five."""
+    return _instance(1 - 1 / contested_ranks(96, 456, np.random.default_rng(seed)), seats, 5, **settings)
+
+
+def priority(n: int, h: int, seed: int, **settings: float) -> Instance:
+    """Uniform costs, with a tenth of the rows weighted to get `h` pairs."""
+    random = np.random.default_rng(seed)
+    cost = random.random((n, n))
+    a, b = scotm.priority_weights(n, n, random.choice(n, round(n / 10), replace=False), h)
+    return _instance(cost, 9, 5, a=a, b=b, **settings)
+
+
+def cube(n: int, budget: int, seed: int) -> Instance:
+    """Two sets of points in a cube whose diagonal is 1."""
+    x, y = np.random.default_rng(seed).random((2, n, 3)) / np.sqrt(3)
+    return _instance(scotm.PointCost(x, y), budget, budget)
+
+
+def ties(m: int, n: int, budget: int, listed_share: float, seed: int) -> Instance:
+    """Like two species' proteins: a few pairs have a score, and all others cost 1."""
+    random = np.random.default_rng(seed)
+    listed = np.divmod(random.choice(m * n, round(listed_share * m * n), replace=False), n)
+    scores = coo_array((random.random(len(listed[0])) ** 0.3, listed), shape=(m, n))
+    return _instance(scotm.SparseCost(scores, default=1.0), budget, budget)
+
+
+def planted(spare: int, seed: int) -> Instance:
+    """Feasible: a hidden sparse plan gives the weights, and its counts plus `spare` the budgets."""
+    random = np.random.default_rng(seed)
+    m, n = random.integers(10, 201, size=2)
+    cover = max(m, n)
+    more = int(cover * random.choice([0, 0.5, 1, 2, 3]))
+    hidden = np.zeros((m, n))
+    hidden[random.permutation(cover) % m, random.permutation(cover) % n] = 1
+    hidden[random.integers(m, size=more), random.integers(n, size=more)] = 1
+    budgets = hidden.sum(axis=1) + spare, hidden.sum(axis=0) + spare
+    hidden *= random.lognormal(size=(m, n))
+    hidden /= hidden.sum()
+    return _instance(random.random((m, n)), *budgets, a=hidden.sum(axis=1), b=hidden.sum(axis=0))

@@ -1,0 +1,54 @@
+"""What the benchmark prints and draws."""
+
+import io
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from experiments.files import write_atomically
+
+
+@dataclass
+class Report:
+    """Rows for three tables: the targets, the runs behind them, and growth with size."""
+
+    targets: list[dict[str, str]] = field(default_factory=list)
+    runs: list[dict[str, str]] = field(default_factory=list)
+    growth: list[dict[str, float | str]] = field(default_factory=list)
+
+    def at_most(self, what: str, measured: float, limit: float) -> None:
+        self._add(what, f"<= {limit:g}", f"{measured:.3g}", "met" if measured <= limit else "MISSED")
+
+    def at_least(self, what: str, measured: float, limit: float) -> None:
+        self._add(what, f">= {limit:g}", f"{measured:.3g}", "met" if measured >= limit else "MISSED")
+
+    def note(self, what: str, measured: str) -> None:
+        self._add(what, "", measured, "")
+
+    def _add(self, what: str, target: str, measured: str, verdict: str) -> None:
+        self.targets.append({"What": what, "Target": target, "Measured": measured, "Verdict": verdict})
+        print(f"{what}: {measured} {verdict}", flush=True)
+
+    def markdown(self) -> str:
+        tables = (
+            pd.DataFrame(rows).to_markdown(index=False, disable_numparse=True)
+            for rows in (self.targets, self.runs)
+            if rows
+        )
+        return "\n\n".join(tables)
+
+    def draw(self, path: Path) -> None:
+        figure = Figure(figsize=(7, 2.9), layout="constrained")
+        frame = pd.DataFrame(self.growth)
+        panels = [("seconds", "Time (s)"), ("mebibytes", "Peak memory of the solve (MiB)")]
+        for axes, (column, label) in zip(figure.subplots(1, 2), panels, strict=True):
+            for method, rows in frame.dropna(subset=column).groupby("method", sort=False):
+                axes.loglog(rows["size"], rows[column], marker="o", label=method)
+            axes.set(xlabel="Points a side", ylabel=label)
+        figure.axes[0].legend()
+        figure.suptitle("Generated points in a cube, budgets 16")
+        image = io.BytesIO()
+        figure.savefig(image, format="png", dpi=200)
+        write_atomically(path, image.getvalue())
