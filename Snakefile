@@ -4,8 +4,6 @@ from snakemake.utils import min_version
 
 min_version("9.0")
 
-TARGETS = []  # each experiment's rules add their outputs
-
 
 include: "experiments/common.smk"
 
@@ -16,7 +14,7 @@ for rule_file in sorted(Path(workflow.basedir).glob("experiments/*/rules.smk")):
 
 
 rule all:
-    """Every table."""
+    """Every table and figure."""
     default_target: True
     input:
-        TARGETS,
+        [file for name in OUTPUTS for file in files_of(name)],

@@ -5,8 +5,6 @@ from typing import Any
 import scotm
 from baselines.interface import Problem, Solution
 
-warm_up = scotm.warm_up
-
 
 def solve(
     problem: Problem, *, seed: int, target_gap: float | None = None, max_iterations: int | None = None

@@ -6,8 +6,6 @@ import scotm
 from baselines.interface import Problem, Solution
 from baselines.scotm_certified import solve_with
 
-warm_up = scotm.warm_up
-
 
 def solve(
     problem: Problem,

@@ -1,4 +1,4 @@
-"""The rules that all experiments share: data, compilation and batches of runs."""
+"""The rules that all experiments share: data, compilation, batches of runs, tables and figures."""
 
 import fcntl
 import os
@@ -12,6 +12,8 @@ PRESET = config.get("preset", "quick")
 DATA = config.get("data", "auto")
 RESULTS = f"results/{PRESET}"
 PYTHON = sys.executable
+OUTPUTS = {}  # the module and the studies of each table and figure, by name
+FORMS = {"tables": (".csv", ".md", ".tex"), "figures": (".pdf", ".png")}
 
 for key, value in config.items():
     if key not in ("preset", "data"):
@@ -37,9 +39,30 @@ def batches(study):
         sys.exit(f"error in {study}: {error}")
 
 
-def stored_runs(*names):
-    """The files of records for these studies, as a rule's inputs."""
-    return [f"{RESULTS}/runs/{study}/{batch}.jsonl" for study in names for batch in batches(study)]
+def declare(experiment, **outputs):
+    """Name an experiment's tables and figures, each with its studies. Returns their files."""
+    for name, names in outputs.items():
+        OUTPUTS[name] = f"experiments.{experiment}.{kind_of(name)}", names
+    return [file for name in outputs for file in files_of(name)]
+
+
+def kind_of(name):
+    return "tables" if name.startswith("table") else "figures"
+
+
+def files_of(name):
+    return multiext(f"{RESULTS}/{kind_of(name)}/{name}", *FORMS[kind_of(name)])
+
+
+def inputs_of(wildcards):
+    if wildcards.name not in OUTPUTS:
+        sys.exit(f"error: the tables and figures are {', '.join(sorted(OUTPUTS))}, not {wildcards.name}")
+    maker, names = OUTPUTS[wildcards.name]
+    return {
+        "runs": [f"{RESULTS}/runs/{study}/{batch}.jsonl" for study in names for batch in batches(study)],
+        "code": sources(maker) + sources("experiments.build"),
+        "paper": relative(ROOT.glob(f"data/paper/{wildcards.name.partition('_')[0]}.csv")),
+    }
 
 
 def data_files(*datasets):
@@ -126,3 +149,21 @@ rule runs:
     shell:
         "NUMBA_NUM_THREADS={threads} {PYTHON:q} -m experiments.batch"
         " {wildcards.study} {PRESET} {DATA} {wildcards.batch:q} {output:q}"
+
+
+rule table:
+    input:
+        unpack(inputs_of),
+    output:
+        multiext(f"{RESULTS}/tables/{{name}}", *FORMS["tables"]),
+    params:
+        maker=lambda w: OUTPUTS[w.name][0],
+    message:
+        "Writing {wildcards.name}"
+    shell:
+        "{PYTHON:q} -m experiments.build {params.maker} {output[0]:q} {input.runs:q}"
+
+
+use rule table as figure with:
+    output:
+        multiext(f"{RESULTS}/figures/{{name}}", *FORMS["figures"]),

@@ -100,7 +100,8 @@ def _check(schema: type[Schema], values: dict[str, Any], prefix: str) -> dict[st
         return schema.model_validate(values).model_dump()
     except ValidationError as error:
         faults = [
-            f"{prefix}{'.'.join(map(str, fault['loc']))}: "
+            (prefix + ".".join(map(str, fault["loc"]))).rstrip(".")
+            + ": "
             + ("unknown key" if fault["type"] == "extra_forbidden" else fault["msg"])
             for fault in error.errors()
         ]

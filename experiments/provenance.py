@@ -13,53 +13,61 @@ from experiments.config import Run
 from experiments.files import ROOT, sha256
 from experiments.records import Value, Versions
 
-_LIBRARY = Path(scotm.__file__).parent
+# The folder that holds each of the project's packages. The library may be installed elsewhere.
+_HOMES = {"experiments": ROOT, "baselines": ROOT, "scotm": Path(scotm.__file__).parent.parent}
 _PACKAGES = ("scotm", "numpy", "scipy", "numba", "POT", "pandas", "hydra-core")
 
 
 @cache
 def sources(*modules: str) -> list[Path]:
-    """The files of these modules and of all that they import from the project. The library counts as one."""
+    """The files of these modules and of all that they import from the project."""
     found: set[Path] = set()
     pending = list(modules)
     while pending:
         name = pending.pop()
-        stem = ROOT.joinpath(*name.split("."))
-        if name == "scotm":
-            found.update(_LIBRARY.rglob("*.py"))
-        elif name:
+        if home := _HOMES.get(name.partition(".")[0]):
             pending.append(name.rpartition(".")[0])
+            stem = home.joinpath(*name.split("."))
             for file in {stem.with_suffix(".py"), stem / "__init__.py"} - found:
                 if file.is_file():
                     found.add(file)
-                    pending += _imports(file)
+                    pending += _imports(file, home)
     return sorted(found)
 
 
-def _imports(file: Path) -> list[str]:
+@cache
+def _imports(file: Path, home: Path) -> list[str]:
     names = []
     for node in ast.walk(ast.parse(file.read_bytes())):
         if isinstance(node, ast.Import):
             names += [alias.name for alias in node.names]
         elif isinstance(node, ast.ImportFrom):
-            package = list(file.relative_to(ROOT).parts[: -node.level]) if node.level else []
+            package = list(file.relative_to(home).parts[: -node.level]) if node.level else []
             names += [".".join(filter(None, [*package, node.module, alias.name])) for alias in node.names]
-    return [name for name in names if name.split(".")[0] in ("experiments", "baselines", "scotm")]
+    return names
 
 
 def run_sources(run: Run) -> list[Path]:
-    experiment, solver = run.experiment["name"], run.method["solver"]
-    return sources("experiments.runner", f"experiments.{experiment}.run", f"baselines.{solver}")
+    return sources(*_modules(run))
 
 
 def versions(run: Run) -> Versions:
-    code = sha256(b"\0".join(file.read_bytes() for file in run_sources(run)))
-    return Versions(code=code, commit=_commit(), packages=_packages())
+    return Versions(code=_code_hash(*_modules(run)), commit=_commit(), packages=_packages())
 
 
 def machine() -> dict[str, Value]:
     threads = os.environ.get("NUMBA_NUM_THREADS")
     return {"platform": platform.platform(), "cores": os.cpu_count(), "threads": threads and int(threads)}
+
+
+def _modules(run: Run) -> tuple[str, ...]:
+    experiment, solver = run.experiment["name"], run.method["solver"]
+    return "experiments.runner", f"experiments.{experiment}.run", f"baselines.{solver}"
+
+
+@cache
+def _code_hash(*modules: str) -> str:
+    return sha256(b"\0".join(file.read_bytes() for file in sources(*modules)))
 
 
 @cache

@@ -35,6 +35,8 @@ class Plan(BaseModel):
     rows: list[int]
     cols: list[int]
     values: list[float]
+    row_points: list[list[float]] | None = None
+    col_points: list[list[float]] | None = None
 
 
 class Outcome(BaseModel):

@@ -15,6 +15,8 @@ _LATEX = str.maketrans(
     | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
     | {"<": "$<$", ">": "$>$", "|": "$|$", "[": "{[}", "]": "{]}", "*": "{*}", "±": r"$\pm$"}
 )
+# The last columns of a CSV file. Whatever tells one cell from another comes before them.
+FIGURES = ("metric", "mean", "std", "max", "paper", "runs", "counted", "note")
 
 
 def write(table: Table, path: Path) -> None:
@@ -28,7 +30,8 @@ def as_csv(table: Table) -> str:
         cell.fields for panel in table.panels for row in panel.rows for cell in row if isinstance(cell, Cell)
     ]
     text = io.StringIO()
-    writer = csv.DictWriter(text, list({key: None for line in lines for key in line}), lineterminator="\n")
+    keys = sorted(dict.fromkeys(key for line in lines for key in line), key=lambda key: key in FIGURES)
+    writer = csv.DictWriter(text, keys, lineterminator="\n")
     writer.writeheader()
     writer.writerows(lines)
     return text.getvalue()

@@ -3,7 +3,7 @@
 from dataclasses import fields
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import coo_array, csr_array
 
 import scotm
 from baselines.interface import Problem, Solution
@@ -49,7 +49,6 @@ def score(problem: Problem, solution: Solution, *, keep_plan: bool = False, **me
         "row_budget_excess": check.residuals.row_budget,
         "col_budget_excess": check.residuals.col_budget,
     }
-    rows, cols, values = entries.row, entries.col, entries.data
     return Outcome(
         stop=solution.stop,
         metrics={key: _plain(value) for key, value in (shared | metrics).items()},
@@ -59,9 +58,15 @@ def score(problem: Problem, solution: Solution, *, keep_plan: bool = False, **me
             for field in fields(scotm.Iteration)
             if solution.history
         },
-        plan=Plan(shape=plan.shape, rows=rows.tolist(), cols=cols.tolist(), values=values.tolist())
-        if keep_plan
-        else None,
+        plan=_stored(problem, entries) if keep_plan else None,
+    )
+
+
+def _stored(problem: Problem, plan: coo_array) -> Plan:
+    arrays = {"rows": plan.row, "cols": plan.col, "values": plan.data}
+    points = {"row_points": problem.row_points, "col_points": problem.col_points}
+    return Plan(
+        shape=plan.shape, **{key: x.tolist() for key, x in (arrays | points).items() if x is not None}
     )
 
 

@@ -1,7 +1,7 @@
 """Expand a grid of conf/study/ into the runs that `python -m experiments -m study=NAME` would make."""
 
 from collections import defaultdict
-from copy import deepcopy
+from collections.abc import Iterator
 from functools import cache
 from itertools import product
 
@@ -22,8 +22,16 @@ def composed(*overrides: str, with_hydra: bool = False) -> DictConfig:
 
 @cache
 def batches(study: str, preset: str, data: str) -> dict[str, list[Run]]:
-    """A study's runs, split into jobs by the keys in the preset's `batch_by`."""
-    base = (f"study={study}", f"preset={preset}", f"data={data}")
+    """The runs of one grid, or of a folder of grids, split into jobs by the preset's `batch_by`."""
+    grids = [f"{study}/{file.stem}" for file in sorted((CONF / "study" / study).glob("*.yaml"))]
+    jobs = defaultdict(list)
+    for grid in grids or [study]:
+        for name, run in _expand(f"study={grid}", f"preset={preset}", f"data={data}"):
+            jobs[name or "all"].append(run)
+    return dict(jobs)
+
+
+def _expand(*base: str) -> Iterator[tuple[str, Run]]:
     config = composed(*base, with_hydra=True)
     sweeps = [f"{key}={values}" for key, values in config.hydra.sweeper.params.items()]
     axes = {
@@ -31,14 +39,11 @@ def batches(study: str, preset: str, data: str) -> dict[str, list[Run]]:
         for axis in OverridesParser.create().parse_overrides(sweeps)
     }
     groups = [key for key in axes if (CONF / key).is_dir()]
-    # Composing takes longer than a small run, so it is done once for each choice of groups.
+    # Composing takes longer than a small run. So each choice of groups is composed once, then overwritten.
     template = cache(composed)
-    jobs = defaultdict(list)
     for values in product(*axes.values()):
         point = dict(zip(axes, values, strict=True))
-        run = deepcopy(template(*base, *(f"{group}={point[group]}" for group in groups)))
+        run = template(*base, *(f"{group}={point[group]}" for group in groups))
         for key in point.keys() - groups:
             OmegaConf.update(run, key, point[key])
-        name = "-".join(str(point[key]) for key in config.preset.batch_by if key in point)
-        jobs[name or "all"].append(resolve(run))
-    return dict(jobs)
+        yield "-".join(str(point[key]) for key in config.preset.batch_by if key in point), resolve(run)

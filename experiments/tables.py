@@ -12,9 +12,24 @@ from experiments.records import Record
 
 FAILURES = {"timeout": "time-out", "infeasible": "infeasible", "error": "error"}
 LEGEND = (
-    "A cell is our mean ± the standard deviation over seeds (no ± for one seed), then the paper's figure in "
-    "brackets where it has one. Runs that failed are named in the cell and left out of the mean."
+    "A cell is our mean ± the standard deviation over seeds (no ± for one seed), or the largest value where "
+    "it says 'worst', then the paper's figure in brackets where it has one. Runs that failed are named in "
+    "the cell and left out of the mean."
 )
+SOLVERS = (
+    "SCOTM is the paper's Algorithm 1 in its working form. Certified is this project's solver for the same "
+    "problem."
+)
+FINISH = "Finish alone is a control: one gradient step, then the working form's round, repair and fit."
+PRINTED = (
+    "Printed form is Algorithm 1 as printed, with the pairs that V and W share. It also counts as converged "
+    "when its restart rule has returned T to the feasible start."
+)
+GAP = (
+    "Gap is the paper's objective G less the certified solver's lower bound on the same problem, for plans "
+    "that are feasible. A plan is at most that far from optimal."
+)
+STEP_CAP = "'step cap' marks a run that the limit on stages ended, and not the paper's test on the residual."
 
 
 @dataclass(frozen=True)
@@ -25,13 +40,36 @@ class Metric:
     label: str
     format: str = ".1f"
     read: Callable[[Record], Any] | None = None
+    worst: bool = False  # show the largest value in place of the mean
 
     def of(self, record: Record) -> Any:
         return self.read(record) if self.read else record.metrics.get(self.key)
 
 
 SECONDS = Metric("seconds", "Runtime (s)", ".3f", lambda record: record.seconds)
+PAIRS = Metric("pairs", "Pairs", ".0f")
 STOP = Metric("stop", "Ended by", read=lambda record: (record.stop or "").replace("_", " "))
+
+
+def gap(records: Iterable[Record]) -> Metric:
+    """The distance of a feasible plan from the bound that any of `records` proves for its problem."""
+
+    def problem(record: Record) -> tuple[Any, ...]:
+        return record.seed, *record.config.experiment.items()
+
+    bounds: dict[tuple[Any, ...], Any] = {
+        problem(record): bound
+        for record in records
+        if (bound := record.metrics.get("lower_bound")) is not None
+    }
+
+    def read(record: Record) -> float | None:
+        objective, bound = record.metrics["objective"], bounds.get(problem(record))
+        if not record.metrics["feasible"] or objective is None or bound is None:
+            return None
+        return max(objective - bound, 0)  # At an optimum, rounding can put the bound a hair above.
+
+    return Metric("gap", "Gap", ".1e", read)
 
 
 @dataclass(frozen=True)
@@ -60,8 +98,8 @@ class Table:
 
 def setting(record: Record, key: str) -> Any:
     """A key of the run's experiment or method; "method" itself is the method's name."""
-    config = record.config
-    return config.method["name"] if key == "method" else (config.method | config.experiment).get(key)
+    method, experiment = record.config.method, record.config.experiment
+    return method["name"] if key == "method" else experiment.get(key, method.get(key))
 
 
 def select(records: Iterable[Record], **where: Any) -> list[Record]:
@@ -77,6 +115,15 @@ def labels(records: Iterable[Record]) -> dict[str, str]:
     return {record.config.method["name"]: record.config.method["label"] for record in records}
 
 
+def describe(records: Sequence[Record], **phrases: str) -> str:
+    """For a caption: the phrases of the keys that take one value throughout, and the number of seeds."""
+    fixed = [
+        text.format(*values) for key, text in phrases.items() if len(values := levels(records, key)) == 1
+    ]
+    seeds = len({record.seed for record in records})
+    return f"{', '.join(fixed)}; {seeds} seed{'s' * (seeds > 1)}"
+
+
 def paper_figures(table: str) -> list[dict[str, str]]:
     with (ROOT / "data" / "paper" / f"{table}.csv").open(encoding="utf-8") as file:
         return list(csv.DictReader(file))
@@ -87,15 +134,14 @@ def cell(records: Sequence[Record], metric: Metric, paper: Sequence[dict[str, st
     runs = select(records, **where)
     values = [value for run in runs if run.status == "ok" and (value := metric.of(run)) is not None]
     failed = _tally([FAILURES[run.status] for run in runs if run.status != "ok"], len(runs))
-    mean = deviation = words = None
+    mean = deviation = largest = words = None
     if values and isinstance(values[0], str):
         text = words = _tally(values, len(runs))
     elif values:
-        mean = statistics.fmean(values)
-        text = format(mean, metric.format)
-        if len(values) > 1:
-            deviation = statistics.stdev(values)
-            text += f" ± {deviation:{metric.format}}"
+        mean, largest = statistics.fmean(values), max(values)
+        deviation = statistics.stdev(values) if len(values) > 1 else None
+        shown = [largest] if metric.worst else [mean, deviation]
+        text = " ± ".join(format(value, metric.format) for value in shown if value is not None)
     else:
         text = "" if failed else "n/a" if runs else "not run"
     figure = _figure(paper, where | {"metric": metric.key})
@@ -108,6 +154,7 @@ def cell(records: Sequence[Record], metric: Metric, paper: Sequence[dict[str, st
         "metric": metric.key,
         "mean": mean,
         "std": deviation,
+        "max": largest,
         "paper": figure,
         "runs": len(runs),
         "counted": len(values),

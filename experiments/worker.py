@@ -9,7 +9,6 @@ from contextlib import suppress
 from functools import partial
 from importlib import import_module
 from pathlib import Path
-from types import ModuleType
 
 import numpy as np
 from numba.core import event
@@ -28,7 +27,8 @@ class Trial:
     """The method under test, as an experiment sees it. One trial may solve many problems."""
 
     def __init__(self, run: Run) -> None:
-        self._solve = partial(_method(run).solve, seed=run.seed, **run.method_settings)
+        method = import_module(f"baselines.{run.method['solver']}")
+        self._solve = partial(method.solve, seed=run.seed, **run.method_settings)
         self.score = partial(score, keep_plan=run.keep_plan)
         self.seconds = 0.0
 
@@ -61,7 +61,6 @@ def prepare(run: Run, folder: Path | None) -> None:
     experiment = import_module(f"experiments.{name}.run")
     instance = experiment.load(experiment_schema(name)(**run.experiment), run.seed, folder)
     if run.method["name"] not in _warmed:
-        _warmed.add(run.method["name"])
         _warm_up(run)
 
     def timed_run() -> Outcome:
@@ -79,14 +78,11 @@ def execute() -> Outcome:
     return _prepared.pop()()
 
 
-def _method(run: Run) -> ModuleType:
-    return import_module(f"baselines.{run.method['solver']}")
-
-
 def _warm_up(run: Run) -> None:
-    """Load the method's imports and kernels, by a small problem and by its own `warm_up` if it has one."""
-    if own := getattr(_method(run), "warm_up", None):
-        own()
+    """Load the library's kernels once, and the method's own imports and kernels by a small problem."""
+    if not _warmed:
+        scotm.warm_up()
+    _warmed.add(run.method["name"])
     m, n = 10, 17
     rng = np.random.default_rng(0)
     x, y = rng.random((m, 2)), rng.random((n, 2))

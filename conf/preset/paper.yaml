@@ -4,3 +4,6 @@ seeds: 5
 time_limit: 900
 batch_by: [method]
 course_allocation: {courses: 96, students: 456}
+table05: {courses: 96, students: 456}
+clouds: {points: 30, seeds: 10}
+priority: {sizes: "32,128,512", seeds: 5}

@@ -4,3 +4,6 @@ seeds: 2
 time_limit: 120
 batch_by: []
 course_allocation: {courses: 48, students: 228}
+table05: {courses: 24, students: 114}
+clouds: {points: 30, seeds: 10}
+priority: {sizes: "32,128,512", seeds: 1}

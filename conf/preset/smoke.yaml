@@ -4,3 +4,6 @@ seeds: 1
 time_limit: 120
 batch_by: []
 course_allocation: {courses: 8, students: 38}
+table05: {courses: 8, students: 38}
+clouds: {points: 8, seeds: 1}
+priority: {sizes: "32", seeds: 1}

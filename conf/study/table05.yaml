@@ -3,11 +3,17 @@
 defaults:
   - override /experiment: course_allocation
 
+experiment:
+  courses: ${preset.table05.courses}
+  students: ${preset.table05.students}
+
 hydra:
   mode: MULTIRUN
   sweeper:
     params:
       method: scotm_penalty
+      # With the usual 20 stages, theta = 1.2 would end before sigma has grown 32-fold.
+      method.max_stages: 100
       experiment.dataset: umass,contested
       method.sigma0: 1,10,100
       method.theta: 1.2,2.0,2.5

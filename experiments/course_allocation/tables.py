@@ -1,23 +1,28 @@
-"""Tables 2 to 5, from stored runs: `python -m experiments.course_allocation.tables OUTPUT RECORDS...`."""
+"""Tables 2 to 5, from stored runs."""
 
-import sys
 from collections.abc import Callable
 from functools import partial
 from itertools import product
-from pathlib import Path
 from typing import Any
 
-from experiments import records, render
 from experiments.records import Record
 from experiments.tables import (
+    FINISH,
+    GAP,
     LEGEND,
+    PAIRS,
+    PRINTED,
     SECONDS,
+    SOLVERS,
+    STEP_CAP,
     STOP,
     Cell,
     Metric,
     Panel,
     Table,
     cell,
+    describe,
+    gap,
     labels,
     levels,
     paper_figures,
@@ -27,54 +32,112 @@ from experiments.tables import (
 Layout = tuple[list[list[str]], list[list[str | Cell]]]
 
 
-def _worse_side(name: str) -> Callable[[Record], Any]:
+def _worse_side(name: str, label: str) -> Metric:
     def read(record: Record) -> Any:
         row, col = (record.metrics[f"{side}_{name}"] for side in ("row", "col"))
         return max(row, col)  # type: ignore[type-var]
 
-    return read
+    return Metric(name, f"{label}, worst", ".2g", read, worst=True)
 
 
-def _feasible_objective(record: Record) -> Any:
-    return record.metrics["objective"] if record.metrics["feasible"] else None
+def _last_residual(record: Record) -> Any:
+    return record.history["residual"][record.history["phase"].count("penalty") - 1]
 
 
 TOP = [Metric("top1", "top-1 (%)"), Metric("top5", "top-5 (%)")]
-PAIRS = Metric("pairs", "Pairs", ".0f")
-COMPARED = [
-    *TOP,
-    SECONDS,
-    Metric("preference", "Preference score"),
-    PAIRS,
-    Metric("objective", "Objective G", ".4f", _feasible_objective),
-    Metric("marginal_error", "Marginal error", ".2g", _worse_side("marginal_error")),
-    Metric("budget_excess", "Over budget", ".2g", _worse_side("budget_excess")),
-    STOP,
-]
-STEPS = Metric("steps", "Gradient steps", ".0f", lambda record: record.details.get("steps"))
 DATA_NAMES = {
     "real": "UMass survey (real)",
     "generated stand-in": "GENERATED STAND-IN for the UMass survey",
     "generated": "Contested rankings (generated)",
 }
+PHRASES = {
+    "courses": "{} courses",
+    "students": "{} students",
+    "row_budget": "{} seats per course",
+    "col_budget": "{} courses per student",
+    "gamma": "gamma = {:g}",
+    "q": "q = {:g}",
+}
+NOTES = [
+    LEGEND,
+    "The paper's figures come from the Harvard survey (96 courses, 456 students). Neither data set here is "
+    "that survey, so compare orderings and trends, not values. The paper's times are from its own code "
+    "and machine.",
+    "top-k is the share of students who get at least one of their k favourite courses.",
+]
 
 
-def comparison(runs: list[Record], summary: Callable[..., Cell]) -> Layout:
-    """Table 2. With seven methods, the paper's three groups of columns are stacked."""
+def table02_course_allocation(runs: list[Record]) -> Table:
+    notes = [
+        SOLVERS,
+        "KMB and LBF are reconstructions. Exact matching is the optimum of the problem that they solve.",
+        PRINTED,
+        FINISH,
+        GAP,
+        "Preference score is the sum of 1/rank over all pairs. Marginal error is the largest relative "
+        "miss of a marginal; KMB, LBF and the exact matching do not aim at the marginals, and are given "
+        "equal mass on each pair. Over budget is the most pairs by which a course or a student exceeds "
+        "its limit.",
+        STEP_CAP,
+    ]
+    return _table(2, "methods for course allocation, by seats per course", runs, _comparison, notes)
+
+
+def table03_q(runs: list[Record]) -> Table:
+    return _table(3, "course allocation by q", runs, partial(_sensitivity, key="q"), [SOLVERS])
+
+
+def table04_gamma(runs: list[Record]) -> Table:
+    return _table(4, "course allocation by gamma", runs, partial(_sensitivity, key="gamma"), [SOLVERS])
+
+
+def table05_penalty_schedule(runs: list[Record]) -> Table:
+    notes = [
+        "The paper times Algorithm 1 until its residual is 1e-4. These runs are of the working form, with "
+        f"its limit on stages raised to {runs[0].config.method['max_stages']} so that sigma grows large "
+        "under every schedule. A stage has at most 100 gradient steps, where the paper has no limit, which "
+        "shortens the runs with a small base.",
+        STEP_CAP + " Such a run's time is not a time to the paper's tolerance.",
+    ]
+    return _table(5, "SCOTM on course allocation, by its penalty schedule", runs, _schedule, notes)
+
+
+def _table(
+    number: int, title: str, runs: list[Record], layout: Callable[..., Layout], notes: list[str]
+) -> Table:
+    paper, panels = paper_figures(f"table{number:02}"), []
+    for dataset in levels(runs, "dataset"):
+        part = select(runs, dataset=dataset)
+        caption = f"{DATA_NAMES[part[0].data.origin]}: {describe(part, **PHRASES)}"
+        panels.append(Panel(caption, *layout(part, partial(cell, part, paper=paper))))
+    return Table(f"Table {number}: {title} (preset {runs[0].config.preset})", panels, NOTES + notes)
+
+
+def _comparison(runs: list[Record], summary: Callable[..., Cell]) -> Layout:
+    """With seven methods, the paper's three groups of columns are stacked."""
     methods = labels(runs)
+    metrics = [
+        *TOP,
+        SECONDS,
+        Metric("preference", "Preference score"),
+        PAIRS,
+        gap(runs),
+        _worse_side("marginal_error", "Marginal error"),
+        _worse_side("budget_excess", "Over budget"),
+        STOP,
+    ]
     rows: list[list[str | Cell]] = [
         [
-            str(seats) if metric is COMPARED[0] else "",
+            str(seats) if metric is metrics[0] else "",
             metric.label,
             *(summary(metric, method=method, row_budget=seats) for method in methods),
         ]
-        for seats, metric in product(levels(runs, "row_budget"), COMPARED)
+        for seats, metric in product(levels(runs, "row_budget"), metrics)
     ]
     return [["Seats", "Metric", *methods.values()]], rows
 
 
-def sensitivity(runs: list[Record], summary: Callable[..., Cell], key: str) -> Layout:
-    """Tables 3 and 4."""
+def _sensitivity(runs: list[Record], summary: Callable[..., Cell], key: str) -> Layout:
     values = levels(runs, key)
     rows: list[list[str | Cell]] = [
         [
@@ -87,87 +150,26 @@ def sensitivity(runs: list[Record], summary: Callable[..., Cell], key: str) -> L
     return [["Method", "Metric", *(f"{key} = {value:g}" for value in values)]], rows
 
 
-def schedule(runs: list[Record], summary: Callable[..., Cell]) -> Layout:
-    """Table 5."""
+def _schedule(runs: list[Record], summary: Callable[..., Cell]) -> Layout:
     (method,) = levels(runs, "method")
     columns = list(product(levels(runs, "sigma0"), levels(runs, "theta")))
     bases = levels(runs, "epsilon_decay")
+    metrics = [
+        SECONDS,
+        *TOP,
+        Metric("steps", "Gradient steps", ".0f", lambda record: record.details["steps"]),
+        Metric("residual", "Last residual", ".1e", _last_residual),
+        STOP,
+    ]
     rows: list[list[str | Cell]] = [
         [
             metric.label if base == bases[0] else "",
             f"{base:g}",
             *(summary(metric, method=method, sigma0=s, theta=t, epsilon_decay=base) for s, t in columns),
         ]
-        for metric, base in product([SECONDS, *TOP, STEPS, STOP], bases)
+        for metric, base in product(metrics, bases)
     ]
     return [
         ["", "", *(f"sigma0 = {sigma0:g}" for sigma0, _ in columns)],
         ["Metric", "Base of epsilon", *(f"theta = {theta:g}" for _, theta in columns)],
     ], rows
-
-
-NOTES = [
-    LEGEND,
-    "The paper's figures come from the Harvard survey (96 courses, 456 students). Neither data set here is "
-    "that survey, so compare orderings and trends, not values. The paper's times are from its own code "
-    "and machine.",
-    "top-k is the share of students who get at least one of their k favourite courses.",
-    "SCOTM is the paper's Algorithm 1 in its working form.",
-]
-CERTIFIED = "Certified is this project's solver for the same problem."
-STEP_CAP = (
-    "'step cap' marks a run that the working form's limit on stages and steps ended, not its own tolerance."
-)
-TABLES: dict[str, tuple[str, Callable[..., Layout], list[str]]] = {
-    "table02": (
-        "Table 2: methods for course allocation, by seats per course",
-        comparison,
-        [
-            CERTIFIED,
-            "KMB and LBF are reconstructions. Exact matching is the optimum of the problem that they solve.",
-            "Printed form is Algorithm 1 as printed, with the pairs that V and W share. Finish alone is a "
-            "control: one gradient step, then the working form's round, repair and fit.",
-            "Objective G is the paper's objective (lower is better), for transport plans that are feasible.",
-            "Preference score is the sum of 1/rank over all pairs. Marginal error is the largest relative "
-            "miss of a marginal; KMB, LBF and the exact matching do not aim at the marginals, and are given "
-            "equal mass on each pair. Over budget is the most pairs by which a course or a student exceeds "
-            "its limit.",
-            STEP_CAP,
-        ],
-    ),
-    "table03": ("Table 3: course allocation by q", partial(sensitivity, key="q"), [CERTIFIED]),
-    "table04": ("Table 4: course allocation by gamma", partial(sensitivity, key="gamma"), [CERTIFIED]),
-    "table05": ("Table 5: SCOTM on course allocation, by its penalty schedule", schedule, [STEP_CAP]),
-}
-
-
-def build(name: str, runs: list[Record]) -> Table:
-    title, layout, notes = TABLES[name]
-    paper = paper_figures(name)
-    panels = []
-    for dataset in levels(runs, "dataset"):
-        part = select(runs, dataset=dataset)
-        panels.append(Panel(_caption(part), *layout(part, partial(cell, part, paper=paper))))
-    return Table(f"{title} (preset {runs[0].config.preset})", panels, NOTES + notes)
-
-
-def _caption(runs: list[Record]) -> str:
-    """The data, and the settings that are the same throughout."""
-    phrases = {
-        "courses": "{} courses",
-        "students": "{} students",
-        "row_budget": "{} seats per course",
-        "col_budget": "{} courses per student",
-        "gamma": "gamma = {:g}",
-        "q": "q = {:g}",
-    }
-    fixed = [
-        phrase.format(*values) for key, phrase in phrases.items() if len(values := levels(runs, key)) == 1
-    ]
-    seeds = len({run.seed for run in runs})
-    return f"{DATA_NAMES[runs[0].data.origin]}: {', '.join(fixed)}; {seeds} seed{'s' * (seeds > 1)}"
-
-
-if __name__ == "__main__":
-    output, *stored = map(Path, sys.argv[1:])
-    render.write(build(output.name.partition("_")[0], records.read(*stored)), output)

@@ -26,12 +26,13 @@ def test_every_choice_meets_its_schema_and_carries_its_own_name(group):
         ("experiment.row_budget=2.5", "experiment.row_budget: .*integer"),
         ("method.form=prnted", "method.form: .*'printed'"),
         ("method.solver=absent", "no 'absent' in baselines"),
+        ("experiment=priority experiment.h=11", "experiment: .*3 prioritised tasks times h = 11"),
         ("time_limit=0", "time_limit: .*greater than 0"),
     ],
 )
 def test_a_fault_is_named(override, message):
     with pytest.raises(ConfigError, match=message):
-        resolve(studies.composed(override))
+        resolve(studies.composed(*override.split()))
 
 
 def test_hydra_refuses_a_mistyped_override():
@@ -51,12 +52,16 @@ def test_the_paper_preset_has_full_grids_at_full_size(study, cells, seeds):
     assert all(run.method["name"] == name for name, batch in batches.items() for run in batch)
 
 
-def test_a_run_depends_on_its_method_and_the_library_but_not_on_tables():
+def test_a_folder_of_grids_is_one_study():
+    (runs,) = studies.batches("table12", "quick", "generated").values()
+    assert len({run.identity() for run in runs}) == len(runs) == 3 * (3 + 4 * 3)
+
+
+def test_a_run_depends_on_its_method_and_the_solver_but_not_on_tables_or_the_command_line():
     found = {str(file.relative_to(ROOT)) for file in provenance.run_sources(resolve(studies.composed()))}
     library = {str(file.relative_to(ROOT)) for file in (ROOT / "scotm").rglob("*.py")}
-    assert library < found
+    command_line = ("scotm/_match/", "scotm/_cli.py", "scotm/__main__.py", "scotm/_reproduce.py")
+    assert library & found == {name for name in library if not name.startswith(command_line)}
     assert {"baselines/scotm_penalty.py", "experiments/course_allocation/preferences.py"} < found
     assert {"baselines/interface.py", "experiments/scoring.py"} < found
-    assert (
-        not {"baselines/kmb.py", "experiments/course_allocation/tables.py", "experiments/render.py"} & found
-    )
+    assert not {"baselines/kmb.py", "experiments/course_allocation/tables.py", "experiments/style.py"} & found

@@ -6,20 +6,20 @@ from pydantic import ValidationError
 
 from experiments import records, render, studies
 from experiments.config import resolve
-from experiments.tables import STOP, Metric, Panel, Table, cell, paper_figures
+from experiments.tables import STOP, Metric, Panel, Table, cell, gap, paper_figures
 
 RUN = resolve(studies.composed())
 TOP1 = Metric("top1", "top-1")
 
 
-def record(top1=None, **outcome):
+def record(top1=None, seed=0, metrics=None, **outcome):
     return records.Record(
         config=RUN,
-        seed=0,
+        seed=seed,
         data={"name": "umass", "origin": "generated stand-in"},
         versions={"code": "", "commit": None, "packages": {}},
         machine={},
-        metrics={"top1": top1},
+        metrics=metrics or {"top1": top1},
         **outcome,
     )
 
@@ -31,6 +31,7 @@ def record(top1=None, **outcome):
         ([record(10), record(status="timeout")], TOP1, "10.0 (time-out in 1 of 2) [32.7]"),
         ([record(status="infeasible")], TOP1, "infeasible [32.7]"),
         ([record(stop="step_cap"), record(status="error")], STOP, "step cap in 1 of 2 (error in 1 of 2)"),
+        ([record(10), record(30)], Metric("top1", "", worst=True), "30.0 [32.7]"),
         ([record()], TOP1, "n/a [32.7]"),
     ],
 )
@@ -43,6 +44,12 @@ def test_a_cell_takes_only_its_own_runs_and_figure():
         cell([record(10)], TOP1, paper_figures("table02"), method="kmb", row_budget=10).text
         == "not run [20.8]"
     )
+
+
+def test_a_gap_needs_a_feasible_plan_and_a_bound_for_the_same_problem():
+    metric = gap([record(seed=0, metrics={"lower_bound": 1}), record(seed=1, metrics={"lower_bound": 2})])
+    for seed, feasible, expected in [(0, True, 4), (1, True, 3), (2, True, None), (0, False, None)]:
+        assert metric.of(record(seed=seed, metrics={"objective": 5, "feasible": feasible})) == expected
 
 
 def test_the_three_forms_agree_and_escape_their_text():

@@ -13,32 +13,42 @@ def snakemake(project, *arguments, data="auto", fails=False):
     return project.run("snakemake", *arguments, "--config", "preset=smoke", f"data={data}", fails=fails)
 
 
-def test_all_builds_every_table_and_reruns_only_what_changed(project, server):
+def test_all_builds_every_output_and_reruns_only_what_changed(project, server):
     snakemake(project, "all")  # downloads the invented survey, and must then use it as real
     assert len(server.requests) == 3
-    stored = records.read(*project.root.glob("results/smoke/runs/table0[2-5]/*.jsonl"))
+    stored = records.read(*project.root.glob("results/smoke/runs/*/*.jsonl"))
     assert {record.status for record in stored} == {"ok"}
     promised = [
         record for record in stored if record.config.method["name"] in ("scotm_penalty", "scotm_certified")
     ]
     assert all(record.metrics["feasible"] for record in promised)
-    for number, figures in [(2, 27), (3, 14), (4, 20), (5, 108)]:
-        paths = sorted(project.root.glob(f"results/smoke/tables/table0{number}_*"))
+    # Each of the paper's figures appears once in each panel. The smoke preset has one of Table 12's sizes.
+    for number, figures in [(1, 2 * 20), (2, 2 * 27), (3, 2 * 14), (4, 2 * 20), (5, 2 * 108), (12, 15)]:
+        paths = sorted(project.root.glob(f"results/smoke/tables/table{number:02}_*"))
         assert [path.suffix for path in paths] == [".csv", ".md", ".tex"]
         assert all("smoke" in path.read_text() for path in paths)
         table = pd.read_csv(paths[0])
-        assert (table.query("metric != 'objective'")["counted"] == 1).all()
-        assert table.groupby("origin")["paper"].count().to_dict() == {"real": figures, "generated": figures}
+        assert (table.query("metric != 'gap'")["counted"] == 1).all()
+        assert table["paper"].count() == figures
+        assert set(table["origin"]) == ({"generated"} if number in (1, 12) else {"real", "generated"})
+    drawn = {path.name: path.read_bytes() for path in project.root.glob("results/smoke/figures/*")}
+    assert {(name[:7], name[-3:]) for name in drawn} == {
+        (f"figure{number}", form) for number in range(1, 6) for form in ("pdf", "png")
+    }
+    maker, runs = "experiments.clouds.figures", "results/smoke/runs/figure1/all.jsonl"
+    project.run("experiments.build", maker, "again/figure1_matched_points.pdf", runs)
+    for name in ("figure1_matched_points.pdf", "figure1_matched_points.png"):
+        assert (project.root / "again" / name).read_bytes() == drawn[name]
 
     def planned():
-        return set(re.findall(r"Running (table0[2-5])", snakemake(project, "all", "--dry-run")))
+        return set(re.findall(r"Running (\w+)", snakemake(project, "all", "--dry-run")))
 
     snakemake(project, "all", "--dry-run", data="generated")
     assert "Nothing to be done" in snakemake(project, "all")
     project.edit("baselines/kmb.py", "\ndef solve", "\n# edited\ndef solve")
     project.edit("conf/study/table04.yaml", "0.01,", "0.015,")
-    project.edit("experiments/course_allocation/tables.py", "Table 3:", "Table 3.")
-    assert planned() == {"table02", "table04"}
+    project.edit("experiments/course_allocation/tables.py", "course allocation by q", "by q")
+    assert planned() == {"table02", "table04", "table12"}
 
 
 def test_a_stand_in_is_labelled_and_gives_way_to_real_data(project, server):

@@ -1,0 +1,4 @@
+name: cluster_matching
+label: Cluster-to-cluster
+solver: cluster_matching
+clusters: 3

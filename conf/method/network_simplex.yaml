@@ -1,0 +1,3 @@
+name: network_simplex
+label: Network simplex
+solver: network_simplex

@@ -1,0 +1,4 @@
+name: q_dot
+label: q-DOT
+solver: q_dot
+max_iterations: 20000

@@ -1,0 +1,6 @@
+name: sparsity_constrained
+label: Sparsity-constrained
+solver: sparsity_constrained
+form: semi_dual
+reg_factor: 2.0
+max_iterations: 2000

@@ -1,0 +1,79 @@
+"""Table 12, from stored runs."""
+
+from experiments.priority import Settings
+from experiments.records import Record
+from experiments.tables import (
+    FINISH,
+    GAP,
+    LEGEND,
+    PAIRS,
+    SECONDS,
+    SOLVERS,
+    STEP_CAP,
+    STOP,
+    Cell,
+    Metric,
+    Panel,
+    Table,
+    cell,
+    describe,
+    gap,
+    labels,
+    levels,
+    paper_figures,
+    select,
+)
+
+NOTES = [
+    LEGEND,
+    "PPPM is the prioritised tasks' share of all pairs, and PSMBPP the share of their budgets that is "
+    "filled. Fewest is the least number of pairs that a prioritised task has. Mean cost counts all pairs "
+    "alike, whatever their mass.",
+    "PPPM also rises when other tasks lose pairs. A panel's ceiling is the most that it can be when every "
+    "agent's budget is filled.",
+    "KMB and LBF are reconstructions, and Exact matching is the optimum of the problem that they solve. "
+    "None of the three is told of the priorities. 'Exact, at least h' is the fair control: the same "
+    "problem, with at least h pairs for each prioritised task.",
+    SOLVERS,
+    FINISH,
+    GAP,
+    STEP_CAP,
+    "The paper's times are from its own code and machine.",
+]
+
+
+def table12_priority(runs: list[Record]) -> Table:
+    panels = [_panel(select(runs, n=n)) for n in levels(runs, "n")]
+    return Table(f"Table 12: prioritised task assignment (preset {runs[0].config.preset})", panels, NOTES)
+
+
+def _panel(runs: list[Record]) -> Panel:
+    settings, paper = Settings(**runs[0].config.experiment), paper_figures("table12")
+    metrics = [
+        Metric("pppm", "PPPM (%)"),
+        Metric("psmbpp", "PSMBPP (%)"),
+        SECONDS,
+        PAIRS,
+        Metric("mean_cost", "Mean cost", ".4f"),
+        Metric("fewest", "Fewest"),
+        gap(runs),
+        STOP,
+    ]
+    rows: list[list[str | Cell]] = []
+    for method, label in labels(runs).items():
+        values = levels(select(runs, method=method), "h")
+        for h in values:
+            where = {"h": h} if len(values) > 1 else {}
+            cells = (cell(runs, metric, paper, n=settings.n, method=method, **where) for metric in metrics)
+            rows.append([label if h == values[0] else "", str(where.get("h", "")), *cells])
+    ceiling = 100 * settings.prioritised * settings.row_budget / (settings.n * settings.col_budget)
+    fixed = describe(
+        runs,
+        row_budget="{} agents per task",
+        col_budget="{} tasks per agent",
+        gamma="gamma = {:g}",
+        q="q = {:g}",
+    )
+    size = f"n = {settings.n} ({settings.prioritised} prioritised, PPPM ceiling {ceiling:.1f}%)"
+    caption = f"Generated costs, {size}: {fixed}"
+    return Panel(caption, [["Method", "h", *(metric.label for metric in metrics)]], rows)

@@ -1,0 +1,80 @@
+"""The look of every figure, and writing one as PDF and PNG with the same bytes each time."""
+
+import io
+from pathlib import Path
+from typing import Any
+
+import matplotlib.style
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from experiments.files import write_atomically
+from experiments.records import Record
+from experiments.tables import FAILURES
+
+COLUMN, PAGE = 3.5, 7.16  # inches: a two-column journal's widths, at which the type is 6 to 8 points
+
+# Okabe and Ito's palette for colour-blind readers, with two of Paul Tol's muted colours.
+COLOURS = {
+    "scotm_penalty": "#0072B2",
+    "scotm_certified": "#D55E00",
+    "scotm_printed": "#009E73",
+    "scotm_finish": "#56B4E9",
+    "network_simplex": "#333333",
+    "structured": "#CC79A7",
+    "q_dot": "#E69F00",
+    "sparsity_constrained": "#882255",
+    "exact": "#888888",
+    "cluster_matching": "#999933",
+}
+# Markers tell lines apart without colour, and their sizes keep one from hiding another.
+MARKERS = {"scotm_printed": ("D", 4.5), "scotm_penalty": ("o", 4.2), "scotm_certified": ("s", 2.2)}
+
+matplotlib.style.use(
+    [
+        "default",
+        {
+            "font.size": 7,
+            "axes.titlesize": 7.5,
+            "figure.titlesize": 7.5,
+            "axes.titlepad": 3,
+            "axes.linewidth": 0.6,
+            "axes.spines.top": False,
+            "axes.spines.right": False,
+            "lines.linewidth": 1,
+            "lines.markeredgewidth": 0.7,
+            "legend.frameon": False,
+            "pdf.fonttype": 42,  # Publishers refuse the default, Type 3.
+            "savefig.dpi": 300,
+        },
+    ]
+)
+
+
+def figure(width: float, height: float, runs: list[Record], note: str) -> Figure:
+    """An empty figure, with a footnote that says what data and preset made it."""
+    made = Figure(figsize=(width, height), layout="constrained")
+    made.supxlabel(
+        f"{note} Preset {runs[0].config.preset}.", x=0.01, ha="left", size=6, color="0.3", wrap=True
+    )
+    return made
+
+
+def line(method: str) -> dict[str, Any]:
+    marker, size = MARKERS[method]
+    return {"color": COLOURS[method], "marker": marker, "markersize": size, "markerfacecolor": "white"}
+
+
+def failed(axes: Axes, run: Record) -> bool:
+    """Whether a run has nothing to draw. Its panel then says why."""
+    if run.status != "ok":
+        axes.text(0.5, 0.5, FAILURES[run.status], ha="center", va="center", transform=axes.transAxes)
+    return run.status != "ok"
+
+
+def write(made: Figure, path: Path) -> None:
+    for form, metadata in (("pdf", {"CreationDate": None}), ("png", {})):
+        content = io.BytesIO()
+        made.savefig(content, format=form, metadata=metadata)
+        write_atomically(path.with_suffix(f".{form}"), content.getvalue())
+        made.set_layout_engine("none")  # The second form keeps the layout of the first.
