@@ -54,45 +54,48 @@ def as_markdown(table: Table) -> str:
 
 
 def as_latex(table: Table) -> str:
-    """One float to a panel, since together they may be taller than a page."""
-    floats = [
-        "\n".join(
-            [
-                r"\begin{table*}",
-                r"\centering",
-                rf"\caption*{{{_latex(f'{table.title}. {panel.title}.')}}}",
-                r"\begin{adjustbox}{max width=\linewidth}",
-                *_tabular(panel),
-                r"\end{adjustbox}",
-                r"\end{table*}",
-            ]
-        )
-        for panel in table.panels
-    ]
-    notes = r"{\footnotesize " + "\n".join(map(_latex, table.notes)) + r"\par}"
-    return "\n\n".join([r"% Needs \usepackage{adjustbox,booktabs,caption}.", *floats, notes]) + "\n"
+    """One float to a panel, since together they may be taller than a page. The last holds the notes."""
+    notes = [r"\par\medskip\raggedright", *map(_latex, table.notes)]
+    lines = [r"% Needs \usepackage{booktabs,caption,graphicx}."]
+    for panel in table.panels:
+        lines += [
+            r"\begin{table*}",
+            r"\centering\footnotesize",
+            rf"\caption*{{{_latex(f'{table.title}. {panel.title}.')}}}",
+            r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
+            *_tabular(panel),
+            "}",
+            *(notes if panel is table.panels[-1] else []),
+            r"\end{table*}",
+        ]
+    return "\n".join(lines) + "\n"
 
 
 def _tabular(panel: Panel) -> list[str]:
-    def heading(text: str, span: int) -> str:
-        return rf"\multicolumn{{{span}}}{{c}}{{{_latex(text)}}}" if span > 1 else _latex(text)
-
-    header = [[heading(text, len(list(same))) for text, same in groupby(row)] for row in panel.header]
-    body = [list(map(_latex, _texts(row))) for row in panel.rows]
     columns = "".join("r" if isinstance(entry, Cell) else "l" for entry in panel.rows[0])
-    return [
-        rf"\begin{{tabular}}{{{columns}}}",
-        r"\toprule",
-        *(" & ".join(row) + r" \\" for row in header),
-        r"\midrule",
-        *(" & ".join(row) + r" \\" for row in body),
-        r"\bottomrule",
-        r"\end{tabular}",
-    ]
+    lines = [rf"\begin{{tabular}}{{{columns}}}", r"\toprule"]
+    for row in panel.header:
+        headings, rules, start = [], "", 1
+        for text, same in groupby(map(_latex, row)):
+            span = len(list(same))
+            headings.append(rf"\multicolumn{{{span}}}{{c}}{{{text}}}" if span > 1 else text)
+            rules += rf"\cmidrule(l){{{start}-{start + span - 1}}}" if text and span > 1 else ""
+            start += span
+        lines.append(" & ".join(headings) + r" \\" + rules)
+    lines.append(r"\midrule")
+    for previous, entries in zip([panel.rows[0], *panel.rows], panel.rows, strict=False):
+        space = r"\addlinespace " if entries[0] and not previous[0] else ""  # between groups of rows
+        lines.append(space + " & ".join(map(_latex, _texts(entries))) + r" \\")
+    return [*lines, r"\bottomrule", r"\end{tabular}%"]
 
 
 def _latex(text: str) -> str:
-    return text.translate(_LATEX)
+    text = re.sub(r"(?<!\w)'(?=\w)", "`", text.translate(_LATEX))
+    text = re.sub(
+        r"(?<![\w.])(\d+(?:\.\d+)?)e([-+]\d+)", lambda m: rf"${m[1]}{{\cdot}}10^{{{int(m[2])}}}$", text
+    )
+    text = re.sub(r"\bsigma0\b", r"$\\sigma_0$", text)
+    return re.sub(r"(?<!\\)\b(gamma|rho|sigma|theta|epsilon)\b", r"$\\\1$", text)
 
 
 def _texts(row: Sequence[str | Cell]) -> list[str]:

@@ -55,8 +55,8 @@ def table01_sparsity(runs: list[Record]) -> Table:
         LEGEND,
         "The paper's 20 columns are the first 20 rows. It does not say how costs are scaled, so both panels "
         "repeat its figures. k is the number of regions, and rho the budget of every row and column.",
-        "In the first four methods an entry counts as zero when it is at most 1e-8 min(a_i, b_j). The other "
-        "four return sparse plans, and every entry of those counts.",
+        "In the first four methods an entry counts as zero when it is at most 1e-8 of a point's mass. The "
+        "other four return sparse plans, and every entry of those counts.",
         "Marginal error is the largest relative miss of a row's or a column's sum. Over budget is the most "
         f"pairs beyond rho; a method without a rho is measured against {min(levels(runs, 'budget'))}. "
         "Sparsity-constrained limits only the columns.",

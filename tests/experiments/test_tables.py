@@ -58,6 +58,8 @@ def test_the_three_forms_agree_and_escape_their_text():
     assert "| [p\\|q] | 15.0 ± 7.1 |" in render.as_markdown(table)
     for text in (r"50\% \& up. a\_b", r"{[}p$|$q{]} & 15.0 $\pm$ 7.1 \\", r"\textbackslash{}input\{x\}"):
         assert text in render.as_latex(table)
+    symbols = Table("", table.panels, ["sigma0, 'rho' and it's 2.5e-04"])
+    assert r"$\sigma_0$, `$\rho$' and it's $2.5{\cdot}10^{-4}$" in render.as_latex(symbols)
     (line,) = csv.DictReader(io.StringIO(render.as_csv(table)))
     assert (line["mean"], line["runs"], line["origin"]) == ("15.0", "2", "generated stand-in")
 
