@@ -15,6 +15,7 @@ _LATEX = str.maketrans(
     | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
     | {"<": "$<$", ">": "$>$", "|": "$|$", "[": "{[}", "]": "{]}", "*": "{*}", "±": r"$\pm$"}
 )
+MOST_COLUMNS = 9  # In a wider LaTeX table, the paper's figure goes under ours.
 # The last columns of a CSV file. Whatever tells one cell from another comes before them.
 FIGURES = ("metric", "mean", "std", "max", "paper", "runs", "counted", "note")
 
@@ -60,7 +61,7 @@ def as_latex(table: Table) -> str:
     for panel in table.panels:
         lines += [
             r"\begin{table*}",
-            r"\centering\footnotesize",
+            r"\centering\footnotesize\setlength{\tabcolsep}{3pt}",
             rf"\caption*{{{_latex(f'{table.title}. {panel.title}.')}}}",
             r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
             *_tabular(panel),
@@ -85,7 +86,10 @@ def _tabular(panel: Panel) -> list[str]:
     lines.append(r"\midrule")
     for previous, entries in zip([panel.rows[0], *panel.rows], panel.rows, strict=False):
         space = r"\addlinespace " if entries[0] and not previous[0] else ""  # between groups of rows
-        lines.append(space + " & ".join(map(_latex, _texts(entries))) + r" \\")
+        texts = list(map(_latex, _texts(entries)))
+        if columns.count("r") > MOST_COLUMNS:
+            texts = [re.sub(r"(.+) (\{\[\}.+)", r"\\shortstack[r]{\1\\\\\2}", text) for text in texts]
+        lines.append(space + " & ".join(texts) + r" \\")
     return [*lines, r"\bottomrule", r"\end{tabular}%"]
 
 

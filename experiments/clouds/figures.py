@@ -58,10 +58,7 @@ def figure1_matched_points(runs: list[Record]) -> Figure:
 
 def figure3_plans(runs: list[Record], scaling: str = "max") -> Figure:
     runs = [run for run in at_scaling(runs, scaling) if run.seed == 0]
-    note = (
-        f"Generated clouds, {SCALINGS[scaling]}, seed 0. Points are in order along the line between the two "
-        "centres. Under each plan is its share of non-zero entries."
-    )
+    note = f"Generated clouds, {SCALINGS[scaling]}, seed 0. Under a plan is its share of non-zeros."
     figure, shade = style.figure(style.PAGE, 5.05, runs, note), LogNorm(1e-3, 1)
     names = labels(runs)
     ours = [method for method in names if method.startswith("scotm")]
@@ -150,4 +147,4 @@ def _draw_plan(axes: Axes, run: Record, shade: Normalize) -> None:
         share = np.full(plan.shape, np.nan)
         share[plan.rows, plan.cols] = plan.shape[0] * np.array(plan.values)
         order = (np.array(points).sum(axis=1).argsort() for points in (plan.row_points, plan.col_points))
-        axes.imshow(share[np.ix_(*order)], cmap=GREYS, norm=shade, interpolation="none")
+        axes.imshow(share[np.ix_(*order)], cmap=GREYS, norm=shade, interpolation="nearest")
