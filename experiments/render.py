@@ -61,7 +61,7 @@ def as_latex(table: Table) -> str:
     for panel in table.panels:
         lines += [
             r"\begin{table*}",
-            r"\centering\footnotesize\setlength{\tabcolsep}{3pt}",
+            r"\centering\footnotesize\setlength{\tabcolsep}{4pt}",
             rf"\caption*{{{_latex(f'{table.title}. {panel.title}.')}}}",
             r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
             *_tabular(panel),
@@ -88,9 +88,14 @@ def _tabular(panel: Panel) -> list[str]:
         space = r"\addlinespace " if entries[0] and not previous[0] else ""  # between groups of rows
         texts = list(map(_latex, _texts(entries)))
         if columns.count("r") > MOST_COLUMNS:
-            texts = [re.sub(r"(.+) (\{\[\}.+)", r"\\shortstack[r]{\1\\\\\2}", text) for text in texts]
+            texts = list(map(_stacked, texts))
         lines.append(space + " & ".join(texts) + r" \\")
     return [*lines, r"\bottomrule", r"\end{tabular}%"]
+
+
+def _stacked(text: str) -> str:
+    ours, bracket, paper = text.partition(" {[}")
+    return rf"\begin{{tabular}}[t]{{@{{}}r@{{}}}}{ours}\\{bracket}{paper}\end{{tabular}}" if paper else text
 
 
 def _latex(text: str) -> str:
