@@ -17,7 +17,8 @@ LARGEST_COORDINATE = 1e150
 
 def _frozen(array: ArrayLike, dtype: type) -> Any:
     """A read-only contiguous view, so that every input gives kernels the same type."""
-    view = np.require(array, dtype, ["C", "A"]).view()
+    view: Any = np.ascontiguousarray(array, dtype)
+    view = view.view() if view.flags.aligned else view.copy()
     view.flags.writeable = False
     return view
 

@@ -27,7 +27,7 @@ class Graph(NamedTuple):
         return len(self.twin)
 
     def rows(self) -> Indices:
-        return np.repeat(np.arange(self.m, dtype=np.int32), np.diff(self.start[: self.m + 1]))
+        return np.arange(self.m, dtype=np.int32).repeat(self.start[1 : self.m + 1] - self.start[: self.m])
 
     def cols(self) -> Indices:
         return self.other[: self.pair_count] - np.int32(self.m)

@@ -167,12 +167,12 @@ def cheapest(
         (problem.by_row, (row_salt, col_salt)) if by_row else (problem.by_col, (col_salt, row_salt))
     )
     start = np.zeros(len(quota) + 1, np.int64)
-    np.cumsum(np.minimum(quota, len(credit)), out=start[1:])
+    np.add.accumulate(np.minimum(quota, len(credit)), out=start[1:])
     picks, costs = np.empty(start[-1], np.int32), np.empty(start[-1])
     in_blocks(
         _cheapest, 0, len(quota), problem.m * problem.n, lines, credit, salts, jitter, start, picks, costs
     )
-    owners = np.repeat(np.arange(len(quota), dtype=np.int32), start[1:] - start[:-1])
+    owners = np.arange(len(quota), dtype=np.int32).repeat(start[1:] - start[:-1])
     if picks.min(initial=0) >= 0:
         return owners, picks, costs
     found = picks >= 0

@@ -41,18 +41,20 @@ def cheap_pairs(problem: Problem, most: int = MOST_PER_NODE, credit: Floats | No
     rows, cols, costs = cheapest(
         problem, True, np.zeros(problem.n) if credit is None else credit[m:], quota[:m], jitter
     )
-    first = np.searchsorted(rows, np.arange(m + 1, dtype=np.int32))
+    first = rows.searchsorted(np.arange(m + 1, dtype=np.int32))
     tame = _without_outliers(problem, costs, first)
     row_level = np.maximum.reduceat(tame, first[:-1])
     depth = float(row_level.sum()) / m - float(tame.sum()) / len(tame)
     if credit is not None:
         row_level = credit[:m]
     more_cols, more_rows, more_costs = cheapest(problem, False, row_level, quota[m:], jitter)
-    first = np.searchsorted(more_cols, np.arange(problem.n + 1, dtype=np.int32))
+    first = more_cols.searchsorted(np.arange(problem.n + 1, dtype=np.int32))
     tame = _without_outliers(problem, more_costs - row_level[more_rows], first)
     col_level = np.add.reduceat(tame, first[:-1]) / (first[1:] - first[:-1])
     rows, cols = np.concatenate([rows, more_rows]), np.concatenate([cols, more_cols])
-    return CheapPairs(rows, cols, np.append(costs, more_costs), np.append(row_level, col_level), depth)
+    return CheapPairs(
+        rows, cols, np.concatenate([costs, more_costs]), np.concatenate([row_level, col_level]), depth
+    )
 
 
 def _above_cheapest(costs: Floats, first: Ints) -> Floats:

@@ -97,6 +97,7 @@ def _add_run(
         [check.residuals for check in checks],
         [check.gap for check in checks if check.gap is not None],
     )
+    marginal = max(max(miss.row_marginal, miss.col_marginal) for miss in misses)
     report.runs.append(
         {
             "Problem": name,
@@ -104,7 +105,7 @@ def _add_run(
             "Time (ms)": f"{1e3 * median(run.seconds for run in runs):,.2f}",
             "Objective": f"{median(check.objective for check in checks):.5f}",
             "Gap": f"{median(gaps):.1e}" if gaps else "",
-            "Worst marginal error": f"{max(max(miss.row_marginal, miss.col_marginal) for miss in misses):.0e}",
+            "Worst marginal error": f"{marginal:.0e}",
             "Most pairs over a budget": f"{max(max(miss.row_budget, miss.col_budget) for miss in misses)}",
         }
     )
@@ -123,7 +124,8 @@ def penalty(report: Report, seeds: Sequence[int], yardstick: Path) -> None:
 
 
 def _penalty_ratio(problem: Instance, theirs: Any) -> float:
-    calls, keep_largest = [], theirs.keep_largest
+    calls: list[None] = []
+    keep_largest = theirs.keep_largest
 
     def counted(*args: Any) -> Any:  # called twice in each inner iteration
         calls.append(None)

@@ -154,6 +154,35 @@ def _price_rows(first: int, last: int, model: Model, scan: _Scan, out: Pricing) 
         _price_row(model, scan, row, work, out)
 
 
+@kernel
+def _prepare(model: Model, duals: Floats, quota: Ints) -> tuple[Floats, Ints]:
+    """The duals for the bound, and where each row's run of candidates starts."""
+    proof, first, room = np.empty(duals.shape), np.zeros(model.graph.m + 1, np.int64), 0
+    for node in range(duals.shape[1]):
+        # The sharp hinge belongs in the middle of the smooth one.
+        proof[MULTIPLIER, node] = duals[MULTIPLIER, node] + min(duals[MULTIPLIER, node], model.tau / 2)
+        proof[POTENTIAL, node] = duals[POTENTIAL, node]
+    for row in range(model.graph.m):
+        room += quota[row]
+        first[row + 1] = model.graph.start[row + 1] + room
+    return proof, first
+
+
+@kernel
+def _add_up(model: Model, proof: Floats, out: Pricing) -> tuple[float, float, bool]:
+    """L = f.a + g.b - mu.c - the rows' charges. Also gives `proof` the rows' multipliers."""
+    bound, missed, sound = 0.0, 0.0, True
+    for node in range(len(model.weight)):
+        charge = proof[MULTIPLIER, node] * model.budget[node]
+        if node < model.graph.m:
+            proof[MULTIPLIER, node], charge = out.multiplier[node], out.charge[node]
+            missed += out.missed[node]
+        bound += proof[POTENTIAL, node] * model.weight[node] - charge
+        largest = max(abs(proof[POTENTIAL, node]), proof[MULTIPLIER, node])
+        sound &= (charge < LARGEST_CHARGE) & (largest < LARGEST_DUAL)
+    return bound, missed, sound and np.isfinite(bound)
+
+
 class Priced(NamedTuple):
     bound: float
     duals: Floats  # those that prove the bound
@@ -165,20 +194,13 @@ def price(
     problem: Problem, model: Model, duals: Floats, quota: Ints
 ) -> tuple[Priced, tuple[Ints, Ints, Indices, Floats]]:
     """Bound the optimum, in the model's scale, and offer each row up to `quota` new candidates."""
-    m, graph = problem.m, model.graph
-    proof = duals.copy()
+    m = problem.m
+    proof, first = _prepare(model, duals, quota)
     prices = proof[MULTIPLIER]
-    prices += np.minimum(prices, model.tau / 2)  # the sharp hinge belongs in the middle of the smooth one
-    first = graph.start[: m + 1].copy()
-    first[1:] += np.cumsum(quota[:m])
     runs = first, np.empty(m, np.int64), np.empty(first[-1], np.int32), np.empty(first[-1])
     out = Pricing(np.empty(m), np.empty(m), np.empty(m), *runs)
     in_blocks(
         _price_rows, 0, m, m * problem.n, model, _Scan(problem.by_row, duals, prices, problem.salt), out
     )
-    prices[:m] = out.multiplier
-    bound = (proof[POTENTIAL] * model.weight).sum() - (prices[m:] * model.budget[m:]).sum() - out.charge.sum()
-    sound = bool(
-        np.isfinite(bound) and out.charge.max() < LARGEST_CHARGE and np.abs(proof).max() < LARGEST_DUAL
-    )
-    return Priced(float(bound), proof, float(out.missed.sum()), sound), runs
+    bound, missed, sound = _add_up(model, proof, out)
+    return Priced(bound, proof, missed, sound), runs

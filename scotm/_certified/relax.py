@@ -157,9 +157,15 @@ class Relaxation:
         """Climb and price at one tau. False if a start that skipped the wide stages proves to be far off."""
         self._set_tau(share * self.model.curve.worth)
         bounds: list[float] = []
+        # The wider stage before has found the candidates, and the next will give the bound.
+        in_passing = share < TAUS[0] and not (
+            self._on_trial or self.is_fine() or self.control.target_gap is not None
+        )
         missed_before, scale = np.inf, self.problem.places * self.model.tau
         while not self.stop:
             self._climb(residual)
+            if in_passing and not bounds and self._residual < residual:
+                break
             self.price(self.duals)
             bounds.append(self.priced.bound / scale)
             missed = self.priced.missed / scale

@@ -15,6 +15,7 @@ from scotm._types import Floats
 
 GAIN_STEPS = 1000  # how finely surpluses are told apart, per tau
 PLACES_PER_HASTE = 100_000  # the more places there are, the less each one matters
+FEW_PAIRS = 5000  # too few for a better guess of the prices to pay
 TIED_SHARE, TIED_HASTE, TIED_PRICE_ROUNDS = 0.7, 5, 3
 
 
@@ -41,7 +42,8 @@ def plan_from(
         del noise
     np.ceil(gain, out=gain)
     guess = np.minimum(np.rint(price / step), LARGEST_GAIN)
-    guess_prices(graph, problem.budget, gain, guess, price_rounds)
+    if graph.pair_count > FEW_PAIRS:
+        guess_prices(graph, problem.budget, gain, guess, price_rounds)
     chosen, guess = best_matching(graph, problem.budget, gain, guess, haste)
     strain = improve(problem, graph, chosen, mass, worth, price)
     del mass, worth

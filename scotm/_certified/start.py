@@ -59,7 +59,7 @@ def start_of(problem: Problem, warm_start: WarmStart | None) -> Start:
 
 
 def _other_side(problem: Problem) -> np.ndarray:
-    return np.repeat((problem.n, problem.m), (problem.m, problem.n))
+    return np.array([problem.n, problem.m]).repeat([problem.m, problem.n])
 
 
 def _near(certificate: Certificate, unit: float) -> bool:

@@ -41,7 +41,7 @@ def new_system(model: Model) -> System:
     if graph.pair_count >= FEWEST_SHARED_PAIRS:
         chunks = min(2 + 2 * (graph.pair_count // PAIRS_PER_CHUNK), MOST_CHUNKS, graph.m)
     return System(
-        np.arange(chunks + 1) * graph.m // chunks,
+        np.array([chunk * graph.m // chunks for chunk in range(chunks + 1)]),
         graph.start,
         np.empty(graph.m, np.int64),
         np.empty(graph.pair_count, np.int32),

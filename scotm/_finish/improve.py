@@ -21,9 +21,10 @@ LONGEST_PATH = 6
 SCANS_PER_START = 500
 MOST_ROUNDS = 3
 FEWEST_ROOTS, ROOT_SHARE = 64, 0.3  # searches start from the nodes of most strain
-NEGLIGIBLE_STRAIN = 2e-3  # of the chosen pairs' worth
-WORTHWHILE_SAVING = 0.5  # of the strain left: less ends the rounds
+NEGLIGIBLE_STRAIN = 1e-3  # of the chosen pairs' worth
+WORTHWHILE_SAVING = 1.0  # of the strain left: less ends the rounds
 ALLOWANCE = 0.01  # of a pair's mean worth: how much worse a path may get on its way
+SHARED = 0.5  # neighbours mostly err the same way, so one correction serves both
 LEAST_MASS = 0.02  # of a node's weight: the model cannot speak for less
 
 
@@ -45,7 +46,7 @@ def _strain(state: Exchange, node: int, change: float) -> float:
     """What correcting the node's mass costs, after `change`. Too little costs more than too much."""
     load, weight = state.load[node] + change, state.weight[node]
     starved = 10.0 if load < LEAST_MASS * weight else 1.0
-    return starved * state.stiffness[node] * (load - weight) ** 2 * 1.5 / (weight + 2 * load)
+    return starved * state.stiffness[node] * (load - weight) ** 2 * (1.5 * SHARED) / (weight + 2 * load)
 
 
 @leaf
@@ -147,4 +148,4 @@ def improve(
             saved = _exchange(state, roots, ALLOWANCE * total_worth / problem.places)
             if saved < WORTHWHILE_SAVING * strain.sum():
                 break
-    return float(strain.sum())
+    return float(strain.sum()) / SHARED

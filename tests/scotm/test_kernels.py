@@ -122,8 +122,8 @@ def test_after_warming_up_nothing_more_is_compiled_or_loaded():
 import sys, numba, scotm
 from experiments.bench.instances import *
 def versions():
-    modules = [vars(module) for name, module in sys.modules.items() if name.startswith("scotm.")]
-    kernels = [v for module in modules for v in module.values() if isinstance(v, numba.core.dispatcher.Dispatcher)]
+    values = [v for name, m in sys.modules.items() if name.startswith("scotm.") for v in vars(m).values()]
+    kernels = [value for value in values if isinstance(value, numba.core.dispatcher.Dispatcher)]
     return {(kernel.__name__, len(kernel.signatures)) for kernel in kernels}
 scotm.warm_up()
 before = versions()
