@@ -18,13 +18,14 @@ _FORMULA = re.compile(r"[=@]|[+-](?![\d.]*$)")
 
 def check_target(path: Path, suffixes: tuple[str, ...], inputs: list[Path]) -> None:
     """Refuse, before any work is done, an output that cannot or must not be written."""
-    if path.exists() and any(path.samefile(source) for source in inputs):
+    real = Path(os.path.realpath(path))  # what gets written: `absent/../in.csv` does not exist as spelled
+    if real.exists() and any(real.samefile(source) for source in inputs):
         raise InputError(f"{path} is an input, and will not be overwritten")
     if path.suffix.lower() not in suffixes:
         raise InputError(f"{path} must end in one of {', '.join(suffixes)}")
-    if path.exists() and not (path.is_file() and os.access(path, os.W_OK)):
+    if os.path.lexists(real) and not (real.is_file() and os.access(real, os.W_OK)):
         raise InputError(f"{path} is not a file that can be written")
-    folder = path.resolve().parent
+    folder = real.parent
     if not (folder.is_dir() and os.access(folder, os.W_OK)):
         raise InputError(f"cannot write {path}: the folder {folder} is missing or read-only")
 

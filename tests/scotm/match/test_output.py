@@ -104,3 +104,11 @@ def test_the_plot_is_drawn_or_names_its_extra(match, refusal, monkeypatch):
     assert "16 of 16 possible pairs" in Path("out.svg").read_text()
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     assert "scotm[plot]" in refusal(f"{COURSES} --plot out.png")
+
+
+@pytest.mark.parametrize("target", ["absent/../seats.csv", "bids.csv/../seats.csv", "loop.csv"])
+def test_a_path_that_exists_only_once_resolved_is_checked_too(refusal, target):
+    before = Path("seats.csv").read_bytes()
+    Path("loop.csv").symlink_to("loop.csv")
+    assert target in refusal(f"ratings.csv --col-budget seats.csv -o {target}")
+    assert Path("seats.csv").read_bytes() == before
