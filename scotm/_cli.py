@@ -6,8 +6,10 @@ import math
 import os
 import sys
 from collections.abc import Sequence
+from functools import partial
 from importlib import metadata
 from pathlib import Path
+from typing import Any
 
 from scotm._errors import InfeasibleError
 from scotm._match import InputError
@@ -52,6 +54,15 @@ def number(text: str) -> float:
     if math.isnan(value := float(text)):
         raise ValueError(text)
     return value
+
+
+class _Once(argparse.Action):
+    """Refuses a second value, which would silently drop the first limit."""
+
+    def __call__(self, parser: Any, namespace: Any, values: Any, option_string: str | None = None) -> None:
+        if getattr(namespace, self.dest) is not None:
+            raise argparse.ArgumentError(self, "may be given only once")
+        setattr(namespace, self.dest, values)
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -100,7 +111,8 @@ def _add_match_flags(parser: argparse.ArgumentParser) -> None:
     add("--layout", choices=["matrix", "list"], help="needed only where the file leaves it open")
     add("--decimal", choices=["point", "comma"], help="needed only where a number like 1,234 leaves it open")
 
-    add = parser.add_argument_group("limits", _LIMITS).add_argument
+    limits = parser.add_argument_group("limits", _LIMITS)
+    add = partial(limits.add_argument, action=_Once)
     add("--row-budget", metavar="LIMIT", help="the most columns that a row gets")
     add("--col-budget", metavar="LIMIT", help="the most rows that a column gets")
     add("--row-min", metavar="LIMIT", help="the fewest columns that a row gets")

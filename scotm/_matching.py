@@ -145,6 +145,10 @@ def listed(names: Sequence[object], most: int = 8) -> str:
     return ", ".join(map(str, names[:most])) + (f" and {len(names) - most} more" if len(names) > most else "")
 
 
+def _pairs(count: int) -> str:
+    return f"{count} pair{'s' * int(count != 1)}"
+
+
 def _largest_matching(allowed: Mask, limits: Limits, high: Ints, side: str = "row") -> tuple[Mask, Mask]:
     """A matching with the most pairs, and the nodes that alternating paths reach from gaps on `side`.
 
@@ -189,9 +193,11 @@ def _meet_minimum(allowed: Mask, limits: Limits, side: str) -> Mask:
         return np.zeros_like(allowed)
     if len(short := np.flatnonzero(low > limits.high)):
         k, alike = int(short[0]), listed([limits.names[k] for k in short[1:].tolist()])
+        choices = loads(allowed)[k]
+        cause = f"it has {_pairs(choices)} allowed" if choices < low[k] else f"its budget is {limits.high[k]}"
         raise clash(
-            f"{side} {limits.names[k]} needs {low[k]} pairs, but its budget and allowed pairs permit "
-            f"{limits.high[k]}" + (f" (also short: {alike})" if alike else ""),
+            f"{side} {limits.names[k]} needs {_pairs(low[k])}, but {cause}"
+            + (f" (also short: {alike})" if alike else ""),
             short,
         )
     chosen, reached = _largest_matching(allowed, limits, np.where(own, low, limits.high), side)
@@ -204,7 +210,7 @@ def _meet_minimum(allowed: Mask, limits: Limits, side: str) -> Mask:
         who, needed = listed([limits.names[k] for k in needy.tolist()]), low[needy].sum()
         claim = f"the lower limits of {side}s {who} add up to" if len(needy) > 1 else f"{side} {who} needs"
         raise clash(
-            f"{claim} {needed} pairs, but there is room for {needed - missing}; {'; '.join(causes)}",
+            f"{claim} {_pairs(needed)}, but there is room for {needed - missing}; {'; '.join(causes)}",
             np.r_[needy, full],
         )
     return chosen

@@ -8,7 +8,7 @@ import numpy as np
 from scotm._match import InputError
 from scotm._match.files import locate, read_array
 from scotm._match.names import Names, key
-from scotm._match.numbers import is_number, plain, readings
+from scotm._match.numbers import EMPTY, is_number, plain, readings
 from scotm._match.ratings import Ratings
 from scotm._match.sheets import Reading, Sheet, read_sheet
 from scotm._matching import Limits, listed
@@ -35,7 +35,10 @@ def read_limits(args: Namespace, ratings: Ratings, reading: Reading) -> Limits:
         labels, index = _lookup(args.col_groups, cols, ratings.named, reading, numeric=False)
         first: dict[str, int] = {}
         for label, j in zip(labels.cells[:, 0], index, strict=True):
-            group[j] = first.setdefault(key(label), j) if label else j
+            if label.lower() not in EMPTY:
+                group[j] = first.setdefault(key(label), j)
+            elif label:
+                reading.notes.append(f"In {labels.source}, {label!r} was taken to mean no group.")
     return Limits(low, high, group, [*rows, *cols])
 
 
@@ -47,8 +50,34 @@ def read_conflicts(spec: str, ratings: Ratings, reading: Reading) -> tuple[Ints,
     if all(side.find(first).max() < 0 for side in sides) and not any(map(str.isdigit, "".join(first))):
         reading.notes.append(f"The line {', '.join(first)!r} of {sheet.source} was taken for a header.")
         sheet = sheet.part(slice(1, None))
-    i, j = (_known(sheet.part(cols=[k]), sheet.cells[:, k], side, reading) for k, side in enumerate(sides))
+    order = (1, 0) if _columns_first(sheet, first, ratings) else (0, 1)
+    if order[0]:
+        reading.notes.append(f"{sheet.source} was read as lines of (column, row).")
+    for k in range(2, sheet.cells.shape[1]):
+        if len(more := np.flatnonzero(sides[order[1]].find(sheet.cells[:, k]) >= 0)):
+            raise InputError(
+                f"{sheet.where(more[0], k)}: {sheet.cells[more[0], k]!r} may be a further conflict; "
+                "give each pair a line of its own, with two cells"
+            )
+    i, j = (
+        _known(sheet.part(cols=[k]), sheet.cells[:, k], side, reading)
+        for k, side in zip(order, sides, strict=True)
+    )
     return i[(i >= 0) & (j >= 0)], j[(i >= 0) & (j >= 0)]
+
+
+def _columns_first(sheet: Sheet, first_line: np.ndarray, ratings: Ratings) -> bool:
+    straight, swapped = (
+        int((ratings.rows.find(rows) >= 0).sum() + (ratings.cols.find(cols) >= 0).sum())
+        for rows, cols in permutations(sheet.cells[:, :2].T)
+    )
+    # Where both sides are numbered, the names fit either way and only the headings can tell.
+    left, right = map(key, first_line)
+    row, col = (
+        {word, key(given)} - {""} for word, given in zip(("row", "column"), ratings.headings, strict=True)
+    )
+    headed = (left in col or right in row) and not (left in row or right in col)
+    return swapped >= straight if headed else swapped > straight == 0
 
 
 def _counts(flag: str, spec: str, names: Names, named: bool, reading: Reading, needs_all: bool) -> Ints:
@@ -147,12 +176,17 @@ def _name_cells(sheet: Sheet, value_column: int, names: Names) -> tuple[list[int
 
     def found(columns: list[int]) -> int:
         spellings = spell(columns)
-        distinct = (
-            len(set(spellings)) > len(spellings) / 2
-        )  # or it is some count, which only looks like names
+        # A column with many repeats is some count, which only looks like names.
+        distinct = len(set(spellings)) > len(spellings) / 2
         return len(set(names.find(spellings)) - {-1}) if distinct else 0
 
-    best = max(([k] for k in range(width) if k != value_column), key=found)
+    best, *others = sorted(([k] for k in range(width) if k != value_column), key=found, reverse=True)
+    for other in others:  # such as a line's number beside identifiers that are numbers too
+        if found(other) == found(best) > 0 and (names.find(spell(other)) != names.find(spell(best))).any():
+            raise InputError(
+                f"{sheet.source} may have the {names.side}s' names under {sheet.letter(best[0])} or under "
+                f"{sheet.letter(other[0])}; save the names and the limit as a file of two columns"
+            )
     if not found(best) and width > 2:
         best = max([best, *map(list, permutations(range(min(width, _COLUMNS_JOINED)), 2))], key=found)
     return best, spell(best)

@@ -21,6 +21,7 @@ class Ratings:
         values: as in the input; NaN for an empty cell, and infinite for a conflict.
         labels: names of values, such as PrefLib's categories.
         named: False if the input has no names, so that rows and columns are only numbered.
+        headings: what the input calls its rows and its columns, if it does.
     """
 
     values: Floats
@@ -28,6 +29,7 @@ class Ratings:
     cols: Names
     labels: dict[int, str] = field(default_factory=dict)
     named: bool = True
+    headings: tuple[str, str] = ("", "")
 
     def usable(self, kind: Kind, missing: str | None, worst: float | None, notes: list[str]) -> Floats:
         """The value of each pair that may be matched, and NaN for the others."""

@@ -3,8 +3,6 @@
 import csv
 import io
 import re
-import warnings
-import zipfile
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -13,8 +11,11 @@ from typing import Any
 import numpy as np
 
 from scotm._match import MAX_CELLS, MAX_NAMES, InputError
-from scotm._match.files import locate, read_text, refuse_bytes
-from scotm._match.numbers import Point, parse_numbers, plain, readings
+from scotm._match.files import locate, read_text
+from scotm._match.names import key
+from scotm._match.numbers import Point, is_number, parse_numbers, readings
+from scotm._match.workbooks import open_tab
+from scotm._matching import listed
 from scotm._types import Floats, Ints
 
 _LINES_SAMPLED = 100
@@ -77,7 +78,7 @@ def read_sheet(
         sheet = _read_delimited(path, reading)
     if part and not with_column:
         raise InputError(f"{path} has no sheet {part!r}")
-    sheet = sheet.part(slice(_title_lines(sheet.cells, only_words), None))
+    sheet = sheet.part(slice(_title_lines(sheet.cells, only_words, part), None))
     return sheet.part(cols=(sheet.cells != "").any(0)), part
 
 
@@ -101,15 +102,20 @@ def _grid(source: str, rows: Iterable[list[str]], point: Point, decimal: str) ->
     return Sheet(source, cells, np.array(lines), np.arange(width), point, decimal)
 
 
-def _title_lines(cells: np.ndarray, only_words: bool) -> int:
-    """A title is a line of one cell, or any short line above a full line of words."""
-    top = cells[: _LONGEST_TITLE + 1]
-    filled, width = (top != "").sum(1), cells.shape[1]
+def _title_lines(cells: np.ndarray, only_words: bool, heading: str) -> int:
+    """A title is a line of one cell, or any line with gaps above a full line of words or above `heading`."""
+    top = cells[: _LONGEST_TITLE + 1][:, (cells != "").any(0)]
+    filled, width = (top != "").sum(1), top.shape[1]
+    if headed := [k for k, line in enumerate(top) if heading and key(heading) in map(key, line)]:
+        return max(headed, key=lambda k: filled[k])
     if width == 1:
         return 0
     first = int(np.argmax((filled > 1) | ((width == 2) & (top[:, -1] != ""))))
-    full = int(np.argmax(top[:, -1] != ""))
-    return first if only_words or any(map(readings, top[full, 1:])) else max(first, full)
+    full = int(np.argmax((top[:, 1:] != "").all(1)))
+    numbers = sum(bool(readings(cell)) for cell in top[full, 1:])
+    # Some names may be numbers, if no line above can be a header or a pair.
+    is_header = not numbers or (2 * numbers < width - 1 and not any(top[first:full, 1]))
+    return max(first, full) if is_header and not only_words else first
 
 
 def _read_delimited(path: Path, reading: Reading) -> Sheet:
@@ -140,48 +146,18 @@ def _read_delimited(path: Path, reading: Reading) -> Sheet:
 
 
 def _read_workbook(path: Path, part: str, reading: Reading) -> tuple[Sheet, str]:
-    from openpyxl import load_workbook
-
-    try:
-        with zipfile.ZipFile(path) as archive:
-            refuse_bytes(path, sum(member.file_size for member in archive.infolist()))
-        with warnings.catch_warnings(action="ignore"), path.open("rb") as file:  # about styles and the like
-            formulas, values = (load_workbook(file, read_only=True, data_only=flag) for flag in (False, True))
-            titles = [tab.title for tab in values.worksheets]
-            wanted, _, column = part.partition(":")
-            if title := next((title for title in titles if title.casefold() == wanted.casefold()), None):
-                part = column
-            else:
-                shown = [tab.title for tab in values.worksheets if tab.sheet_state == "visible"]
-                used = [title for title in shown if any(map(any, values[title].values))] or titles
-                title = used[0]
-                if len(used) > 1:
-                    reading.notes.append(f"Read sheet {title!r} of {path}; {path}:{used[1]} reads the next.")
-            source = f"{path}:{title}"
-            rows = _workbook_rows(source, formulas[title], values[title])
-            return _grid(source, rows, "always", reading.decimal), part
-    except (InputError, OSError, MemoryError):
-        raise
-    except Exception as error:  # openpyxl passes on whatever its parsers raise
-        raise InputError(f"{path} is not a readable xlsx workbook: {error}") from None
-
-
-def _workbook_rows(source: str, formulas: Any, values: Any) -> Iterator[list[str]]:
-    for tab in (formulas, values):
-        tab.reset_dimensions()  # some programs store a wrong size
-    computed = enumerate(values.rows)  # parsed only as far as the last formula
-    for index, row in enumerate(formulas.rows):
-        if any(cell.data_type == "f" for cell in row):
-            written, row = row, next(cells for at, cells in computed if at == index)
-            for formula, cell in zip(written, row, strict=True):
-                if formula.data_type == "f" and cell.value is None and cell.data_type == "n":
-                    raise InputError(
-                        f"{source}, cell {formula.coordinate}: the formula has no stored result; "
-                        "open the workbook in a spreadsheet and save it"
-                    )
-        yield [_cell_text(cell) for cell in row]
-
-
-def _cell_text(cell: Any) -> str:
-    value = plain(cell.value) if isinstance(cell.value, float) else cell.value
-    return "" if value is None else str(value)
+    with open_tab(path, part, reading.notes) as tab:
+        sheet = _grid(tab.source, tab.rows, "always", reading.decimal)
+    spread = []
+    for area, (left, top, right, bottom) in tab.merged.items():
+        block = sheet.cells[slice(*np.searchsorted(sheet.lines, [top, bottom + 1])), left - 1 : right]
+        if block.size and not (left > 1 and is_number(block[0, 0])):
+            block = block[:, :1]  # words that span columns are a title
+        if block.size > 1 and block[0, 0]:
+            block[:] = block[0, 0]
+            spread.append(area)
+    if spread:
+        reading.notes.append(
+            f"Merged cells of {sheet.source} count for each that they span: {listed(spread)}."
+        )
+    return sheet, tab.column

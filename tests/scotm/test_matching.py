@@ -95,5 +95,5 @@ def test_a_clash_names_its_group(transposed):
 
 
 def test_a_minimum_above_its_budget_is_named():
-    with pytest.raises(scotm.InfeasibleError, match=r"row 1 needs 3 pairs.*permit 2"):
+    with pytest.raises(scotm.InfeasibleError, match=r"row 1 needs 3 pairs, but its budget is 2"):
         scotm.exact_matching(np.ones((2, 4)), row_budget=2, col_budget=2, row_min=[0, 3])

@@ -18,7 +18,7 @@ LINES = "".join(f"{name},{count}\n" for name, count in reversed(SEATS.items()))
         ("s.csv", "seats\n1\n2\n3\n4\n0\n"),
         (
             "'s.csv:all seats'",
-            "room,course,All Seats\n" + "".join(f"x,{line}\n" for line in LINES.splitlines()),
+            "All seats,2025\nroom,course,All Seats\n" + "".join(f"x,{line}\n" for line in LINES.splitlines()),
         ),
         ("s.csv --ignore-unknown", LINES + "Latin,9\n"),
         ("s.npy", ""),
@@ -34,6 +34,47 @@ def test_a_remark_beside_one_conflict_hides_no_other(summary):
         f"{COURSES} --row-budget 5 --forbid f.csv", {"f.csv": "Amara,Biology\nChen,Drawing,tutor\n"}
     )
     assert found["pairs"] == 34 and not {("Amara", "Biology"), ("Chen", "Drawing")} & set(found["chosen"])
+
+
+NUMBERED = {"in.csv": "reviewer,1,2,3\n1,1,1,1\n2,1,1,1\n3,1,1,1\n"}
+
+
+@pytest.mark.parametrize("text", ["1,2", "reviewer,paper\n1,2", "paper,Reviewer\n2,1", "column,row\n2,1"])
+def test_headings_show_the_order_of_numbered_conflicts(summary, text):
+    found = summary("in.csv --row-budget 3 --forbid f.csv", NUMBERED | {"f.csv": text})
+    assert found["pairs"] == 8 and ("1", "2") not in found["chosen"]
+
+
+def test_conflicts_with_the_column_first_are_not_skipped_as_unknown(summary):
+    found = summary(f"{COURSES} --row-budget 5 --forbid f.csv --ignore-unknown", {"f.csv": "Biology,Amara"})
+    assert found["pairs"] == 35 and ("Amara", "Biology") not in found["chosen"]
+
+
+def test_line_numbers_are_not_taken_for_names(refusal):
+    files = NUMBERED | {"s.csv": "no,id,load\n1,3,0\n2,1,1\n3,2,2\n"}
+    assert "under A or under B" in refusal("in.csv --row-budget s.csv:load", files)
+
+
+def test_a_dash_is_no_group_and_a_remark_hides_no_header(summary):
+    files = NUMBERED | {"g.csv": "paper,track\n1,-\n2,-,late\n3,-\n"}
+    assert summary("in.csv --row-budget 3 --col-groups g.csv:track", files)["pairs"] == 9
+
+
+def test_a_repeated_limit_is_refused(match, capsys):
+    with pytest.raises(SystemExit, match="2"):
+        match(f"{COURSES} --row-budget 2 --priority priority.csv --priority other.csv")
+    assert "only once" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        ("--row-budget 0 --row-min 1", "1 pair, but its budget is 0"),
+        ("--row-budget 9 --row-min 4", "3 pairs allowed"),
+    ],
+)
+def test_a_short_row_is_told_its_cause(refusal, flags, words):
+    assert words in refusal(f"in.csv {flags}", NUMBERED, code=1)
 
 
 def test_two_columns_may_spell_a_name(summary):
@@ -60,6 +101,7 @@ def test_two_columns_may_spell_a_name(summary):
         ("--row-budget 1 --forbid s.csv", "Amarra,Biology\n", ["A1", "nearest is 'Amara'"]),
         ("--row-budget 1 --col-groups s.csv", "Algebr A,x\nAlgebra B,X\n", ["nearest is 'Algebra A'"]),
         ("--row-budget 1 --priority s.csv", "Hana\n", ["(name, number)"]),
+        ("--row-budget 1 --forbid s.csv", "Amara,Biology,Drawing\n", ["C1", "further conflict"]),
         ("", "", ["--row-budget"]),
     ],
 )

@@ -1,3 +1,4 @@
+import datetime
 from pathlib import Path
 
 import numpy as np
@@ -20,6 +21,7 @@ SAVED = {
     "Windows": lambda text: text.replace("\n", "\r\n").encode("cp1252"),
     "UTF-16": lambda text: text.encode("utf-16"),
     "title": lambda text: "Survey,,\n\n" + text,
+    "title and date": lambda text: "Survey,," + "," * text.startswith("who,C") + "May\n" + text,
     "title with a comma": lambda text: "Survey, autumn\n" + text.replace(",", ";"),
     "empty rows and columns": lambda text: "\n," + text.replace("\n", ",\n\n,,,\n,"),
     "spaces": lambda text: text.replace(",", " ,\xa0"),
@@ -65,6 +67,10 @@ def test_forms_of_a_list(summary, text):
         ("id,name,A,B\n1,Ann,1,2\n2,Bo,3,4\n", ["B1", "holds text"]),
         ("1,2,3,4\n5,6,7,8\n", ["A1", "needs names"]),
         ("who,A,B,C\n", ["no values"]),
+        ("paper,reviewer,score,confidence\n1,10,3,1\n2,11,4,1\n", ["C1", "suggests a list"]),
+        (",paper,reviewer,score\n0,1,10,3\n1,1,11,4\n", ["D1", "suggests a list"]),
+        (LIST.replace(".", ","), ["D2", "decimal comma"]),
+        (LIST.split("\n", 1)[1].replace("1.5", "l.5"), ["C1", "not a number"]),
         ("\n", ["is empty"]),
         (b"PK\x03\x04\0\0", ["not a text file"]),
     ],
@@ -103,9 +109,37 @@ def test_a_workbook_gives_its_sheets_by_name(summary, refusal):
     assert "not a readable xlsx" in refusal(f"in.xlsx {ALL}", {"in.xlsx": MATRIX})
 
 
+def workbook(name, rows, merged=()):
+    book = openpyxl.Workbook()
+    for row in rows:
+        book.active.append(row)
+    for area in merged:
+        book.active.merge_cells(area)
+    book.save(name)
+    return book
+
+
+def test_a_merged_cell_counts_for_all_that_it_spans(summary):
+    rows = [[2025], [None, "Maths", None, "Art"], ["who", "A", "B", "C"], ["Ann", 2, None, 1]]
+    workbook("in.xlsx", rows, ["A1:D1", "B2:C2", "B4:C4"])
+    assert list(summary(f"in.xlsx {ALL}")["chosen"].values()) == [2, 2, 1]
+    workbook("groups.xlsx", [["section", "course"], ["A", "Maths"], ["B"], ["C", "Art"]], ["B2:B3"])
+    assert summary(f"in.xlsx {ALL} --col-groups groups.xlsx")["pairs"] == 2
+
+
+def test_dates_and_padded_numbers_are_named_as_shown(summary):
+    slots = [datetime.date(2025, 1, 5), datetime.datetime(2025, 1, 6, 9, 30), datetime.time(9)]
+    book = workbook("in.xlsx", [["who", *slots], [7, 1, 2, 3]])
+    book.active["A2"].number_format = "000"
+    book.save("in.xlsx")
+    names = ["2025-01-05", "2025-01-06 09:30", "09:00"]
+    assert list(summary(f"in.xlsx {ALL}")["chosen"]) == [("007", name) for name in names]
+
+
 def test_an_array_is_numbered_from_zero_and_never_unpickled(summary, refusal):
     np.save("in.npy", [[1, np.nan], [np.inf, 4]])
     assert summary(f"in.npy {ALL}")["chosen"] == {("0", "0"): 1, ("1", "1"): 4}
+    assert "leave out --layout" in refusal(f"in.npy {ALL} --layout list")
     np.save("in.npy", np.array([[None]]))
     assert "not a NumPy array of numbers" in refusal(f"in.npy {ALL}")
 
