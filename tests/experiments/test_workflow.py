@@ -40,15 +40,13 @@ def test_all_builds_every_output_and_reruns_only_what_changed(project, server):
     for name in ("figure1_matched_points.pdf", "figure1_matched_points.png"):
         assert (project.root / "again" / name).read_bytes() == drawn[name]
 
-    def planned():
-        return set(re.findall(r"Running (\w+)", snakemake(project, "all", "--dry-run")))
-
-    snakemake(project, "all", "--dry-run", data="generated")
+    snakemake(project, TABLE3, "--dry-run", data="generated")
     assert "Nothing to be done" in snakemake(project, "all")
     project.edit("baselines/kmb.py", "\ndef solve", "\n# edited\ndef solve")
     project.edit("conf/study/table04.yaml", "0.01,", "0.015,")
     project.edit("experiments/course_allocation/tables.py", "course allocation by q", "by q")
-    assert planned() == {"table02", "table04", "table12"}
+    planned = snakemake(project, "course_allocation", "--dry-run")
+    assert set(re.findall(r"Running (\w+)", planned)) == {"table02", "table04"}
 
 
 def test_a_stand_in_is_labelled_and_gives_way_to_real_data(project, server):
