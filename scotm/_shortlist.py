@@ -83,8 +83,6 @@ def _without_outliers(problem: Problem, costs: Floats, first: Ints) -> Floats:
 
 def cost_spread(problem: Problem, graph: Graph) -> float:
     """By how much a row's candidates typically differ in cost; 0 if they all tie."""
-    spread = (
-        _low_quantile(_above_cheapest(graph.cost[: graph.pair_count], graph.start[: graph.m + 1]))
-        / LOW_QUANTILE
-    )
+    above = _above_cheapest(graph.cost[: graph.pair_count], graph.start[: graph.m + 1])
+    spread = min(_low_quantile(above) / LOW_QUANTILE, float(above.max(initial=0)))
     return min(spread, problem.cost_range or spread)

@@ -16,7 +16,7 @@ from scotm._types import Floats
 WarmStart = Result | Bound | Certificate
 
 FIRST_UNIT = 0.02  # of a typical difference in cost; a weaker regulariser is reached by cooling
-MOST_SPREADS = 100.0
+MOST_SPREADS, LEAST_COOLING = 100.0, 2.0
 WARM_TAU = 0.05
 DEPTHS_PER_TAU, PAIRS_IN_HINGE = 4.0, 16
 FIRST_PRICE = 0.7  # of an average pair's worth
@@ -46,7 +46,9 @@ def start_of(problem: Problem, warm_start: WarmStart | None) -> Start:
     if not (goal > FIRST_UNIT * problem.cost_range > 0 and goal > UNRESOLVED_UNIT * problem.typical_cost):
         spread = cost_spread(problem, graph)
         first_unit = FIRST_UNIT * min(problem.cost_range or spread, MOST_SPREADS * spread)
-        unit = regulariser_unit(problem, spread) and max(goal, first_unit)
+        unit = regulariser_unit(problem, spread) and (
+            first_unit if first_unit > LEAST_COOLING * goal else goal
+        )
     if unit:
         duals[POTENTIAL] = pairs.level / unit
         row_share = (1 + np.sign(problem.col_places - problem.row_places)) / 2  # the tighter side pays

@@ -11,10 +11,10 @@ from scotm._dual.pairs import pair_values
 from scotm._feasible.simplex import optimise
 from scotm._feasible.tree import Tree, empty_tree
 from scotm._finish.settle import settle
-from scotm._graph import Graph, from_pairs
+from scotm._graph import Graph, from_pairs, subgraph
 from scotm._jit import kernel
 from scotm._problem import Problem
-from scotm._types import Floats
+from scotm._types import Floats, Mask
 
 SHARP = 1e-280  # a tau that admits every pair in full
 TOLERANCE = 5e-10
@@ -78,11 +78,12 @@ def _reduced_costs(graph: Graph, potential: Floats) -> Floats:
 
 
 @kernel
-def _drop_tails(graph: Graph, weight: Floats, mass: Floats) -> None:
+def _above_tails(graph: Graph, weight: Floats, mass: Floats) -> Mask:
+    kept = np.empty(len(mass), np.bool_)
     for row in range(graph.m):
         for pair in range(graph.start[row], graph.start[row + 1]):
-            if mass[pair] < SMALLEST_SHARE * min(weight[row], weight[graph.other[pair]]):
-                mass[pair] = 0.0
+            kept[pair] = mass[pair] >= SMALLEST_SHARE * min(weight[row], weight[graph.other[pair]])
+    return kept
 
 
 def _climb(
@@ -119,9 +120,20 @@ def fit(
     ascent = _climb(problem, support, potential, unit, TOLERANCE, PATIENT_STALLS if patient else HASTY_STALLS)
     if not ascent.point.worst < ROUGH_TOLERANCE**2:
         return None
-    mass = pair_values(ascent.model, ascent.duals)[0]
-    _drop_tails(support, problem.weight, mass)
-    return as_plan(problem, support, mass, potential + unit * ascent.duals[POTENTIAL])
+    mass, potential = _masses(ascent), potential + unit * ascent.duals[POTENTIAL]
+    del ascent
+    kept = _above_tails(support, problem.weight, mass)
+    plan = as_plan(problem, support, mass * kept, potential)
+    if plan is None and not kept.all():  # the tails added up to more than a spanning tree can absorb
+        smaller = subgraph(support, kept)
+        ascent = _climb(problem, smaller, potential, unit, TOLERANCE, HASTY_STALLS)
+        plan = as_plan(problem, smaller, _masses(ascent), potential + unit * ascent.duals[POTENTIAL])
+        return plan or as_plan(problem, support, mass, potential)
+    return plan
+
+
+def _masses(ascent: Ascent) -> Floats:
+    return pair_values(ascent.model, ascent.duals)[0]
 
 
 def _cooled_potential(problem: Problem, support: Graph, unit: float) -> Floats:
