@@ -33,6 +33,7 @@ def solve(problem: Problem, *, seed: int) -> Solution:
             f"KMB must fill every {side} budget, but {side} {task} cannot have its {needs[task]} pairs "
             f"once the {side}s before it have theirs",
             rows=[] if flipped else [task],
+            proven=True,
             cols=[task] if flipped else [],
         )
     details = {"augmentations": len(task_of), "primes": primes}

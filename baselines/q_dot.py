@@ -28,7 +28,7 @@ def solve(problem: Problem, *, seed: int, max_iterations: int = 20_000) -> Solut
     part = positive_part(problem)
     m, weights, allowed = len(part.a), np.r_[part.a, part.b], np.isfinite(part.cost)
     if not (allowed.any(0).all() and allowed.any(1).all()):
-        raise scotm.InfeasibleError("a row or column has a positive weight and no allowed pair")
+        raise scotm.InfeasibleError("a row or column has a positive weight and no allowed pair", proven=True)
 
     # The duals are in units of gamma, and start where each row's and column's best pair carries some mass.
     reduced = part.cost - part.cost.min(1, keepdims=True)

@@ -5,7 +5,7 @@ from scotm._entropy import q_entropy
 from scotm._errors import ConvergenceWarning, CutoffError, InfeasibleError
 from scotm._matching import Matching, exact_matching
 from scotm._penalty.settings import Penalty
-from scotm._result import Bound, Certificate, Iterates, Iteration, Residuals, Result
+from scotm._result import Bound, Certificate, Iterates, Iteration, Residuals, Result, Status
 from scotm._solve import lower_bound, solve
 from scotm._theory import guaranteed_matches, nonempty_conditions, priority_weights
 from scotm._verify import Verification, verify
@@ -25,6 +25,7 @@ __all__ = [
     "Residuals",
     "Result",
     "SparseCost",
+    "Status",
     "Verification",
     "exact_matching",
     "guaranteed_matches",

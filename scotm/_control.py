@@ -29,6 +29,8 @@ class Control:
         self.timed_out = False
         self._started = monotonic()
         self._time_limit = math.inf if time_limit is None else as_number(time_limit, "time_limit", 0)
+        if progress not in (None, True, False):
+            raise ValueError(f"progress must be True, False or None, not {progress!r}")
         self._progress = progress
         self._bar: Any = None
 

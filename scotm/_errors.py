@@ -14,7 +14,7 @@ class InfeasibleError(ValueError):
     """
 
     def __init__(
-        self, message: str, proven: bool = True, rows: Iterable[int] = (), cols: Iterable[int] = ()
+        self, message: str, proven: bool = False, rows: Iterable[int] = (), cols: Iterable[int] = ()
     ) -> None:
         super().__init__(message)
         self.proven = proven

@@ -26,7 +26,7 @@ class Certificate:
     g: Floats
     lam: Floats
     mu: Floats
-    _scale: tuple[float, float] | None = field(default=None, repr=False)  # the solver's, for warm starts
+    _scale: tuple[float, float] | None = field(default=None, repr=False, kw_only=True)  # for warm starts
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ class Iteration:
 
     Attributes:
         phase: "penalty" (an outer iteration of Algorithm 1), "relax" (a pricing pass) or "finish" (a plan).
-        steps: gradient or Newton steps so far.
+        steps: gradient steps, Newton steps or pivots so far.
         objective: G of the iterate, which is a feasible plan only in the "finish" phase.
         residual: distance from feasibility, in the phase's own measure.
         lower_bound: the best bound so far, if there is one.
@@ -85,6 +85,7 @@ class Result:
         plan: the m x n transport plan, with no stored zeros.
         objective: the paper's G, `transport_cost - gamma * q_entropy(plan, q)`.
         lower_bound, certificate: None for the penalty method.
+        status: why the solve ended; see docs/api.md. Only `gap` says how good the plan is.
         iterates: None for the certified method.
     """
 

@@ -29,7 +29,9 @@ class CheapPairs(NamedTuple):
     depth: float  # by how much a row's dearest pick passes its mean one, on average
 
 
-def cheap_pairs(problem: Problem, most: int = MOST_PER_NODE, credit: Floats | None = None) -> CheapPairs:
+def cheap_pairs(
+    problem: Problem, most: int = MOST_PER_NODE, credit: Floats | None = None, jitter: float = 0.0
+) -> CheapPairs:
     """Every node must have an allowed pair. Ties are broken by the seed, never by position.
 
     Costs are compared less each node's `credit`, if there is one. Otherwise columns compare costs less the
@@ -37,7 +39,7 @@ def cheap_pairs(problem: Problem, most: int = MOST_PER_NODE, credit: Floats | No
     same few rows.
     """
     m, quota = problem.m, np.minimum(quotas(problem), most)
-    jitter = TIED * (problem.typical_cost or 1.0)
+    jitter = jitter or TIED * (problem.typical_cost or 1.0)
     rows, cols, costs = cheapest(
         problem, True, np.zeros(problem.n) if credit is None else credit[m:], quota[:m], jitter
     )

@@ -49,7 +49,8 @@ def solve(
     Args:
         cost: m x n; `inf` forbids a pair. The default `gamma` suits costs that span about 1.
         a, b: weights >= 0, uniform with a total of 1 by default. Totals must agree to a relative 1e-6.
-        row_budget, col_budget: a whole number, or one for each row or column.
+        row_budget, col_budget: a whole number, or one for each row or column. The other side's size, or
+            more, is no limit.
         gamma: the regulariser's weight, >= 0. More spreads the mass over more pairs, more evenly.
         q: in [0, 1). Near 1 the budgets fill; near 0 plans are sparser.
         method: "certified" also proves a lower bound. "penalty", or a `Penalty` with other settings, is the
@@ -58,7 +59,8 @@ def solve(
         warm_start: an answer to a problem of the same shape. If its plan is feasible, the result is no worse.
         target_gap: stop at this `gap`, working harder for it if need be. A miss has the status "stalled".
         cutoff: raise `CutoffError` as soon as the lower bound passes this.
-        time_limit: seconds, after which the best plan so far is returned. If there is none yet, one is made.
+        time_limit: seconds, after which the best plan so far is returned. If there is none yet, one is sought
+            in haste, which takes its own time and can fail under very tight budgets.
         max_iterations: passes over the costs ("certified") or gradient steps ("penalty").
         progress: show a bar. By default one appears on a terminal after two seconds.
 

@@ -200,6 +200,7 @@ def _bound(problem: _Problem, certificate: Certificate, failures: list[str]) -> 
         return None
     f, g, lam, mu = duals
     total = _Sum.of(f * problem.a, g * problem.b, -lam * problem.row_budget, -mu * problem.col_budget)
+    total += _Sum(0.0, problem.gamma * float(problem.a.sum()))  # f can be a difference of terms this large
     for rows, costs in _blocks(problem):
         worth = _worth(problem, rows, f[rows, None] + g - costs)
         total += _Sum.of(-np.maximum(worth - lam[rows, None] - mu, 0))

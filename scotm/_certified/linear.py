@@ -10,17 +10,17 @@ from scotm._control import Control
 from scotm._feasible.anneal import Offers, excess_of, offers_at_cost
 from scotm._feasible.construct import vertex, within_budgets
 from scotm._feasible.simplex import optimise, potentials
-from scotm._feasible.tree import Tree
 from scotm._finish.finish import Scores, around, bare_plan
 from scotm._finish.fit import Plan
 from scotm._finish.round import LARGEST_GAIN
 from scotm._graph import Graph, extended
 from scotm._problem import Problem
-from scotm._result import Status
+from scotm._result import Iteration, Status
 from scotm._select import cheapest
 
 NEW_PAIRS_PER_ROW = 8
 MOST_PASSES = 1000
+HASTE = LARGEST_GAIN / 100
 
 
 class PlainTransport:
@@ -28,16 +28,26 @@ class PlainTransport:
 
     def __init__(self, problem: Problem, control: Control, graph: Graph) -> None:
         self.problem, self.control = problem, control
-        self.tree: Tree = vertex(problem, Offers(graph, problem.by_row, 1.0, 0.0))
-        self.optimal, quota = False, np.full(problem.m, NEW_PAIRS_PER_ROW)
+        self.tree = vertex(problem, Offers(graph, problem.by_row, 1.0, 0.0), control)
+        self.graph, self.steps, self.optimal = graph, 0, False
+        self.proof = transport_proof(problem, np.zeros(problem.n))
         for _ in range(control.max_iterations or MOST_PASSES):
-            rows, cols, _ = cheapest(problem, True, self._column_potentials(), quota, 0.0)
-            graph = extended(problem, graph, rows, cols)[0]
-            self.optimal = optimise(self.tree, graph) == 0
-            if self.optimal or control.out_of_time():
+            self._price()
+            if self.proof.bound > control.cutoff or control.out_of_time():
                 break
-        self.graph, self.steps = graph, 0
-        self.proof: Proof = transport_proof(problem, self._column_potentials())
+            pivots = optimise(self.tree, self.graph, control)
+            self.steps, self.optimal = self.steps + pivots, pivots == 0 and not control.timed_out
+            if self.optimal:
+                break
+
+    def _price(self) -> None:
+        problem, g = self.problem, self._column_potentials()
+        rows, cols, costs = cheapest(problem, True, g, np.full(problem.m, NEW_PAIRS_PER_ROW), 0.0)
+        self.graph = extended(problem, self.graph, rows, cols)[0]
+        f = np.minimum.reduceat(costs - g[cols], rows.searchsorted(np.arange(problem.m)))
+        self.proof = max(transport_proof(problem, g, f), self.proof, key=lambda proof: proof.bound)
+        paid = float((self.tree.cost * self.tree.flow).sum()) * problem.mean_mass
+        self.control.record(Iteration("relax", self.steps, paid, 0.0, self.proof.bound), 0.5)
 
     def best_proof(self) -> Proof:
         return self.proof
@@ -59,12 +69,11 @@ class PlainTransport:
         problem, graph, tree = self.problem, self.graph, self.tree
         if excess_of(problem, tree).max() <= 0:
             return bare_plan(problem, tree)
-        offers, potential, costs = (
-            offers_at_cost(problem, graph),
-            self.proof.potential,
-            graph.cost[: graph.pair_count],
-        )
+        offers, potential = offers_at_cost(problem, graph), self.proof.potential
+        costs = graph.cost[: graph.pair_count]
         skeleton = within_budgets(problem, tree._replace(cost=tree.cost * offers.scale), offers, self.control)
         reduced = np.maximum(costs - potential[graph.rows()] - potential[graph.other[: len(costs)]], 0)
         gain = np.ceil(LARGEST_GAIN / (1 + reduced * offers.scale))
-        return around(problem, Scores(graph, gain, np.zeros(problem.size), None, None), skeleton)
+        return around(
+            problem, Scores(graph, gain, np.zeros(problem.size), None, None, HASTE), skeleton, self.control
+        )

@@ -1,6 +1,7 @@
 """The certified method from start to end: when to make a plan, and when to stop."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -27,8 +28,10 @@ MOST_POLISHES, WORTHWHILE_POLISH = 30, 0.8  # polishing goes on while it leaves 
 def certified_bound(problem: Problem, warm_start: WarmStart | None, control: Control) -> Bound:
     solver = _solver(problem, warm_start, control)
     if isinstance(solver, Relaxation):
-        while solver.next_stage() and not solver.is_fine():
-            pass
+        for _ in solver.stages():
+            if solver.is_fine():
+                break
+        solver.offer_plain_bound()
         if solver.went_astray():
             solver.offer(PlainTransport(problem, control, solver.model.graph).proof)
     return _bound(problem, solver.best_proof(), solver.status())
@@ -38,11 +41,11 @@ def certified_plan(problem: Problem, warm_start: WarmStart | None, control: Cont
     solver = _solver(problem, warm_start, control)
     plans = _Plans(solver, plan_in(problem, warm_start))
     if isinstance(solver, Relaxation):
-        _relax_and_round(solver, plans)
+        status = _Rounding(solver, plans).run()
     else:
         plans.offer(solver.plan)
+        status = solver.status()
     plans.raise_if_cut_off()
-    status = solver.status()
     if control.target_gap is not None:
         missed: Status = "stalled" if status == "converged" else status
         status = "target_gap" if plans.gap() <= control.target_gap else missed
@@ -94,54 +97,63 @@ class _Plans:
         )
 
 
-def _relax_and_round(relaxation: Relaxation, plans: _Plans) -> None:
-    problem, control, strain = relaxation.problem, relaxation.control, 0.0
+class _Rounding:
+    """Makes plans as the relaxation sharpens, until the gap is small or nothing is left to try."""
 
-    def round_at(duals: Floats) -> None:
-        def make() -> Plan:
-            nonlocal strain
-            plan, strain = plan_from(
-                problem, relaxation.model, duals, relaxation.priced.duals[MULTIPLIER], control
-            )
-            return plan
+    def __init__(self, relaxation: Relaxation, plans: _Plans) -> None:
+        self.relaxation, self.plans, self.strain = relaxation, plans, 0.0
+        self.problem, self.control = relaxation.problem, relaxation.control
+        self._tiny = TINY_GAP * self.problem.cost_range * self.problem.total
 
-        plans.offer(make)
+    def run(self) -> Status:
+        relaxation, plans, targeted = self.relaxation, self.plans, self.control.target_gap is not None
+        for _ in relaxation.stages():
+            if targeted or relaxation.is_fine() or relaxation.stop:
+                self._round(relaxation.duals)
+                self._polish()
+                if plans.gap() <= self._enough() or not (targeted or relaxation.may_refine()):
+                    break
+        relaxation.offer_plain_bound()
+        if relaxation.went_astray():
+            plain = PlainTransport(self.problem, self.control, relaxation.model.graph)
+            relaxation.offer(plain.proof)
+            plans.offer(plain.plan)
+        close = relaxation.status() == "stalled" and plans.gap() <= max(self._closed(), self._tiny)
+        return "converged" if close else relaxation.status()
 
-    going = True
-    while going:
-        going = relaxation.next_stage()
-        if going and control.target_gap is None and not relaxation.is_fine():
-            continue
-        round_at(relaxation.duals)
-        enough = control.target_gap
-        if enough is None:
-            small = relaxation.in_cost_units(SMALL_GAP * relaxation.worth + 2 * strain)
-            enough = max(small, TINY_GAP * problem.cost_range * problem.total)
-            going = going and relaxation.may_refine()
-        binding = relaxation.binding_share()
-        if binding < FEW_BINDING:
-            _polish(relaxation, plans, round_at, enough if binding or control.target_gap else 0.0)
-        going = going and plans.gap() > enough and not relaxation.stop
+    def _enough(self) -> float:
+        if self.control.target_gap is not None:
+            return self.control.target_gap
+        small = self.relaxation.in_cost_units(SMALL_GAP * self.relaxation.worth + 2 * self.strain)
+        return max(small, self._tiny)
 
-    if relaxation.went_astray():
-        plain = PlainTransport(problem, control, relaxation.model.graph)
-        relaxation.offer(plain.proof)
-        plans.offer(plain.plan)
+    def _closed(self) -> float:
+        assert self.plans.best is not None
+        regularised = self.problem.unit(self.problem.gamma) * self.problem.total
+        return CLOSED_GAP * (abs(self.plans.best.objective) + regularised)
 
+    def _round(self, duals: Floats) -> None:
+        self.plans.offer(partial(self._plan_from, duals))
 
-def _polish(relaxation: Relaxation, plans: _Plans, round_at: Callable[[Floats], None], enough: float) -> None:
-    """Where few budgets bind the problem is nearly convex, and the fit's own potentials are the best."""
-    assert plans.best is not None
-    enough = max(
-        enough, CLOSED_GAP * (abs(plans.best.objective) + relaxation.in_cost_units(relaxation.worth))
-    )
-    for _ in range(MOST_POLISHES):
-        gap = plans.gap()
-        if gap <= enough or plans.best.potential is None or relaxation.limit_reached():
+    def _plan_from(self, duals: Floats) -> Plan:
+        model, price = self.relaxation.model, self.relaxation.priced.duals[MULTIPLIER]
+        plan, self.strain = plan_from(self.problem, model, duals, price, self.control)
+        return plan
+
+    def _polish(self) -> None:
+        """Where few budgets bind the problem is nearly convex, and the fit's own potentials are the best."""
+        relaxation, plans, binding = self.relaxation, self.plans, self.relaxation.binding_share()
+        if binding >= FEW_BINDING:
             return
-        duals = np.stack([plans.best.potential / relaxation.unit, relaxation.duals[MULTIPLIER]])
-        relaxation.price(duals)
-        if plans.gap() > enough:
-            round_at(duals)
-        if plans.gap() > WORTHWHILE_POLISH * gap:
-            return
+        convex = binding == 0 and self.control.target_gap is None
+        enough = self._closed() if convex else max(self._closed(), self._enough())
+        for _ in range(MOST_POLISHES):
+            gap, potential = plans.gap(), None if plans.best is None else plans.best.potential
+            if gap <= enough or potential is None or relaxation.limit_reached():
+                return
+            duals = np.stack([potential / relaxation.unit, relaxation.duals[MULTIPLIER]])
+            relaxation.price(duals)
+            if plans.gap() > enough:
+                self._round(duals)
+            if plans.gap() > WORTHWHILE_POLISH * gap:
+                return

@@ -37,10 +37,12 @@ def proof_of(problem: Problem, bound: float, duals: Floats) -> Proof:
     return Proof(in_user_units(problem, bound, unit), potential, unit * problem.mean_mass * duals[MULTIPLIER])
 
 
-def transport_proof(problem: Problem, g: Floats) -> Proof:
-    """The bound from `g` and the highest f that leaves every pair without mass, so that no w counts."""
-    _, cols, costs = cheapest(problem, True, g, np.ones(problem.m, np.int64), 0.0)
-    potential = np.concatenate([costs - g[cols] - problem.gamma / (1 - problem.q), g])
+def transport_proof(problem: Problem, g: Floats, f: Floats | None = None) -> Proof:
+    """The bound when no pair has mass, so that no w counts. `f` is each row's least C - g, if known."""
+    if f is None:
+        _, cols, costs = cheapest(problem, True, g, np.ones(problem.m, np.int64), 0.0)
+        f = costs - g[cols]
+    potential = np.concatenate([f - problem.gamma / (1 - problem.q), g])
     # Rounding must not leave a pair a little mass, which a tiny gamma would turn into a lot.
     if problem.gamma:
         potential[: problem.m] -= 4 * np.spacing(np.abs(potential[: problem.m]) + np.abs(g).max())
@@ -57,7 +59,7 @@ def certificate_of(problem: Problem, proof: Proof) -> Certificate:
         potential[problem.nodes], multiplier[problem.nodes] = proof.potential, proof.multiplier
     unit = problem.unit(problem.gamma)
     return Certificate(
-        potential[:m], potential[m:], multiplier[:m], multiplier[m:], (unit, problem.mean_mass)
+        potential[:m], potential[m:], multiplier[:m], multiplier[m:], _scale=(unit, problem.mean_mass)
     )
 
 

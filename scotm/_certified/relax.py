@@ -1,5 +1,7 @@
 """The relaxation: climb on the candidates, price all pairs, and sharpen the hinge by stages."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from scotm._certified.price import Priced, price
@@ -21,17 +23,18 @@ from scotm._types import Floats
 # tau by stage, as a share of an average pair's worth. The first plan is made after `FINE_STAGE`.
 TAUS = (0.3, 0.1, 0.033, 0.011, 0.004, 0.0013, 0.0004)
 FINE_STAGE = 2
-LARGE = (
-    2_000_000  # places; from here on the plan is made a stage earlier, since the last gains next to nothing
-)
+# With this many places the plan is made a stage earlier, since the last gains next to nothing.
+LARGE = 2_000_000
 COOLING = 4.0
 
 # A stage ends when the residual is small, and so is what the candidates miss, in units of tau per place.
 COOLING_RESIDUAL, ROUGH_RESIDUAL, FINE_RESIDUAL, STALLED_RESIDUAL = 0.1, 0.05, 0.02, 0.5
 WEAK_UNIT = 0.05  # of a typical difference in cost; below it, a residual costs the bound more
+LEAST_STRENGTH = 0.05
 MISSED, STUBBORNLY_MISSED, LOST = 0.02, 0.1, 10.0  # the second counts once a pass no longer halves it
 FLAT_PASSES, FLAT_GAIN = 3, 0.01  # it also ends when this many passes gain this little
-WILD_PASSES, SUSPICIOUS_PASSES, MOST_PASSES = 20, 5, 400
+WILD_PASSES, SUSPICIOUS_PASSES, MOST_PASSES = 20, 5, 1000
+CRAWLING_PASSES = 20  # a stage is given up if this many do not halve the residual
 
 STEPS_PER_PASS = 3
 FIRST_DAMPING = 0.05
@@ -39,7 +42,7 @@ CG_ACCURACY, CG_ITERATIONS = 0.1, 100
 
 
 class Relaxation:
-    """Call `next_stage` until satisfied.
+    """Iterate over `stages` until satisfied.
 
     Attributes:
         model: the candidates, with the current unit and tau.
@@ -55,41 +58,40 @@ class Relaxation:
         self.stop: Status | None = None
         self.steps = self.passes = 0
         self.worth = self._residual = self._primal = 0.0
+        self._crawled = False
         self._proof: Proof | None = None
         self._quota, self._fine_stage = quotas(problem), FINE_STAGE - (problem.places >= LARGE)
         self._begin(start)
 
     def _begin(self, start: Start) -> None:
         problem = self.problem
-        self.duals, self.unit, self._damping = (
-            start.duals,
-            start.unit or problem.unit(problem.gamma),
-            FIRST_DAMPING,
-        )
-        self.model = Model(
-            start.graph, problem.weight, problem.budget, curve_of(problem.q), 1 / self.unit, 0.0
-        )
+        self.duals, self.unit = start.duals, start.unit or problem.unit(problem.gamma)
+        self._damping, curve = FIRST_DAMPING, curve_of(problem.q)
+        self.model = Model(start.graph, problem.weight, problem.budget, curve, 1 / self.unit, 0.0)
         skipped = min(sum(tau > start.widest_tau for tau in TAUS), self._fine_stage)
         self._stage, self._on_trial = skipped - 1, skipped > 0 or start.warm
 
-    def next_stage(self) -> bool:
-        """Run one more stage, and say whether another could follow."""
-        if self.passes and self.limit_reached():
-            return False
-        self._stage += 1
-        self._cool()
+    def stages(self) -> Iterator[None]:
+        """Yields after each stage, and a last time if a limit stops it."""
+        while not self.stop and self._stage + 1 < len(TAUS):
+            if not (self.passes and self.limit_reached()):
+                self._stage += 1
+                self._cool()
+                if not self._solve(TAUS[self._stage], self._residual_goal()):
+                    self._begin(start_of(self.problem, None)._replace(widest_tau=np.inf))
+                    continue
+            yield
+
+    def _residual_goal(self) -> float:
         strength = self.unit / (WEAK_UNIT * self.problem.cost_range or self.unit)
-        fine = FINE_RESIDUAL * min(max(strength, 0.05), 1)
-        if not self._solve(TAUS[self._stage], fine if self.is_fine() else ROUGH_RESIDUAL):
-            self._begin(start_of(self.problem, None)._replace(widest_tau=np.inf))
-        return not self.stop and self._stage + 1 < len(TAUS)
+        return FINE_RESIDUAL * min(max(strength, LEAST_STRENGTH), 1) if self.is_fine() else ROUGH_RESIDUAL
 
     def is_fine(self) -> bool:
         return self._stage >= self._fine_stage
 
     def may_refine(self) -> bool:
         """Whether one more stage is worth its time without a target gap."""
-        return self._stage == self._fine_stage == FINE_STAGE
+        return self._stage == FINE_STAGE and self.problem.places < LARGE and not self._crawled
 
     def binding_share(self) -> float:
         """The share of nodes with a multiplier, on the side where that is larger."""
@@ -104,6 +106,11 @@ class Relaxation:
         if proof.bound > self.control.cutoff:
             self.stop = "cutoff"
 
+    def offer_plain_bound(self) -> None:
+        """Duals that were stopped on their way can prove less than the rows' cheapest costs do."""
+        if self.stop in ("time_limit", "iteration_limit"):
+            self.offer(transport_proof(self.problem, np.zeros(self.problem.n)))
+
     def best_proof(self) -> Proof:
         if self._proof is None:
             self.offer(transport_proof(self.problem, np.zeros(self.problem.n)))
@@ -111,14 +118,14 @@ class Relaxation:
         return self._proof
 
     def status(self) -> Status:
-        return self.stop or (
-            "converged" if self._residual < STALLED_RESIDUAL and self.priced.sound else "stalled"
-        )
+        settled = self._residual < STALLED_RESIDUAL and self.priced.sound and not self._crawled
+        return self.stop or ("converged" if settled else "stalled")
 
     def went_astray(self) -> bool:
         """If so, plain transport may give a better bound and a better plan."""
-        own_limit = self.stop == "iteration_limit" and self.control.max_iterations is None
-        return own_limit or self.status() == "stalled"
+        return self.status() == "stalled" or (
+            self.stop == "iteration_limit" and self.passes > CRAWLING_PASSES
+        )
 
     def limit_reached(self) -> bool:
         if self.stop is None and self.passes >= (self.control.max_iterations or MOST_PASSES):
@@ -157,23 +164,23 @@ class Relaxation:
         """Climb and price at one tau. False if a start that skipped the wide stages proves to be far off."""
         self._set_tau(share * self.model.curve.worth)
         bounds: list[float] = []
-        # The wider stage before has found the candidates, and the next will give the bound.
-        in_passing = share < TAUS[0] and not (
-            self._on_trial or self.is_fine() or self.control.target_gap is not None
-        )
-        missed_before, scale = np.inf, self.problem.places * self.model.tau
+        residuals: list[float] = []
+        missed_before, scale, self._crawled = np.inf, self.problem.places * self.model.tau, False
+        # A middle stage need not price: the one before found the candidates, and the next gives the bound.
+        middle = share < TAUS[0] and not (self._on_trial or self.is_fine())
         while not self.stop:
             self._climb(residual)
-            if in_passing and not bounds and self._residual < residual:
+            if middle and not bounds and self._residual < residual and self.control.target_gap is None:
                 break
             self.price(self.duals)
             bounds.append(self.priced.bound / scale)
+            residuals.append(self._residual)
             missed = self.priced.missed / scale
-            if self._residual < residual and missed < (
-                MISSED if 2 * missed < missed_before else STUBBORNLY_MISSED
-            ):
+            little = MISSED if 2 * missed < missed_before else STUBBORNLY_MISSED
+            if (self._residual < residual and missed < little) or _has_levelled_off(bounds):
                 break
-            if _has_levelled_off(bounds) or self.limit_reached():
+            self._crawled = 2 * min(residuals) > min(residuals[:-CRAWLING_PASSES], default=np.inf)
+            if self._crawled or self.limit_reached():
                 break
             if self._on_trial and not missed < LOST:
                 return False
@@ -216,9 +223,8 @@ class Relaxation:
         ceiling = float((weight * dearest).sum())
         allowance = 1e-6 * (np.abs(duals[POTENTIAL]) * problem.weight).sum()  # for the promise's tolerance
         if self.priced.sound and self.priced.bound > ceiling + allowance:
-            vertex(
-                problem, offers_at_cost(problem, self.model.graph)
-            )  # names a blocked group, if there is one
+            # This names a blocked group, if that is the cause.
+            vertex(problem, offers_at_cost(problem, self.model.graph), self.control)
             bound, most = (in_user_units(problem, value, self.unit) for value in (self.priced.bound, ceiling))
             refuse_by_bound(problem, bound, most, duals[MULTIPLIER])
 

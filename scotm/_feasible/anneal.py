@@ -30,6 +30,9 @@ class Offers(NamedTuple):
     scale: float
     surcharge: float
 
+    def price(self, costs: Floats) -> Floats:
+        return costs * self.scale + self.surcharge
+
 
 def offers_at_cost(problem: Problem, graph: Graph) -> Offers:
     """Costs in units of the candidates' spread."""
@@ -117,15 +120,15 @@ def _list_crowded(state: _State) -> tuple[int, int]:
 
 @kernel
 def _anneal(
-    state: _State, offers: Offers, draws: Floats, roaming: float, thrift: float, fitting: bool
+    state: _State, offers: Offers, draws: Floats, roaming: float, thrift: float, saving: bool
 ) -> None:
-    """Stop at no excess if `fitting`; otherwise start from there and never allow any."""
+    """Stop at no excess; or, if `saving`, start from there and never allow any."""
     tree = state.tree
     crowded, excess = _list_crowded(state)
     for trial in range(len(draws)):
-        if fitting and roaming < 1 and trial % (8 + tree.root // 64) == 0:
+        if not saving and roaming < 1 and trial % (8 + tree.root // 64) == 0:
             crowded, excess = _list_crowded(state)
-        if fitting and excess == 0:
+        if not saving and excess == 0:
             break
         row, col, cost = _propose(state, offers, crowded, draws[trial], roaming)
         if cost == np.inf or tree.parent[row] == col or tree.parent[col] == row:
@@ -134,7 +137,7 @@ def _anneal(
         if cycle.amount > 0:
             rise = _recount(state, cycle, 1)
             energy = rise + (thrift * cycle.amount * cycle_cost(tree, cycle, cost)[1] if thrift else 0.0)
-            if (rise > 0 and not fitting) or (
+            if (rise > 0 and saving) or (
                 energy > 0 and draws[trial, ACCEPT] >= np.exp(-energy / TEMPERATURE)
             ):
                 _recount(state, cycle, -1)
@@ -154,6 +157,6 @@ def anneal(problem: Problem, tree: Tree, offers: Offers, search: Search, control
     trials, batch = search.trials, FIRST_BATCH
     while trials > 0 and (state.excess.max() > 0 or search.saving) and not control.out_of_time():
         draws = problem.random.random((min(batch, trials), DRAWS))
-        _anneal(state, offers, draws, search.roaming, search.thrift, not search.saving)
+        _anneal(state, offers, draws, search.roaming, search.thrift, search.saving)
         trials, batch = trials - batch, min(2 * batch, LARGEST_BATCH)
     return bool(state.excess.max() <= 0)

@@ -1,6 +1,7 @@
 """A vertex within the budgets, as cheap and as near to a preferred support as the search can keep it."""
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from scotm._control import Control
 from scotm._costs import costs_at
@@ -30,19 +31,23 @@ TRIALS_PAST_DEADLINE = 50_000
 MOST_TRIALS, TRIALS_PER_PAIR = 3_000_000, 2000
 
 
-def place_all_mass(problem: Problem, tree: Tree, offers: Offers) -> None:
-    """Optimise on the offered graph, and go outside it while mass is left."""
-    optimise(tree, offers.graph)
-    rounds = 0
+def vertex(problem: Problem, offers: Offers, control: Control) -> Tree:
+    """The cheapest vertex on the offered pairs, with others only where they are needed.
+
+    Raises if forbidden pairs provably block some mass. A shortfall too small to prove stays unplaced.
+    """
+    tree, rounds = empty_tree(problem), 0
+    optimise(tree, offers.graph, control)
     while tree.unplaced().any():
         short = potentials(tree)[0] > 0
         credit, quota = np.where(short[problem.m :], 0.0, -np.inf), NEW_PAIRS_PER_ROW * short[: problem.m]
         rows, cols, costs = cheapest(problem, True, credit, quota, 0.0 if rounds < CHEAP_ROUNDS else ANY_COST)
-        if not optimise(tree, from_pairs(problem, rows, cols, costs * offers.scale + offers.surcharge)):
-            return refuse_if_cut_off(problem, tree)
-        optimise(tree, offers.graph)
+        if not optimise(tree, from_pairs(problem, rows, cols, offers.price(costs)), control):
+            refuse_if_cut_off(problem, tree)
+            break
+        optimise(tree, offers.graph, control)
         rounds += 1
-    return None
+    return tree
 
 
 def corner_pairs(problem: Problem, rows: Ints, cols: Ints) -> Graph:
@@ -54,38 +59,43 @@ def corner_pairs(problem: Problem, rows: Ints, cols: Ints) -> Graph:
     return from_pairs(problem, rows[costs < np.inf], cols[costs < np.inf], costs[costs < np.inf])
 
 
-def vertex(problem: Problem, offers: Offers) -> Tree:
-    """The cheapest vertex on the offered pairs, with others only where they are needed."""
-    tree = empty_tree(problem)
-    place_all_mass(problem, tree, offers)
-    return tree
-
-
-def corner_vertex(problem: Problem, rows: Ints, cols: Ints, offers: Offers) -> Tree:
+def corner_vertex(problem: Problem, rows: Ints, cols: Ints, offers: Offers, control: Control) -> Tree:
     corner = corner_pairs(problem, rows, cols)
-    return vertex(
-        problem, offers._replace(graph=corner._replace(cost=corner.cost * offers.scale + offers.surcharge))
-    )
+    return vertex(problem, offers._replace(graph=corner._replace(cost=offers.price(corner.cost))), control)
 
 
-def _search_afresh(problem: Problem, offers: Offers, trials: int, control: Control) -> Tree:
-    """Ignore costs, and start from the corner rule with the nodes that have the least room first."""
-    rows, cols = (
-        np.argsort(side, kind="stable") for side in np.split(-problem.weight / problem.budget, [problem.m])
-    )
-    tree = corner_vertex(problem, rows, cols, offers)
+def _walk(tree: Tree) -> Ints:
+    """The nodes in depth-first order, which keeps cheap partners near each other."""
+    from scipy.sparse.csgraph import depth_first_order
+
+    arcs = csr_array((np.ones(tree.root), (tree.parent, np.arange(tree.root))), (tree.root + 1,) * 2)
+    return depth_first_order(arcs, tree.root, return_predecessors=False)[1:].astype(np.int64)
+
+
+def _search_afresh(problem: Problem, offers: Offers, walk: Ints, trials: int, control: Control) -> Tree:
+    """Ignore costs, and start from the corner rule: as given, or with the nodes of least room first."""
+    m = problem.m
+    order = walk[np.argsort(-(problem.weight / problem.budget)[walk], kind="stable")]
+    tree = corner_vertex(problem, order[order < m], order[order >= m] - m, offers, control)
+    if excess_of(problem, tree).max() > 0:
+        given = corner_vertex(problem, np.arange(m), np.arange(problem.n), offers, control)
+        if excess_of(problem, given).max() <= 0:
+            return given
     roaming = 0.5 if problem.forbids else 1.0  # random pairs are of little use where most are forbidden
-    first_trials = min(trials, TRIALS_PAST_DEADLINE)
-    if anneal(problem, tree, offers, Search(first_trials, roaming, 0.0), Control()):
-        return tree
-    if anneal(problem, tree, offers, Search(trials - first_trials, roaming, 0.0), control):
-        return tree
+    for search, limits in [
+        (Search(min(trials, TRIALS_PAST_DEADLINE), roaming, 0.0), Control()),
+        (Search(trials * 2 // 3, roaming, 0.0), control),
+        (Search(trials // 3, 0.5, 0.0), control),
+    ]:
+        if anneal(problem, tree, offers, search, limits):
+            return tree
     excess = excess_of(problem, tree)
     crowded = np.flatnonzero(excess > 0)
-    when = "at the time limit" if control.timed_out else f"after {trials:,} pivots"
+    when = "at the time limit" if control.timed_out else f"after about {trials:,} pivots"
+    advice = "allow more time" if control.timed_out else "raise them, or try another seed"
     reason = (
         f"{when} the budgets were still passed by {excess[crowded].sum()} in all, "
-        f"at {name_nodes(problem, crowded)}; raise them, or try another seed"
+        f"at {name_nodes(problem, crowded)}; {advice}"
     )
     raise infeasible(problem, reason, crowded, proven=False)
 
@@ -93,7 +103,7 @@ def _search_afresh(problem: Problem, offers: Offers, trials: int, control: Contr
 def _thinned(problem: Problem, tree: Tree, offers: Offers, control: Control) -> bool:
     """Try reweighting, and leave the tree with its true costs."""
     graph, old = extended(problem, offers.graph, *tree.arcs()[1:])
-    costs = graph.cost[: graph.pair_count] * offers.scale + offers.surcharge
+    costs = offers.price(graph.cost[: graph.pair_count])
     costs[old] = offers.graph.cost[: len(old)]
     fits = reweight(problem, tree, graph._replace(cost=costs.copy()), control)
     copy_costs(tree, graph._replace(cost=costs))
@@ -112,11 +122,12 @@ def within_budgets(problem: Problem, tree: Tree, offers: Offers, control: Contro
             problem, tree, offers, search._replace(trials=min(search.trials * problem.size, most)), control
         )
 
+    cheapest_tree = tree._replace(parent=tree.parent.copy())
     if _thinned(problem, tree, offers, control):
         return tree
     thrift = next((search.thrift for search in NEARBY_SEARCHES if run(search)), 0.0)
     if not thrift:
-        tree = _search_afresh(problem, offers, most, control)
+        tree = _search_afresh(problem, offers, _walk(cheapest_tree), most, control)
     if thrift < NEARBY_SEARCHES[0].thrift:
         for search in SAVING_SEARCHES:
             if search.thrift > thrift:

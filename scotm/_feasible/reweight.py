@@ -27,7 +27,7 @@ def reweight(problem: Problem, tree: Tree, graph: Graph, control: Control) -> bo
         rank = np.arange(len(ends)) - np.searchsorted(ends[order], ends[order])
         graph.cost[pairs[order[rank < excess[ends[order]]]]] += RAISE
         copy_costs(tree, graph)
-        optimise(tree, graph)
+        optimise(tree, graph, control)
     return least == 0
 
 

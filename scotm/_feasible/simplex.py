@@ -6,6 +6,7 @@ which keeps the promise; and the annealer needs the tree itself.
 
 import numpy as np
 
+from scotm._control import Control
 from scotm._feasible.tree import Tree, cycle_cost, cycle_of, pivot
 from scotm._graph import Graph
 from scotm._jit import kernel, leaf, signed
@@ -53,7 +54,7 @@ def _best_pair(graph: Graph, row: int, level: Ints, potential: Floats) -> int:
 
 
 @kernel
-def _visit_rows(tree: Tree, graph: Graph, rounds: int) -> tuple[int, bool]:
+def _visit_rows(tree: Tree, graph: Graph, rounds: int, saving: bool) -> tuple[int, bool]:
     """Returns the number of pivots, and whether the last round of all rows found none."""
     level, potential, path = np.empty(tree.root, np.int64), np.empty(tree.root), np.empty(tree.root, np.int64)
     pivots = 0
@@ -64,12 +65,12 @@ def _visit_rows(tree: Tree, graph: Graph, rounds: int) -> tuple[int, bool]:
                 _fill_potentials(tree, level, potential, path)
                 trials = 0
             pair = _best_pair(graph, row, level, potential)
-            if pair >= 0:
+            if pair >= 0 and (saving or level[row] + level[graph.other[pair]] > 0):
                 cycle = cycle_of(tree, row, signed(graph.other[pair]))
                 trials += 1
                 # Judged on the tree as it is, since the potentials may be stale.
                 artificial, change, magnitude = cycle_cost(tree, cycle, graph.cost[pair])
-                if artificial < 0 or (artificial == 0 and change < -ROUNDING * magnitude):
+                if artificial < 0 or (saving and artificial == 0 and change < -ROUNDING * magnitude):
                     pivot(tree, cycle, graph.cost[pair])
                     pivots += 1
         if pivots == before:
@@ -77,10 +78,10 @@ def _visit_rows(tree: Tree, graph: Graph, rounds: int) -> tuple[int, bool]:
     return pivots, False
 
 
-def optimise(tree: Tree, graph: Graph) -> int:
-    """Pivot until no pair of `graph` improves the tree. Returns the number of pivots."""
-    total, done = 0, False
+def optimise(tree: Tree, graph: Graph, control: Control) -> int:
+    """Pivot until no pair of `graph` improves the tree, and count. Once time is up, only place mass."""
+    total, done, rounds = 0, False, 1 + PAIRS_PER_CALL // (tree.root + graph.pair_count)
     while not done and total < MOST_PIVOTS_PER_NODE * tree.root:
-        pivots, done = _visit_rows(tree, graph, 1 + PAIRS_PER_CALL // (tree.root + graph.pair_count))
+        pivots, done = _visit_rows(tree, graph, rounds, not control.out_of_time())
         total += pivots
     return total

@@ -36,13 +36,13 @@ def finish(problem: Problem, scores: Scores, chosen: Mask, control: Control) -> 
     """A feasible plan on the `chosen` pairs, or near them."""
     support = subgraph(scores.graph, chosen)
     plan = None if scores.unit is None else fit(problem, support, scores.potential, scores.unit)
-    plan = plan or _fit_if_feasible(problem, scores, support)
-    return plan or around(problem, scores, _skeleton(problem, scores, chosen, control))
+    plan = plan or _fit_if_feasible(problem, scores, support, control)
+    return plan or around(problem, scores, _skeleton(problem, scores, chosen, control), control)
 
 
-def _fit_if_feasible(problem: Problem, scores: Scores, support: Graph) -> Plan | None:
+def _fit_if_feasible(problem: Problem, scores: Scores, support: Graph, control: Control) -> Plan | None:
     """The simplex method says if the support can carry the marginals; its plan is the last resort."""
-    linear = fit_linear(problem, support)
+    linear = fit_linear(problem, support, control)
     if linear is None or scores.unit is None:
         return linear
     plan = (
@@ -67,10 +67,10 @@ def _skeleton(problem: Problem, scores: Scores, chosen: Mask, control: Control) 
     surcharge[old] = np.where(chosen, 0.0, SURCHARGE * (1 + regret / (regret + typical)))
     offers = offers_at_cost(problem, wider)._replace(surcharge=2 * SURCHARGE)
     offers.graph.cost[:] += surcharge
-    return within_budgets(problem, vertex(problem, offers), offers, control)
+    return within_budgets(problem, vertex(problem, offers, control), offers, control)
 
 
-def around(problem: Problem, scores: Scores, skeleton: Tree) -> Plan:
+def around(problem: Problem, scores: Scores, skeleton: Tree, control: Control) -> Plan:
     """The plan on the best matching that holds the skeleton's pairs."""
     rows, cols, _ = skeleton.pairs()
     graph, old = extended(problem, scores.graph, rows, cols)
@@ -78,7 +78,7 @@ def around(problem: Problem, scores: Scores, skeleton: Tree) -> Plan:
     gain[old] = scores.gain
     gain[find_pairs(graph, rows, cols)] = LOCKED_GAIN
     support = subgraph(graph, best_matching(graph, problem.budget, gain, scores.price, scores.haste)[0])
-    return _fit_if_feasible(problem, scores, support) or bare_plan(problem, skeleton)
+    return _fit_if_feasible(problem, scores, support, control) or bare_plan(problem, skeleton)
 
 
 def bare_plan(problem: Problem, tree: Tree) -> Plan:

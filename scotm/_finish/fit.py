@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from scotm._control import Control
 from scotm._dual.ascent import Ascent
 from scotm._dual.curve import curve_of
 from scotm._dual.model import POTENTIAL, Model
@@ -18,13 +19,14 @@ from scotm._types import Floats, Mask
 
 SHARP = 1e-280  # a tau that admits every pair in full
 TOLERANCE = 5e-10
+SETTLED_TOLERANCE = 1e-4  # the most that `settle` is asked to mend
 ROUGH_TOLERANCE = 1e-2
 SMALLEST_SHARE = 1e-8  # of the lighter end's weight: less is the tail of the iteration, not a pair
 FIRST_DAMPING = 1e-3
 CG_ACCURACY, ROUGH_CG_ACCURACY, CG_ITERATIONS = 0.01, 0.1, 1000
 HASTY_STALLS, PATIENT_STALLS, MOST_STEPS = 3, 25, 100
 COOLING, MOST_COOLING = 4.0, 1e12
-NEGLIGIBLE_UNIT, UNRESOLVED_UNIT = 1e-7, 1e-12  # of a typical difference in cost, and of the lowest cost
+NEGLIGIBLE_UNIT, UNRESOLVED_UNIT = 1e-7, 1e-12  # of a typical difference in cost, and of a cost itself
 
 
 class Plan(NamedTuple):
@@ -60,9 +62,9 @@ def plan_of_tree(problem: Problem, tree: Tree) -> Plan | None:
     return as_plan(problem, from_pairs(problem, rows[order], cols[order]), flow[order], None)
 
 
-def fit_linear(problem: Problem, support: Graph) -> Plan | None:
+def fit_linear(problem: Problem, support: Graph, control: Control) -> Plan | None:
     tree = empty_tree(problem)
-    optimise(tree, support)
+    optimise(tree, support, control)
     return plan_of_tree(problem, tree)
 
 
@@ -118,7 +120,7 @@ def fit(
     if potential is None:
         potential = _cooled_potential(problem, support, unit)
     ascent = _climb(problem, support, potential, unit, TOLERANCE, PATIENT_STALLS if patient else HASTY_STALLS)
-    if not ascent.point.worst < ROUGH_TOLERANCE**2:
+    if not ascent.point.worst < SETTLED_TOLERANCE:
         return None
     mass, potential = _masses(ascent), potential + unit * ascent.duals[POTENTIAL]
     del ascent

@@ -135,8 +135,8 @@ def _exchange(state: Exchange, roots: Ints, allowance: float) -> float:
 
 def improve(
     problem: Problem, graph: Graph, chosen: Mask, mass: Floats, worth: Floats, price: Floats
-) -> float:
-    """Exchange pairs in `chosen`, if there is much to gain. Returns the strain that is left."""
+) -> tuple[float, float]:
+    """Exchange pairs in `chosen`, if there is much to gain. Returns their worth and strain."""
     stiffness, load, strain = np.zeros((3, problem.size))
     spare = problem.budget.copy()
     state = Exchange(graph, mass, worth, price, problem.weight, stiffness, chosen, load, spare, strain)
@@ -148,4 +148,5 @@ def improve(
             saved = _exchange(state, roots, ALLOWANCE * total_worth / problem.places)
             if saved < WORTHWHILE_SAVING * strain.sum():
                 break
-    return float(strain.sum()) / SHARED
+        total_worth = float(worth[chosen].sum())
+    return total_worth, float(strain.sum()) / SHARED

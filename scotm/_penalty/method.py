@@ -21,11 +21,12 @@ from scotm._penalty.settings import DEFAULT_LIMITS, Penalty
 from scotm._problem import Problem
 from scotm._result import Iteration
 from scotm._select import cheapest
-from scotm._shortlist import TIED, cheap_pairs, cost_spread, quotas
+from scotm._shortlist import cheap_pairs, cost_spread, quotas
 from scotm._types import Floats, Mask
 
 COST_TIE_BREAK = 1e-6
 PRICE_ROUNDS = 4
+JITTER = 0.5  # scores are whole numbers, so only equal ones tie
 EXTRA_BYTES_PER_PAIR = 18  # the costs, the start or the scores, and masks
 CGROUP_LIMIT = Path("/sys/fs/cgroup/memory.max")
 
@@ -62,7 +63,7 @@ def iterate(problem: Problem, settings: Penalty, control: Control) -> Run:
 
     start = _feasible_start(problem, control) if settings.form == "printed" else None
     if problem.forbids and start is None:
-        vertex(problem, _offers(problem))  # refuses a blocked group before the long loops
+        vertex(problem, _offers(problem), control)  # refuses a blocked group before the long loops
     marginals, budgets = np.split(problem.marginal, [m]), np.split(problem.budget, [m])
     data = problem.cost.rows(0, m), marginals[0], marginals[1], budgets[0], budgets[1]
     return run_stages(*data, problem.gamma, problem.q, settings, start, after_stage, interrupted)
@@ -75,7 +76,7 @@ def _offers(problem: Problem) -> Offers:
 def _feasible_start(problem: Problem, control: Control) -> Floats:
     """The north-west corner plan, which the first theorem's conditions make feasible, or else one found."""
     offers = _offers(problem)
-    tree = corner_vertex(problem, np.arange(problem.m), np.arange(problem.n), offers)
+    tree = corner_vertex(problem, np.arange(problem.m), np.arange(problem.n), offers, control)
     if excess_of(problem, tree).max() > 0:
         tree = within_budgets(problem, tree, offers, control)
     plan = bare_plan(problem, tree)
@@ -116,15 +117,14 @@ def _match_all_pairs(problem: Problem, loss: Floats) -> tuple[Graph, Floats, Mas
     """Match on each node's best pairs, adding those with a surplus at the prices until there are none."""
     scored = copy.copy(problem)
     scored.by_row, scored.by_col = DenseCost(loss)._lines()
-    scored.typical_cost = 0.5 / TIED  # so that only equal scores tie
-    graph, price = from_pairs(problem, *cheap_pairs(scored)[:2]), np.zeros(problem.size)
+    graph, price = from_pairs(problem, *cheap_pairs(scored, jitter=JITTER)[:2]), np.zeros(problem.size)
     guess_prices(graph, problem.budget, -loss[graph.rows(), graph.cols()], price, PRICE_ROUNDS)
     # A row's best pairs by surplus include its chosen ones, so it must look further than its budget.
     quota = (problem.budget + quotas(problem) // 2)[: problem.m] + 1
     while True:
         gain = -loss[graph.rows(), graph.cols()]
         chosen, price = best_matching(graph, problem.budget, gain, price)
-        rows, cols, losses = cheapest(scored, True, -price[problem.m :], quota, 0.5)
+        rows, cols, losses = cheapest(scored, True, -price[problem.m :], quota, JITTER)
         gaining = -losses > price[rows] + price[problem.m + cols]
         larger = extended(problem, graph, rows[gaining], cols[gaining])[0]
         if larger.pair_count == graph.pair_count:

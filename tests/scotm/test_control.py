@@ -175,3 +175,10 @@ scotm.solve(scotm.PointCost(*points), row_budget=2, col_budget=2)
             assert b"KeyboardInterrupt" in child.communicate(timeout=60)[1]
         finally:
             child.kill()
+
+
+def test_an_early_stop_proves_at_least_the_trivial_bound():
+    random = np.random.default_rng(0)
+    cost = scotm.PointCost(random.random(1000), random.random(800) ** 2)
+    with pytest.warns(scotm.ConvergenceWarning):
+        assert scotm.lower_bound(cost, row_budget=8, col_budget=8, max_iterations=2).lower_bound > -1.001

@@ -205,3 +205,10 @@ def test_a_sample_of_random_problems_passes_the_independent_check():
     outcomes = [outcome(seed) for seed in range(1500)]
     assert outcomes.count("converged") > 800
     assert outcomes.count("none exists") > 100
+
+
+def test_rounded_weights_need_not_balance_exactly_in_each_block(solve):
+    block = np.arange(60) // 20
+    cost = np.where(block[:, None] == block, np.random.default_rng(0).random((60, 60)), np.inf)
+    a = np.repeat([1 + 8e-9, 1, 1 - 8e-9], 20) / 60
+    assert solve(cost, a).plan.nnz > 60

@@ -153,3 +153,17 @@ def test_the_working_form_rounds_to_the_matching_of_greatest_score():
     best = linprog(-1e3 * score.ravel(), A_ub=marginal_matrix(40, 40), b_ub=np.full(80, 4), bounds=(0, 1))
     assert score[tuple(result.pairs.T)].sum() == pytest.approx(-best.fun / 1e3, abs=1e-7)
     assert result.status == "step_cap"
+
+
+def test_costs_that_tie_up_to_offsets_do_not_starve_rows():
+    cost = np.tile(np.random.default_rng(0).random(200), (600, 1))
+    assert solved(cost, row_budget=6, col_budget=9).gap < 5e-4
+
+
+def test_a_relaxation_that_crawls_gives_way_to_plain_transport():
+    random = np.random.default_rng(0)
+    (x, y), (a, b) = 1000 * random.random((2, 400, 2)), random.lognormal(sigma=0.4, size=(2, 400))
+    cost, a, b = scotm.PointCost(x, y), a / a.sum(), b / b.sum()
+    result = solved(cost, a, b, row_budget=4, col_budget=4)
+    assert result.status != "iteration_limit"
+    assert result.lower_bound > ot.emd2(a, b, cost.rows(0, 400)) - 1.001  # less gamma / (1 - q)
