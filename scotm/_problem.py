@@ -24,6 +24,8 @@ class Problem:
         mean_mass: what a pair carries on average when the tighter side's budgets are full.
         budget: each node's budget, cut to the size of the other side.
         salt: seeded numbers that break ties; see `tie_break`.
+        typical_cost, cost_range, cost_scatter: of a sample of costs, their size, the median less the least,
+            and the interquartile range.
     """
 
     def __init__(
@@ -65,15 +67,16 @@ class Problem:
         self.by_row, self.by_col = self.cost._lines()
         self.random = np.random.default_rng(self.seed)
         self.salt = self.random.uniform(1000, 2000, self.size)
-        self.typical_cost, self.cost_range = self._sample_costs()
+        self._sample_costs()
 
-    def _sample_costs(self) -> tuple[float, float]:
-        """The size of a typical cost, and a typical difference between two; outliers change neither."""
+    def _sample_costs(self) -> None:
+        """Repeated values count once, so that neither ties nor one huge cost set the scale."""
         rows, cols = (self.random.random((2, COST_SAMPLE)) * [[self.m], [self.n]]).astype(np.int64)
         sample = costs_at(self.by_row, rows, cols)
         distinct = sorted(set(sample.tolist()) - {math.inf}) or [self.cost._lowest()]
-        low, middle = distinct[0], distinct[len(distinct) // 2]
-        return max(abs(low), abs(middle)), middle - low
+        low, lower, middle, upper = (distinct[len(distinct) * quarter // 4] for quarter in range(4))
+        self.typical_cost, self.cost_range = max(abs(low), abs(middle)), middle - low
+        self.cost_scatter = upper - lower
 
     def _leave_out_zero_weights(self) -> None:
         self.cost = self.cost._subset(*self.given_indices())

@@ -33,7 +33,11 @@ GAPS: dict[str, tuple[list[Family], float]] = {
         5e-5,
     ),
     "clouds, unequal sides": (
-        [partial(clouds, *size) for size in [(80, 60, 8), (100, 90, 5), (300, 170, 5), (1000, 900, 16)]],
+        [partial(clouds, *size) for size in [(80, 60, 8), (100, 90, 5), (1000, 700, 5), (1000, 900, 16)]],
+        1e-3,
+    ),
+    "clouds, sides near 2 to 1, budgets 5": (
+        [partial(clouds, 100, 50, 5), partial(clouds, 300, 170, 5)],
         1e-3,
     ),
     "courses": ([partial(courses, seats) for seats in (10, 20, 40)], 2e-4),

@@ -23,8 +23,9 @@ from scotm._types import Floats
 # tau by stage, as a share of an average pair's worth. The first plan is made after `FINE_STAGE`.
 TAUS = (0.3, 0.1, 0.033, 0.011, 0.004, 0.0013, 0.0004)
 FINE_STAGE = 2
-# With this many places the plan is made a stage earlier, since the last gains next to nothing.
-LARGE = 2_000_000
+# It is made a stage earlier where the last would gain next to nothing: with this many places, or if the
+# hinge is already this narrow beside the scatter of the costs.
+LARGE, NARROW = 2_000_000, 0.005
 COOLING = 4.0
 
 # A stage ends when the residual is small, and so is what the candidates miss, in units of tau per place.
@@ -60,7 +61,8 @@ class Relaxation:
         self.worth = self._residual = self._primal = 0.0
         self._crawled = False
         self._proof: Proof | None = None
-        self._quota, self._fine_stage = quotas(problem), FINE_STAGE - (problem.places >= LARGE)
+        narrow = TAUS[FINE_STAGE - 1] * problem.unit(problem.gamma) < NARROW * problem.cost_scatter
+        self._quota, self._fine_stage = quotas(problem), FINE_STAGE - (narrow or problem.places >= LARGE)
         self._begin(start)
 
     def _begin(self, start: Start) -> None:
@@ -91,7 +93,7 @@ class Relaxation:
 
     def may_refine(self) -> bool:
         """Whether one more stage is worth its time without a target gap."""
-        return self._stage == FINE_STAGE and self.problem.places < LARGE and not self._crawled
+        return self._fine_stage == FINE_STAGE and self._stage == FINE_STAGE and not self._crawled
 
     def binding_share(self) -> float:
         """The share of nodes with a multiplier, on the side where that is larger."""

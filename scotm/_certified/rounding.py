@@ -16,7 +16,7 @@ from scotm._problem import Problem
 from scotm._types import Floats, Ints, Mask
 
 GAIN_STEPS = 1000  # how finely surpluses are told apart, per tau
-PLACES_PER_HASTE = 100_000  # the more places there are, the less each one matters
+PLACES_PER_HASTE = 40_000  # the more places there are, the less each one matters
 FEW_PAIRS = 5000  # too few for a better guess of the prices to pay
 TIED_SHARE, TIED_HASTE, TIED_PRICE_ROUNDS = 0.7, 5, 3
 LOPSIDED_STRAIN = 0.03  # of the chosen pairs' worth
