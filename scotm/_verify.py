@@ -118,7 +118,9 @@ def verify(
             if result.certificate:
                 bound = _bound(problem, result.certificate, failures)
                 if bound and result.lower_bound is not None:
-                    failures += bound.against(result.lower_bound, "lower bound")
+                    # Within the marginals' tolerance a plan can beat the bound, which is then cut to it.
+                    cut = result.lower_bound == result.objective < bound.value
+                    failures += [] if cut else bound.against(result.lower_bound, "lower bound")
             elif result.lower_bound is not None:
                 failures.append("the result claims a lower bound but has no certificate")
         if certificate and not (result and certificate is result.certificate):

@@ -7,7 +7,10 @@ from pathlib import Path
 import pandas as pd
 from matplotlib.figure import Figure
 
+from experiments import style
 from experiments.files import write_atomically
+
+COLOURS = {"certified": style.COLOURS["scotm_certified"], "ot.emd": style.COLOURS["network_simplex"]}
 
 
 @dataclass
@@ -40,15 +43,22 @@ class Report:
         return "\n\n".join(tables)
 
     def draw(self, path: Path) -> None:
-        figure = Figure(figsize=(7, 2.9), layout="constrained")
+        figure = Figure(figsize=(style.PAGE, 2.6), layout="constrained")
         frame = pd.DataFrame(self.growth)
         panels = [("seconds", "Time (s)"), ("mebibytes", "Peak memory of the solve (MiB)")]
         for axes, (column, label) in zip(figure.subplots(1, 2), panels, strict=True):
             for method, rows in frame.dropna(subset=column).groupby("method", sort=False):
-                axes.loglog(rows["size"], rows[column], marker="o", label=method)
+                axes.loglog(
+                    rows["size"],
+                    rows[column],
+                    marker="o",
+                    markersize=3,
+                    color=COLOURS[str(method)],
+                    label=method,
+                )
             axes.set(xlabel="Points a side", ylabel=label)
         figure.axes[0].legend()
         figure.suptitle("Generated points in a cube, budgets 16")
         image = io.BytesIO()
-        figure.savefig(image, format="png", dpi=200)
+        figure.savefig(image, format="png")
         write_atomically(path, image.getvalue())

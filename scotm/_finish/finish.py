@@ -9,7 +9,7 @@ from scotm._feasible.anneal import offers_at_cost
 from scotm._feasible.construct import vertex, within_budgets
 from scotm._feasible.explain import infeasible
 from scotm._feasible.tree import Tree
-from scotm._finish.fit import Plan, fit, fit_linear, plan_of_tree
+from scotm._finish.fit import Plan, fit, fit_linear, plan_of_tree, plan_with_dust_moved
 from scotm._finish.round import LARGEST_GAIN, best_matching
 from scotm._graph import Graph, extended, find_pairs, subgraph
 from scotm._problem import Problem
@@ -82,7 +82,7 @@ def around(problem: Problem, scores: Scores, skeleton: Tree, control: Control) -
 
 
 def bare_plan(problem: Problem, tree: Tree) -> Plan:
-    plan = plan_of_tree(problem, tree)
+    plan = plan_of_tree(problem, tree) or plan_with_dust_moved(problem, tree)
     if plan is None:
         unplaced = tree.unplaced().sum() * problem.mean_mass
         reason = (

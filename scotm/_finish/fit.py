@@ -5,17 +5,18 @@ from typing import NamedTuple
 import numpy as np
 
 from scotm._control import Control
+from scotm._costs import costs_at
 from scotm._dual.ascent import Ascent
 from scotm._dual.curve import curve_of
 from scotm._dual.model import POTENTIAL, Model
 from scotm._dual.pairs import pair_values
 from scotm._feasible.simplex import optimise
-from scotm._feasible.tree import Tree, empty_tree
+from scotm._feasible.tree import LIGHTEST, Tree, empty_tree
 from scotm._finish.settle import settle
 from scotm._graph import Graph, from_pairs, subgraph
 from scotm._jit import kernel
 from scotm._problem import Problem
-from scotm._types import Floats, Mask
+from scotm._types import Floats, Ints, Mask
 
 SHARP = 1e-280  # a tau that admits every pair in full
 TOLERANCE = 5e-10
@@ -57,9 +58,37 @@ def as_plan(problem: Problem, support: Graph, mass: Floats, potential: Floats | 
 
 
 def plan_of_tree(problem: Problem, tree: Tree) -> Plan | None:
-    rows, cols, flow = tree.pairs()
+    return _plan_of_pairs(problem, *tree.pairs())
+
+
+def _plan_of_pairs(problem: Problem, rows: Ints, cols: Ints, mass: Floats) -> Plan | None:
     order = np.argsort(rows, kind="stable")
-    return as_plan(problem, from_pairs(problem, rows[order], cols[order]), flow[order], None)
+    return as_plan(problem, from_pairs(problem, rows[order], cols[order]), mass[order], None)
+
+
+def plan_with_dust_moved(problem: Problem, tree: Tree) -> Plan | None:
+    """The tree cannot tell the lightest weights apart, so give each to a heavy partner that has room."""
+    m, weight = problem.m, problem.weight
+    light = weight < LIGHTEST * weight.max()
+    rows, cols, mass = tree.pairs()
+    kept = ~(light[rows] | light[m + cols])
+    pairs = list(zip(rows[kept], m + cols[kept], mass[kept], strict=True))
+    spare = problem.budget - np.bincount(np.append(rows[kept], m + cols[kept]), minlength=problem.size)
+    for node in np.flatnonzero(light):
+        lines, line, others = (
+            (problem.by_row, node, slice(m, None)) if node < m else (problem.by_col, node - m, slice(m))
+        )
+        places = np.arange(len(weight[others]))
+        open_to = (costs_at(lines, np.full(len(places), line), places) < np.inf) & (spare[others] > 0)
+        partner = np.argmax(weight[others] * open_to) + m * (node < m)
+        if light[partner] or not open_to.any():
+            return None
+        pairs.append((min(node, partner), max(node, partner), weight[node]))
+        spare[partner] -= 1
+    if not pairs:
+        return None
+    rows, ends, mass = map(np.array, zip(*pairs, strict=True))
+    return _plan_of_pairs(problem, rows, ends - m, mass)
 
 
 def fit_linear(problem: Problem, support: Graph, control: Control) -> Plan | None:

@@ -136,6 +136,17 @@ def _choose_by_surplus(matching: _Matching) -> None:
                 spare[col] -= take
 
 
+@kernel
+def _fill_spare_places(matching: _Matching) -> None:
+    """Haste gives up on pairs of little gain, though there may be room for them."""
+    graph, _, _, chosen, spare = matching
+    for row in range(graph.m):
+        for pair in range(graph.start[row], graph.start[row + 1]):
+            col = unsigned(graph.other[pair])
+            if spare[row] > 0 and spare[col] > 0 and not chosen[pair]:
+                chosen[pair], spare[row], spare[col] = True, spare[row] - 1, spare[col] - 1
+
+
 def best_matching(
     graph: Graph, budget: Ints, gain: Floats, price: Floats, haste: float = 0.0
 ) -> tuple[Mask, Floats]:
@@ -147,6 +158,8 @@ def best_matching(
     _choose_by_surplus(matching)
     for first in range(0, len(budget), NODES_PER_CALL):
         _correct_nodes(first, min(first + NODES_PER_CALL, len(budget)), matching, haste)
+    if haste:
+        _fill_spare_places(matching)
     return matching.chosen, matching.price
 
 

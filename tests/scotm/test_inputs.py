@@ -201,6 +201,11 @@ def test_a_problem_too_large_for_the_penalty_method_is_refused_with_its_memory()
         scotm.solve(scotm.PointCost(points, points), method="penalty", **BUDGETS)
 
 
+@pytest.mark.parametrize("seed", [10747, 20448, 35169, 40080])
+def test_random_problems_at_the_edge_of_rounding_get_a_plan(seed):
+    assert not outcome(seed).startswith("none")
+
+
 def test_a_sample_of_random_problems_passes_the_independent_check():
     outcomes = [outcome(seed) for seed in range(1500)]
     assert outcomes.count("converged") > 800
