@@ -5,9 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from scotm._costs import costs_at
-from scotm._jit import kernel, leaf
+from scotm._jit import kernel, leaf, unsigned
 from scotm._problem import Problem
+from scotm._threads import in_parts
 from scotm._types import Floats, Indices, Ints, Mask
+
+FEWEST_SHARED_PAIRS = 30_000
 
 
 class Graph(NamedTuple):
@@ -41,31 +44,33 @@ def pair_of(graph: Graph, slot: int) -> int:
     return slot if slot < len(graph.twin) else graph.twin[slot - len(graph.twin)]
 
 
-@leaf
-def _mirror(graph: Graph, cursor: Ints) -> None:
-    """Fill the columns' slots from the rows'. `cursor` holds a zero for each node."""
+@kernel
+def _mirror(first: int, last: int, graph: Graph) -> None:
+    """Fill the slots of the column nodes from `first` up to `last`, from the rows' slots."""
     m, start, other, cost, twin = graph
-    for pair in range(len(twin)):
-        cursor[other[pair]] += 1
-    for node in range(m, len(cursor)):
-        start[node + 1] = start[node] + cursor[node]
-        cursor[node] = start[node]
+    cursor = start[first:last].copy()
     for row in range(m):
         for pair in range(start[row], start[row + 1]):
-            slot = cursor[other[pair]]
-            cursor[other[pair]] += 1
-            other[slot], cost[slot], twin[slot - len(twin)] = row, cost[pair], pair
+            col = np.uint64(other[np.uint64(pair)] - first)
+            if col < np.uint64(last - first):  # one test for both ends, since negative numbers wrap round
+                slot = cursor[col]
+                cursor[col] += 1
+                other[slot], cost[slot], twin[slot - len(twin)] = row, cost[pair], pair
 
 
 @kernel
-def _from_runs(size: int, first: Ints, count: Ints, others: Indices, costs: Floats, graph: Graph) -> None:
-    pair = 0
+def _from_runs(first: Ints, count: Ints, others: Indices, costs: Floats, graph: Graph, mirror: bool) -> None:
+    start, pair = graph.start, 0
     for row in range(graph.m):
         for k in range(first[row], first[row] + count[row]):
             graph.other[pair], graph.cost[pair] = others[k], costs[k]
+            start[unsigned(others[k]) + 1] += 1
             pair += 1
-        graph.start[row + 1] = pair
-    _mirror(graph, np.zeros(size, np.int64))
+        start[row + 1] = pair
+    for node in range(graph.m, len(start) - 1):
+        start[node + 1] += start[node]
+    if mirror:
+        _mirror(graph.m, len(start) - 1, graph)
 
 
 def from_runs(size: int, first: Ints, count: Ints, others: Indices, costs: Floats) -> Graph:
@@ -73,7 +78,9 @@ def from_runs(size: int, first: Ints, count: Ints, others: Indices, costs: Float
     pairs = int(count.sum())
     start, other = np.zeros(size + 1, np.int64), np.empty(2 * pairs, np.int32)
     graph = Graph(len(count), start, other, np.empty(2 * pairs), np.empty(pairs, np.int32))
-    _from_runs(size, first, count, others, costs, graph)
+    _from_runs(first, count, others, costs, graph, pairs < FEWEST_SHARED_PAIRS)
+    if pairs >= FEWEST_SHARED_PAIRS:
+        in_parts(_mirror, graph.m, size, graph)
     return graph
 
 

@@ -46,8 +46,22 @@ def in_blocks(function: Callable[..., Any], first: int, last: int, work: float, 
     if work < SMALLEST_SHARED_WORK:
         function(first, last, *args)
         return
-    threads, size = thread_count(), last - first
-    count = min(size, max(threads * BLOCKS_PER_THREAD, int(work / LARGEST_BLOCK_WORK)))
+    threads = thread_count()
+    _share(
+        function, first, last, max(threads * BLOCKS_PER_THREAD, int(work / LARGEST_BLOCK_WORK)), threads, args
+    )
+
+
+def in_parts(function: Callable[..., Any], first: int, last: int, *args: Any) -> None:
+    """The same with one block to a thread, for a kernel that reads all its input for each block."""
+    threads = thread_count()
+    _share(function, first, last, threads, threads, args)
+
+
+def _share(
+    function: Callable[..., Any], first: int, last: int, count: int, threads: int, args: tuple
+) -> None:
+    size, count = last - first, min(count, last - first)
     blocks = deque((first + size * k // count, first + size * (k + 1) // count) for k in range(count))
 
     def take_blocks() -> None:

@@ -43,6 +43,7 @@ GAPS: dict[str, tuple[list[Family], float]] = {
     "courses": ([partial(courses, seats) for seats in (10, 20, 40)], 2e-4),
     "priority, h up to 7": ([partial(priority, n, h) for n in (32, 128, 512) for h in (6, 7)], 2e-3),
 }
+THREAD_TURNS = 3
 GROWTH_SIZES, LARGEST_DENSE = (250, 500, 1000, 2000, 5000, 10_000, 20_000), 5000
 
 
@@ -192,9 +193,13 @@ def _large_run(family: Family, seed: int) -> tuple[measure.Timed, float, float, 
     one_pass, run = measure.pass_seconds(*problem["cost"].shape), measure.timed(partial(_solve, problem))
     peak, speed_up = measure.peak_gibibytes(), None
     if threads == 2 and isinstance(problem["cost"], scotm.PointCost):
-        numba.set_num_threads(1)
-        speed_up = measure.timed(partial(_solve, problem)).seconds / run.seconds
+        speed_up = median(_seconds_on(1, problem) / _seconds_on(2, problem) for _ in range(THREAD_TURNS))
     return run, run.seconds / one_pass, peak, speed_up
+
+
+def _seconds_on(threads: int, problem: Instance) -> float:
+    numba.set_num_threads(threads)
+    return measure.timed(partial(_solve, problem)).seconds
 
 
 def growth(report: Report, seeds: Sequence[int]) -> None:

@@ -10,11 +10,12 @@ from typing import NamedTuple
 import numpy as np
 
 from scotm._dual.model import MULTIPLIER, POTENTIAL, Model, admitted, row_masses
+from scotm._graph import FEWEST_SHARED_PAIRS
 from scotm._jit import kernel, leaf, unsigned
 from scotm._threads import in_blocks
 from scotm._types import Floats, Indices, Ints
 
-FEWEST_SHARED_PAIRS, PAIRS_PER_CHUNK, MOST_CHUNKS = 30_000, 400_000, 16
+PAIRS_PER_CHUNK, MOST_CHUNKS = 400_000, 16
 LINEARISE_WORK = 6  # nanoseconds per pair
 ROUNDING = 1e-14
 LIGHT = 1e-4  # errors count relative to at least this weight, since at q = 0 masses have absolute errors
