@@ -57,9 +57,9 @@ def test_a_method_that_leaves_places_empty_says_so_or_gives_way_to_a_minimum(mat
 
 
 def test_the_manual_shows_what_its_commands_print(match):
-    sessions = re.findall(r"```console\n\$ scotm match (.*?[^\\])\n(.*?)```", DOCS.read_text(), re.DOTALL)
-    assert len(sessions) >= 3
-    for line, shown in sessions:
+    examples = re.findall(r"```console\n\$ scotm match (.*?[^\\])\n(.*?)```", DOCS.read_text(), re.DOTALL)
+    assert len(examples) >= 3
+    for line, shown in examples:
         result = match(shlex.join(line.replace("\\\n", "").split()))
         assert result.out + result.err == shown
 
