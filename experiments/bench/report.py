@@ -57,7 +57,7 @@ class Report:
                     label=method,
                 )
             axes.set(xlabel="Points a side", ylabel=label)
-        figure.axes[0].legend()
+        figure.axes[0].legend(loc="upper left")
         figure.suptitle("Generated points in a cube, budgets 16")
         image = io.BytesIO()
         figure.savefig(image, format="png")
