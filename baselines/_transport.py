@@ -12,6 +12,7 @@ from scotm._types import Floats
 
 ZERO = 1e-8  # An entry of at most ZERO * min(a_i, b_j) counts as zero.
 MARGINAL_TOLERANCE = 1e-4  # the share of the mass that a converged plan may misplace
+OUT_OF_ITERATIONS = 1  # L-BFGS-B's status
 
 
 def positive_part(problem: Problem) -> Problem:

@@ -11,13 +11,12 @@ import numpy as np
 from scipy.optimize import minimize
 
 import scotm
-from baselines._transport import positive_part, transport_solution
+from baselines._transport import OUT_OF_ITERATIONS, positive_part, transport_solution
 from baselines.interface import Problem, Solution
 from scotm._entropy import log_q
 from scotm._types import Floats
 
 GRADIENT_TOLERANCE = 1e-9  # relative to the smallest weight
-OUT_OF_ITERATIONS = 1  # L-BFGS-B's status
 
 
 def solve(problem: Problem, *, seed: int, max_iterations: int = 20_000) -> Solution:

@@ -26,7 +26,6 @@ def solve_with(problem: Problem, **options: Any) -> Solution:
         q=problem.q,
         **options,
     )
-    # The finish counts Newton steps of its own, which are not the method's.
     steps = max((entry.steps for entry in result.history if entry.phase != "finish"), default=0)
     return Solution(
         result.plan, "transport", result.status, result.certificate, result.history, {"steps": steps}

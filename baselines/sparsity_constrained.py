@@ -7,10 +7,8 @@ import contextlib
 import io
 import warnings
 
-from baselines._transport import positive_part, refuse_forbidden, transport_solution
+from baselines._transport import OUT_OF_ITERATIONS, positive_part, refuse_forbidden, transport_solution
 from baselines.interface import Problem, Solution
-
-OUT_OF_ITERATIONS = 1  # L-BFGS-B's status
 
 
 def solve(

@@ -5,7 +5,7 @@ The bound is that of plain optimal transport. Its optimal vertex is the answer i
 
 import numpy as np
 
-from scotm._certified.proof import Proof, transport_proof
+from scotm._certified.proof import Proof, transport_proof, trivial_proof
 from scotm._control import Control
 from scotm._feasible.anneal import Offers, excess_of, offers_at_cost
 from scotm._feasible.construct import vertex, within_budgets
@@ -30,7 +30,7 @@ class PlainTransport:
         self.problem, self.control = problem, control
         self.tree = vertex(problem, Offers(graph, problem.by_row, 1.0, 0.0), control)
         self.graph, self.steps, self.optimal = graph, 0, False
-        self.proof = transport_proof(problem, np.zeros(problem.n))
+        self.proof = trivial_proof(problem)
         for _ in range(control.max_iterations or MOST_PASSES):
             self._price()
             if self.proof.bound > control.cutoff or control.out_of_time():

@@ -37,11 +37,14 @@ def proof_of(problem: Problem, bound: float, duals: Floats) -> Proof:
     return Proof(in_user_units(problem, bound, unit), potential, unit * problem.mean_mass * duals[MULTIPLIER])
 
 
-def transport_proof(problem: Problem, g: Floats, f: Floats | None = None) -> Proof:
-    """The bound when no pair has mass, so that no w counts. `f` is each row's least C - g, if known."""
-    if f is None:
-        _, cols, costs = cheapest(problem, True, g, np.ones(problem.m, np.int64), 0.0)
-        f = costs - g[cols]
+def trivial_proof(problem: Problem) -> Proof:
+    """The bound from each row's cheapest cost."""
+    g = np.zeros(problem.n)
+    return transport_proof(problem, g, cheapest(problem, True, g, np.ones(problem.m, np.int64), 0.0)[2])
+
+
+def transport_proof(problem: Problem, g: Floats, f: Floats) -> Proof:
+    """The bound when no pair has mass, so that no w counts. `f` is each row's least C - g."""
     potential = np.concatenate([f - problem.gamma / (1 - problem.q), g])
     # Rounding must not leave a pair a little mass, which a tiny gamma would turn into a lot.
     if problem.gamma:

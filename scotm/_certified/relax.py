@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from scotm._certified.price import Priced, price
-from scotm._certified.proof import Proof, in_user_units, proof_of, transport_proof
+from scotm._certified.proof import Proof, in_user_units, proof_of, trivial_proof
 from scotm._certified.start import Start, start_of
 from scotm._control import Control
 from scotm._dual.ascent import Ascent
@@ -71,7 +71,7 @@ class Relaxation:
         self._damping, curve = FIRST_DAMPING, curve_of(problem.q)
         self.model = Model(start.graph, problem.weight, problem.budget, curve, 1 / self.unit, 0.0)
         skipped = min(sum(tau > start.widest_tau for tau in TAUS), self._fine_stage)
-        self._stage, self._on_trial = skipped - 1, skipped > 0 or start.warm
+        self._stage, self._on_trial = skipped - 1, skipped > 0
 
     def stages(self) -> Iterator[None]:
         """Yields after each stage, and a last time if a limit stops it."""
@@ -111,11 +111,11 @@ class Relaxation:
     def offer_plain_bound(self) -> None:
         """Duals that were stopped on their way can prove less than the rows' cheapest costs do."""
         if self.stop in ("time_limit", "iteration_limit"):
-            self.offer(transport_proof(self.problem, np.zeros(self.problem.n)))
+            self.offer(trivial_proof(self.problem))
 
     def best_proof(self) -> Proof:
         if self._proof is None:
-            self.offer(transport_proof(self.problem, np.zeros(self.problem.n)))
+            self.offer(trivial_proof(self.problem))
         assert self._proof is not None
         return self._proof
 

@@ -17,7 +17,7 @@ WarmStart = Result | Bound | Certificate
 
 FIRST_UNIT = 0.02  # of a typical difference in cost; a weaker regulariser is reached by cooling
 MOST_SPREADS, LEAST_COOLING = 100.0, 2.0
-WARM_TAU = 0.05
+WARM_TAU = 0.05  # narrow, so a warm start skips stages and is dropped if it proves far off
 DEPTHS_PER_TAU, PAIRS_IN_HINGE = 4.0, 16
 FIRST_PRICE = 0.7  # of an average pair's worth
 
@@ -27,7 +27,6 @@ class Start(NamedTuple):
     duals: Floats
     unit: float | None  # None if the regulariser is negligible
     widest_tau: float  # a wider hinge would only blur what is known
-    warm: bool = False
 
 
 def start_of(problem: Problem, warm_start: WarmStart | None) -> Start:
@@ -38,7 +37,7 @@ def start_of(problem: Problem, warm_start: WarmStart | None) -> Start:
         # A pair's surplus is about its mass times its reduced cost, less the multipliers.
         credit = goal * (duals[POTENTIAL] - duals[MULTIPLIER])
         graph = from_pairs(problem, *cheap_pairs(problem, credit=credit)[:3])
-        return Start(graph, duals, regulariser_unit(problem, cost_spread(problem, graph)), WARM_TAU, True)
+        return Start(graph, duals, regulariser_unit(problem, cost_spread(problem, graph)), WARM_TAU)
 
     pairs = cheap_pairs(problem)
     graph, duals = from_pairs(problem, pairs.rows, pairs.cols, pairs.costs), np.zeros((2, problem.size))
