@@ -7,3 +7,4 @@ course_allocation: {courses: 96, students: 456}
 table05: {courses: 96, students: 456}
 clouds: {points: 30, seeds: 10}
 priority: {sizes: "32,128,512", seeds: 5}
+proteins: {share: 1.0, subsample: 0.125, time_limit: 240}

@@ -7,3 +7,4 @@ course_allocation: {courses: 48, students: 228}
 table05: {courses: 24, students: 114}
 clouds: {points: 30, seeds: 10}
 priority: {sizes: "32,128,512", seeds: 1}
+proteins: {share: 0.0625, subsample: 0.03125, time_limit: 30}

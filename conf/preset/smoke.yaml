@@ -7,3 +7,4 @@ course_allocation: {courses: 8, students: 38}
 table05: {courses: 8, students: 38}
 clouds: {points: 8, seeds: 1}
 priority: {sizes: "32", seeds: 1}
+proteins: {share: 0.0078125, subsample: 0.0078125, time_limit: 60}
