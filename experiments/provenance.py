@@ -15,7 +15,10 @@ from experiments.records import Value, Versions
 
 # The folder that holds each of the project's packages. The library may be installed elsewhere.
 _HOMES = {"experiments": ROOT, "baselines": ROOT, "scotm": Path(scotm.__file__).parent.parent}
-_PACKAGES = ("scotm", "numpy", "scipy", "numba", "POT", "pandas", "hydra-core")
+_PACKAGES = (
+    *("scotm", "numpy", "scipy", "numba", "POT", "pandas", "hydra-core"),
+    *("networkx", "scikit-image", "opencv-python-headless"),
+)
 
 
 @cache

@@ -1,5 +1,6 @@
 """The stored form of a run."""
 
+import gzip
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Literal
@@ -10,7 +11,7 @@ from experiments.config import Run
 from experiments.files import write_atomically
 
 Status = Literal["ok", "infeasible", "timeout", "error"]
-Origin = Literal["real", "generated", "generated stand-in"]
+Origin = Literal["real", "generated", "generated stand-in", "user-supplied"]
 Value = bool | int | float | str | None
 
 
@@ -67,4 +68,9 @@ def write(path: Path, records: Iterable[Record]) -> None:
 
 
 def read(*paths: Path) -> list[Record]:
-    return [Record.model_validate_json(line) for path in paths for line in path.read_bytes().splitlines()]
+    """The records in `.json`, `.jsonl` and `.jsonl.gz` files."""
+    return [Record.model_validate_json(line) for path in paths for line in _content(path).splitlines()]
+
+
+def _content(path: Path) -> bytes:
+    return gzip.decompress(path.read_bytes()) if path.suffix == ".gz" else path.read_bytes()
