@@ -84,3 +84,11 @@ hint:
     url: https://raw.githubusercontent.com/cbrl-nuces/BioAlign/736a00922c6b28a7cbba62851705e9b5b0c7a355/evaluation/go-ids/mouse/mouse.annos
     sha256:
       - 208768b4c51bf438d1b2ee81460a84e868223759318ab5e83ea1d53d75383539
+coil20:
+  coil-20-proc.zip:
+    url: https://www.cs.columbia.edu/CAVE/databases/SLAM_coil-20_coil-100/coil-20/coil-20-proc.zip
+    sha256:
+      # A copy that was packed anew. The official archive's checksum is not known to us.
+      - 8cda548a62c3ccb9580b1f4c89e7a360c9dfb3ee3e8cd8b3cac25f0769837b05
+    # Any zip is accepted whose 8-bit grey images, in order of object and then view, have this hash.
+    pixels_sha256: 7274cbacb79ea6c57340827c9f9301745a8e9b3173dea4aa828e00b49c42946c

@@ -1,15 +1,23 @@
 """Bring the files of data/sources.yaml into data/cache/, from a mirror or the network, and verify them."""
 
 import argparse
+import hashlib
+import io
 import os
+import re
 import sys
 import time
 import urllib.request
+import zipfile
+import zlib
+from collections.abc import Iterator
 from functools import cache
 from http.client import HTTPException
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
 from omegaconf import OmegaConf
 
 from experiments.files import ROOT, sha256, write_atomically
@@ -80,14 +88,47 @@ def fetch(dataset: str, name: str) -> str:
     local = _local_copy(dataset, name)
     content = local.read_bytes() if local else _download(source["url"])
     digest = sha256(content)
-    if digest not in source["sha256"]:
-        fault = f"has the sha256 {digest}, not the one in data/sources.yaml"
+    if digest not in source["sha256"] and not _has_pinned_pixels(content, source):
+        other = ", nor the pixels pinned there" if "pixels_sha256" in source else ""
+        fault = f"has the sha256 {digest}, not the one in data/sources.yaml{other}"
         if local:
             raise DataError(f"{local} {fault}. Replace or delete it.")
         raise DownloadError(f"The file at {source['url']} {fault}.")
     if local != target:
         write_atomically(target, content)
     return digest
+
+
+def images(archive: bytes) -> Iterator[tuple[tuple[int, ...], NDArray[np.uint8]]]:
+    """The numbers in the name of each PNG file of a zip, and its grey pixels, in order of those numbers."""
+    import cv2  # Most runs read no image.
+
+    with zipfile.ZipFile(io.BytesIO(archive)) as files:
+        named = sorted(
+            (tuple(map(int, re.findall("[0-9]+", path.stem))), name)
+            for name in files.namelist()
+            # macOS packs a hidden file of attributes beside each image.
+            if (path := Path(name)).suffix.lower() == ".png" and not path.name.startswith(".")
+        )
+        for numbers, name in named:
+            content = np.frombuffer(files.read(name), np.uint8)
+            pixels = cv2.imdecode(content, cv2.IMREAD_GRAYSCALE) if content.size else None
+            if pixels is None:
+                raise DataError(f"{name} is not an image.")
+            yield numbers, np.asarray(pixels, np.uint8)
+
+
+def _has_pinned_pixels(content: bytes, source: dict[str, Any]) -> bool:
+    """A zip's own checksum changes with its packing. That of its pixels does not."""
+    if "pixels_sha256" not in source:
+        return False
+    digest = hashlib.sha256()
+    try:
+        for _, pixels in images(content):
+            digest.update(pixels.tobytes())
+    except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, DataError):
+        return False
+    return digest.hexdigest() == source["pixels_sha256"]
 
 
 def _local_copy(dataset: str, name: str) -> Path | None:

@@ -1,3 +1,9 @@
+import hashlib
+import io
+import zipfile
+
+import cv2
+import numpy as np
 import pytest
 
 from experiments import fetch
@@ -61,6 +67,31 @@ def test_a_wrong_download_is_not_kept(server):
         fetch.obtain("umass", "real")
     assert not (fetch.CACHE / "umass" / SURVEY).exists()
     assert fetch.obtain("umass", "auto").origin == "generated stand-in"
+
+
+def packed(pictures, folder="", **others):
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
+        for view in reversed(range(len(pictures))):
+            archive.writestr(f"{folder}obj1__{view}.png", cv2.imencode(".png", pictures[view])[1].tobytes())
+        for name, text in others.items():
+            archive.writestr(name, text)
+    return content.getvalue()
+
+
+def test_a_zip_is_known_by_its_pixels_whatever_the_packing(server):
+    pictures = np.random.default_rng(0).integers(0, 256, (12, 5, 5), np.uint8)  # view 10 comes after view 9
+    server.sources[SURVEY]["pixels_sha256"] = hashlib.sha256(pictures.tobytes()).hexdigest()
+    good = packed(pictures, "coil-20/", **{"README": "text", "__MACOSX/._obj1__0.png": "attributes"})
+    retouched = pictures.copy()
+    retouched[3, 2, 2] ^= 1
+    for bad in (packed(retouched), packed(pictures[:-1]), packed(pictures, **{"x.png": ""}), good[:-40], b""):
+        server.files[SURVEY] = bad
+        with pytest.raises(fetch.DownloadError, match="nor the pixels"):
+            fetch.fetch("umass", SURVEY)
+    server.files[SURVEY] = good
+    assert fetch.fetch("umass", SURVEY) == hashlib.sha256(good).hexdigest()
+    assert (fetch.CACHE / "umass" / SURVEY).read_bytes() == good
 
 
 @pytest.mark.parametrize(
