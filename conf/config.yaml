@@ -13,6 +13,8 @@ setup_limit: 900
 keep_plan: false
 
 hydra:
+  callbacks:
+    join: {_target_: experiments.studies.JoinStudy}
   job:
     name: run
     chdir: false

@@ -8,20 +8,21 @@ import hydra
 from hydra.core.hydra_config import HydraConfig
 from omegaconf import DictConfig
 
-from experiments import fetch, records, runner
+from experiments import fetch, provenance, records, runner
 from experiments.config import ConfigError, resolve
 from experiments.files import ROOT
 
 
 @hydra.main(config_path=str(ROOT / "conf"), config_name="config", version_base="1.3")
 def main(config: DictConfig) -> None:
+    path = Path(HydraConfig.get().runtime.output_dir) / "record.json"
+    path.unlink(missing_ok=True)  # If this run does not end, an earlier one must not pass for it.
     try:
         run = resolve(config)
-        data = fetch.obtain(run.experiment["dataset"], run.data.mode)
+        data = provenance.data(run)
     except (ConfigError, fetch.DataError) as error:
         sys.exit(f"error: {error}")
     record = runner.perform(run, data)
-    path = Path(HydraConfig.get().runtime.output_dir) / "record.json"
     records.write(path, [record])
     figures = [
         f"{key}={value:.6g}" for key, value in record.metrics.items() if isinstance(value, int | float)

@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 from experiments import fetch, provenance, records, runner, studies
-from experiments.config import Run
+from experiments.config import ConfigError, Run
 from experiments.files import sha256
 
 
@@ -16,11 +16,12 @@ def perform_all(runs: list[Run], output: Path) -> None:
     An entry is named after all that decides it. One from other code, settings or data is never found.
     """
     journal = output.with_suffix(".journal")
-    wanted = {(run.experiment["dataset"], run.data.mode) for run in runs}
-    obtained = {dataset: fetch.obtain(dataset, mode) for dataset, mode in wanted}
+    # All data comes first, so that a fault in it shows before the first run.
+    distinct = {repr(run.experiment): run for run in runs}
+    obtained = {settings: provenance.data(run) for settings, run in distinct.items()}
     entries = []
     for number, run in enumerate(runs, start=1):
-        data = obtained[run.experiment["dataset"]]
+        data = obtained[repr(run.experiment)]
         code = provenance.versions(run).model_dump_json(exclude={"commit"})
         entry = journal / f"{sha256(run.identity() + data.model_dump_json() + code)}.json"
         resumed = entry.exists()
@@ -40,5 +41,5 @@ if __name__ == "__main__":
     job = parser.parse_args()
     try:
         perform_all(studies.batches(job.study, job.preset, job.data)[job.batch], Path(job.output))
-    except fetch.DataError as error:
+    except (ConfigError, fetch.DataError) as error:
         sys.exit(str(error))

@@ -8,7 +8,15 @@ from types import ModuleType
 from typing import Any, Literal
 
 from omegaconf import DictConfig, OmegaConf
-from pydantic import BaseModel, ConfigDict, NonNegativeInt, PositiveFloat, ValidationError, create_model
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Field,
+    NonNegativeInt,
+    PositiveFloat,
+    ValidationError,
+    create_model,
+)
 
 
 class ConfigError(ValueError):
@@ -25,6 +33,10 @@ class Experiment(Schema):
     name: str
     dataset: str  # downloaded if data/sources.yaml lists it, and generated otherwise
 
+    def supplied_files(self) -> dict[str, str]:
+        """Check the files that the user supplies in place of a data set, and give each one's sha256."""
+        return {}
+
 
 class Method(Schema):
     """Extended by the keyword arguments of `solve` in baselines/<solver>.py."""
@@ -32,6 +44,7 @@ class Method(Schema):
     name: str
     label: str
     solver: str
+    studies: list[str] = Field(default=[], exclude=True)  # the grids that it joins; no part of a run
 
 
 class Data(Schema):
@@ -102,7 +115,11 @@ def _check(schema: type[Schema], values: dict[str, Any], prefix: str) -> dict[st
         faults = [
             (prefix + ".".join(map(str, fault["loc"]))).rstrip(".")
             + ": "
-            + ("unknown key" if fault["type"] == "extra_forbidden" else fault["msg"])
+            + (
+                "unknown key"
+                if fault["type"] == "extra_forbidden"
+                else fault["msg"].removeprefix("Value error, ")
+            )
             for fault in error.errors()
         ]
         raise ConfigError("; ".join(faults)) from None

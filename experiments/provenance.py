@@ -1,17 +1,20 @@
-"""Which code, packages and machine make a run."""
+"""Which data, code, packages and machine make a run."""
 
 import ast
+import fcntl
 import os
 import platform
 import subprocess
+from contextlib import ExitStack, suppress
 from functools import cache
 from importlib import metadata
 from pathlib import Path
 
 import scotm
-from experiments.config import Run
+from experiments import fetch
+from experiments.config import Run, experiment_schema
 from experiments.files import ROOT, sha256
-from experiments.records import Value, Versions
+from experiments.records import DataUsed, Value, Versions
 
 # The folder that holds each of the project's packages. The library may be installed elsewhere.
 _HOMES = {"experiments": ROOT, "baselines": ROOT, "scotm": Path(scotm.__file__).parent.parent}
@@ -52,6 +55,21 @@ def _imports(file: Path, home: Path) -> list[str]:
 
 def run_sources(run: Run) -> list[Path]:
     return sources(*_modules(run))
+
+
+def data(run: Run) -> DataUsed:
+    """Check the user's own files, or else obtain the run's data set."""
+    settings = experiment_schema(run.experiment["name"])(**run.experiment)
+    if files := settings.supplied_files():
+        return DataUsed(name=Path(next(iter(files))).name, origin="user-supplied", files=files)
+    with ExitStack() as held:
+        if settings.dataset in fetch.manifest() and run.data.mode != "generated":
+            # Parallel jobs take turns, so that one downloads and all get the same data.
+            with suppress(OSError):  # a folder that is read-only, or has no locks
+                fetch.CACHE.mkdir(parents=True, exist_ok=True)
+                lock = held.enter_context((fetch.CACHE / f".{settings.dataset}.lock").open("w"))
+                fcntl.flock(lock, fcntl.LOCK_EX)
+        return fetch.obtain(settings.dataset, run.data.mode)
 
 
 def versions(run: Run) -> Versions:

@@ -1,0 +1,16 @@
+# Your own costs; see docs/sweeps.md. The default is a made-up example.
+name: custom
+dataset: custom
+cost: data/examples/costs.csv # or .tsv, .txt, .xlsx, .npy
+row_weights: null # a file, or null for equal weights
+col_weights: null
+layout: auto # or numbers, header, index, matrix, list
+decimal: auto # or point, comma
+row_budget: 4
+col_budget: 2
+gamma: 0.1
+q: 0.9
+# Filled in from the files. Set one to refuse any other content.
+cost_sha256: null
+row_weights_sha256: null
+col_weights_sha256: null

@@ -1,0 +1,72 @@
+"""A researcher's own cost matrix, with optional weights."""
+
+import hashlib
+from pathlib import Path
+from typing import Any, Literal
+
+from pydantic import Field, NonNegativeFloat, PositiveInt, model_validator
+
+from experiments.config import ConfigError, Experiment
+from experiments.custom.readers import Inputs, Layout, read
+from scotm._match import InputError
+from scotm._match.files import locate
+
+FILES = ("cost", "row_weights", "col_weights")
+
+
+class Settings(Experiment):
+    """The files' hashes are settings, so a run on an edited file is another run."""
+
+    dataset: Literal["custom"]
+    cost: str = Field(min_length=1)
+    row_weights: str | None
+    col_weights: str | None
+    layout: Layout
+    decimal: Literal["auto", "point", "comma"]
+    row_budget: PositiveInt
+    col_budget: PositiveInt
+    gamma: NonNegativeFloat
+    q: float = Field(ge=0, lt=1)
+    cost_sha256: str
+    row_weights_sha256: str | None
+    col_weights_sha256: str | None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _fill_in_hashes(cls, values: dict[str, Any]) -> dict[str, Any]:
+        unhashed = [key for key in FILES if values.get(key) and not values.get(f"{key}_sha256")]
+        return values | {f"{key}_sha256": _sha256(_path(str(values[key]))) for key in unhashed}
+
+    def supplied_files(self) -> dict[str, str]:
+        self.read()
+        return self._hashes()
+
+    def read(self) -> Inputs:
+        inputs = read(self.cost, self.row_weights, self.col_weights, self.layout, self.decimal)
+        for name, expected in self._hashes().items():  # after reading, to catch an edit at any time before
+            if (found := _sha256(Path(name))) != expected:
+                raise ConfigError(f"{name} has changed: its sha256 is {found}, not {expected}")
+        return inputs
+
+    def _hashes(self) -> dict[str, str]:
+        given = {key: spec for key in FILES if (spec := getattr(self, key))}
+        return {str(_path(spec)): getattr(self, f"{key}_sha256") for key, spec in given.items()}
+
+
+def _path(spec: str) -> Path:
+    """The file in `FILE[:SHEET][:COLUMN]`."""
+    try:
+        path = locate(spec)[0]
+    except (InputError, OSError) as error:
+        raise ConfigError(str(error)) from None
+    if not path.is_file():
+        raise ConfigError(f"{path} must be a plain file, since it is read more than once")
+    return path
+
+
+def _sha256(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError as error:
+        raise ConfigError(f"{path}: {error.strerror}") from None
