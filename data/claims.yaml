@@ -122,7 +122,7 @@ topics:
         rules:
           - {kind: bound, metric: seconds_exponent, at_most: 1.25, paper: "1"}
         note: >-
-          The power is fitted to a step's time over log n, on four sizes that span a factor of 64 in m n. The
+          The power is fitted to a step's time over log n, on three sizes that span a factor of 16 in m n. The
           limit lies halfway to a cubic method's 1.5.
 
       - name: convergence_finite

@@ -1,0 +1,3 @@
+cases: 2
+points: 12
+largest: 64
