@@ -14,7 +14,9 @@ for rule_file in sorted(Path(workflow.basedir).glob("experiments/*/rules.smk")):
 
 
 rule all:
-    """Every table and figure."""
+    """Every table and figure, the verdicts and the report."""
     default_target: True
     input:
         [file for name in OUTPUTS for file in files_of(name)],
+        CLAIMS_CSV,
+        REPORT,

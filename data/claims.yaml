@@ -10,19 +10,20 @@
 #   an equality             to 1e-6
 format: 1
 
+reconstructions: [kmb, lbf, structured, primalign, netcoffee2]
+
 metrics:
   unsolved: {label: problems left without a plan, format: .0f}
   promises: {label: points promised two pairs or more, format: .0f}
   broken: {label: points short of their promise, format: .0f}
-  promised: {label: pairs promised, format: .0f}
   counterexamples: {label: counterexamples, format: .0f}
-  objective_error: {label: error in the shift, format: .0e}
-  plan_change: {label: change in the plan, format: .0e}
+  objective_error: {label: error in the shift, format: .1g}
+  plan_change: {label: change in the plan, format: .1g}
   pairs_per_point: {label: pairs per point, format: .2f}
   longest_stage: {label: steps in the longest stage, format: .0f}
   largest_entry: {label: largest entry, format: .3f}
-  drift: {label: change of G over the last stages, format: .0e}
-  residual: {label: last residual, format: .0e}
+  drift: {label: change of G over the last stages, format: .1g}
+  residual: {label: last residual, format: .1g}
   seconds_exponent: {label: power of mn, format: .2f}
   nonzero: {label: non-zero (%)}
   top1: {label: top-1 (%)}
@@ -38,6 +39,7 @@ metrics:
 
 topics:
   - title: Theory
+    note: Computation cannot prove a theorem. "Reproduced" means that it held on every problem that we tried.
     full_in: [quick, paper]
     claims:
       - name: theorem_nonempty
@@ -48,9 +50,9 @@ topics:
         where: {method: scotm_certified, check: guarantees}
         rules:
           - {kind: bound, metric: unsolved, each: {gamma: [0, 0.1]}, at_most: 0, paper: none}
-        note: >-
-          Tried on {cases} random problems with uneven weights, at the least budgets that the conditions allow.
-          A plan that passes the verifier is the witness.
+        note: A plan that passes the verifier is the witness.
+        asides:
+          - says: Tried on {cases} random problems with uneven weights, at the least budgets that the theorem allows.
 
       - name: theorem_priority
         place: Theorem III.2
@@ -62,9 +64,9 @@ topics:
           - {kind: bound, metric: broken, each: {gamma: [0, 0.1]}, at_most: 0, paper: none}
           - {kind: bound, metric: promises, where: {gamma: 0}, at_least: 1, paper: any number}
         note: We read the theorem as being about positive weights, which its argument needs.
-        aside:
-          where: {check: zero_weights}
-          says: With b = (1, 0, 0) its wording promises {promised} pairs, and the only plan has {pairs}.
+        asides:
+          - where: {check: zero_weights}
+            says: With b = (1, 0, 0) its wording promises {promised} pairs, and the only plan has {pairs}.
 
       - name: example_conditions
         place: Example III.3
@@ -74,11 +76,12 @@ topics:
         where: {method: scotm_certified, check: example}
         rules:
           - {kind: counterexample, paper: none}
-        note: Checked in exact fractions on {cases} settings, nine of them those of Table 12.
-        aside:
-          says: >-
-            At m = n = {n} and h = {h}, a column weighs {heaviest:.4f} and the four lightest rows only
-            {lightest:.4f}. The conditions are merely sufficient: that problem has a plan all the same.
+        note: Checked in exact fractions, at the settings of Table 12 and at n = 100.
+        asides:
+          - says: >-
+              {counterexamples} of these {cases} settings miss a condition. At m = n = {n} and h = {h}, a column
+              weighs {heaviest:.4f} and the four lightest rows only {lightest:.4f}. The conditions are merely
+              sufficient: that problem has a plan all the same.
 
       - name: remark_l1
         place: Section III-A, remark
@@ -111,7 +114,8 @@ topics:
         rules:
           - {kind: bound, metric: unsolved, at_most: 0, paper: none}
           - {kind: bound, metric: broken, at_most: 0, paper: none}
-        note: Tried on {cases} random problems, each point at the least budget that its condition allows.
+        asides:
+          - says: Tried on {cases} random problems, each point at the least budget that its condition allows.
 
       - name: step_cost
         place: Section III-B
@@ -133,7 +137,7 @@ topics:
         where: {method: scotm_printed, check: convergence}
         rules:
           - {kind: bound, metric: longest_stage, at_most: 9999, paper: finite}
-        note: In {cases} problems, a stage must end by its own test, and not by our limit of 10,000 steps.
+        note: A stage must end by its own test, and not by our limit of 10,000 steps.
 
       - name: convergence_limit
         place: Theorem III.5, part 2
@@ -145,10 +149,10 @@ topics:
           - {kind: bound, metric: drift, at_most: 1.0e-6, paper: not stated}
           - {kind: bound, metric: largest_entry, at_most: 1, paper: bounded}
         note: A finite run can show only that the iterates stay bounded and settle.
-        aside:
-          says: >-
-            Under our readings the restart rule decides where: in {cases} problems, the last plan is within
-            {from_start:.0e} of the feasible start.
+        asides:
+          - says: >-
+              Over {cases} problems, the largest distance of the last plan from the feasible start is
+              {from_start:.1g}. Under our readings, that is where the restart rule sends T.
 
       - name: convergence_agreement
         place: Theorem III.5, part 3
@@ -170,15 +174,18 @@ topics:
         note: >-
           The definition compares a plan with every feasible plan, which for a convex G asks for more than global
           optimality. A condition restricted to the plan's own support is not ruled out.
-        aside:
-          says: >-
-            In a 3 x 3 problem with no costs and budgets of 2, every feasible plan has a slope of
-            {slope_bound:.4f} or less towards some permutation, where the condition needs 0 or more. At the
-            algorithm's last plan it is {slope:.4f}.
+        asides:
+          - says: >-
+              In a 3 x 3 problem with no costs and budgets of 2, every feasible plan has a slope of
+              {slope_bound:.3f} or less towards some permutation, where the condition needs 0 or more. At the
+              algorithm's last plan it is {slope:.3f}.
 
   - title: Point clouds
     full_in: [quick, paper]
-    note: The paper does not say how costs are scaled. We judge costs divided by their largest.
+    note: >-
+      The clouds are drawn by the paper's recipe. It does not say whether costs are scaled. We judge costs
+      divided by their largest, the reading under which its baselines' figures fit better, and show raw costs
+      beside them.
     beside: {raw costs: {scaling: raw}}
     claims:
       - name: clouds_simplex
@@ -192,7 +199,7 @@ topics:
 
       - name: clouds_baselines
         place: Table 1; Section IV-A
-        says: q-DOT's plan grows denser with q, and that of sparsity-constrained OT with rho.
+        says: q-DOT's plan grows denser with q, and sparsity-constrained OT's with rho, in the printed shares.
         about: baseline
         study: table01
         where: {scaling: max}
@@ -218,7 +225,7 @@ topics:
 
       - name: clouds_figures
         place: Table 1
-        says: SCOTM's plans have the printed shares of non-zero entries, at three budgets and three q.
+        says: SCOTM's plan grows denser with q, and has the printed shares of non-zero entries.
         about: algorithm
         study: table01
         where: {method: scotm_penalty, scaling: max}
@@ -254,7 +261,10 @@ topics:
             over: [{method: sparsity_constrained, q: null}]
 
   - title: Course allocation
-    other_data: The paper's Harvard survey is not at hand, so the UMass survey takes its place.
+    note: >-
+      The paper's Harvard survey is not at hand. We judge the UMass survey, which is real but less contested, and
+      show generated rankings beside it.
+    limited_by: other data than the paper's
     beside: {contested rankings (generated): {dataset: contested}}
     claims:
       - name: courses_figures
@@ -348,7 +358,7 @@ topics:
             metric: top1
             along: &schedules {sigma0: [1, 10, 100], theta: [1.2, 2, 2.5], epsilon_decay: [0.999, 0.99, 0.9, 0.8]}
             within: 2
-          - {kind: flat, metric: top5, along: *schedules, within: 2}
+          - {kind: flat, metric: top5, along: *schedules, within: 2, paper: 80.3 to 81.1}
 
   - title: Protein networks
     note: >-
@@ -359,10 +369,16 @@ topics:
         place: Table 6
         says: The five networks have the printed numbers of edges.
         about: data
-        study: table06
+        study: table07
+        where: {method: network_simplex, pair: CE-SC}
+        full_in: [smoke, quick, paper] # Every run counts the whole files.
         note: The printed node counts are whole proteomes, which the files do not list.
         rules:
-          - {kind: figure, metric: edges, each: {species: [CE, DM, HS, MM, SC]}, within: 0}
+          - kind: figure
+            metric: edges
+            each: {metric: [CE_edges, DM_edges, HS_edges, MM_edges, SC_edges]}
+            printed: [4884, 25054, 55168, 592, 82932]
+            within: 0
 
       - name: proteins_figures
         place: Table 7
@@ -416,14 +432,14 @@ topics:
             over: [{method: sparsity_constrained}, {method: q_dot}]
             lower: true
             times: 0.2
-        note: Judged on CE-SC, the pair on which the penalty method runs without a time limit.
+        note: Judged on CE-SC, where the penalty method runs to its end. Being faster than "as long" is no fault.
 
       - name: proteins_budget
         place: Table 9; Section IV-C
         says: A larger budget raises recall, and precision falls once the budget is large.
         about: formulation
         study: table09
-        where: {method: scotm_certified, pair: CE-SC}
+        where: {method: scotm_certified, pair: CE-SC, cost: sequence}
         rules:
           - {kind: order, metric: recall, along: {budget: [32, 64, 128, 256, 512, 1024]}}
           - {kind: order, metric: precision, along: {budget: [128, 256, 512, 1024]}, lower: true}
@@ -472,11 +488,13 @@ topics:
         says: The recognition rate hardly depends on rho and gamma.
         about: formulation
         study: table11
+        limited_by: a subset of the queries
         where: {method: scotm_certified}
         rules:
           - {kind: flat, metric: rate, along: {budget: [4, 8, 16], gamma: [0.01, 0.02, 0.05, 0.1, 0.2]}, within: 4}
 
   - title: Prioritised tasks
+    note: The costs are drawn by the paper's recipe. It gives no gamma or q here, so we take its usual 0.1 and 0.9.
     claims:
       - name: priority_baselines
         place: Table 12; Section IV-E

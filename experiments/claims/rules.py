@@ -1,0 +1,205 @@
+"""The kinds of rule. Each says which figures it needs, and whether they break it.
+
+A figure is None where its runs are missing or failed. `broken` looks only at those that are there, so it can
+condemn a rule on partial evidence; passing one takes all of them.
+"""
+
+from collections.abc import Iterator, Sequence
+from functools import cache
+from itertools import pairwise, product
+from typing import Annotated, Any, ClassVar, Literal, Self
+
+from omegaconf import OmegaConf
+from pydantic import Field, NonNegativeFloat, PositiveFloat, model_validator
+
+from experiments.config import Schema
+from experiments.files import ROOT
+
+Where = dict[str, Any]
+Axes = dict[str, Annotated[list[Any], Field(min_length=1)]]
+Values = Sequence[float | None]
+
+TIE = 1e-9  # Means of equal figures can differ by rounding, which is no lead.
+SYMBOLS = {"budget": "rho", "row_budget": "seats", "clusters": "k", "epsilon_decay": "base"}
+SELF_EXPLAINING = ("pair", "metric")
+
+
+@cache
+def method_label(name: str) -> str:
+    file = ROOT / "conf" / "method" / f"{name}.yaml"
+    return OmegaConf.load(file).label if file.is_file() else name
+
+
+def describe(where: Where) -> str:
+    def phrase(key: str, value: Any) -> str:
+        if key == "method":
+            return method_label(value)
+        return value.replace("_", " ") if key in SELF_EXPLAINING else f"{SYMBOLS.get(key, key)} = {value}"
+
+    return ", ".join(phrase(key, value) for key, value in where.items() if value is not None)
+
+
+def points(axes: Axes) -> Iterator[Where]:
+    return (dict(zip(axes, values, strict=True)) for values in product(*axes.values()))
+
+
+def known(values: Values) -> list[float]:
+    return [value for value in values if value is not None]
+
+
+class Rule(Schema):
+    """The keys are described in docs/claims.md."""
+
+    metric: str
+    label: str | None = None
+    where: Where = Field(default_factory=dict)
+    each: Axes = Field(default_factory=dict)
+    pool: bool = False
+    minus: Where | None = None
+    paper: str | None = None
+
+    absolute: ClassVar[bool] = False  # whether it needs the paper's own data, methods and sizes
+
+    def variants(self) -> list[Where]:
+        """How each figure of one case departs from that case's settings."""
+        return [{}]
+
+    def figure(self, by_run: Sequence[float]) -> float:
+        """One figure from the runs' own."""
+        return sum(by_run) / len(by_run)
+
+    def shown(self, values: Values) -> list[Values]:
+        """The figures to print: one group, or ours and then its rival's."""
+        return [values]
+
+    def broken(self, values: Values, paper: Values) -> bool:
+        raise NotImplementedError
+
+    def needs(self) -> str:
+        raise NotImplementedError
+
+
+class Figure(Rule):
+    kind: Literal["figure"]
+    within: NonNegativeFloat
+    printed: list[float] | None = None
+
+    absolute: ClassVar[bool] = True
+
+    def broken(self, values: Values, paper: Values) -> bool:
+        if paper[0] is None:
+            raise ValueError(f"data/paper/ has no figure for {self.metric} at {self.where} and {self.each}")
+        return values[0] is not None and abs(values[0] - paper[0]) > self.within * abs(paper[0]) + TIE
+
+    def needs(self) -> str:
+        return f"within {self.within:.0%} of the paper's" if self.within else "equal to the paper's"
+
+
+class Bound(Rule):
+    kind: Literal["bound"]
+    at_least: float | None = None
+    at_most: float | None = None
+    every_run: bool = False
+
+    @model_validator(mode="after")
+    def _limit_something(self) -> Self:
+        if self.at_least is None and self.at_most is None:
+            raise ValueError("a bound needs at_least or at_most")
+        return self
+
+    def _room(self, value: float) -> float:
+        above = None if self.at_least is None else value - self.at_least
+        below = None if self.at_most is None else self.at_most - value
+        return min(known([above, below]))
+
+    def figure(self, by_run: Sequence[float]) -> float:
+        return min(by_run, key=self._room) if self.every_run else super().figure(by_run)
+
+    def broken(self, values: Values, paper: Values) -> bool:
+        return any(self._room(value) < 0 for value in known(values))
+
+    def needs(self) -> str:
+        limits = {"at least": self.at_least, "at most": self.at_most}
+        text = " and ".join(f"{words} {limit:g}" for words, limit in limits.items() if limit is not None)
+        return text + " in every run" * self.every_run
+
+
+class Lead(Rule):
+    kind: Literal["lead"]
+    over: list[Where] = Field(min_length=1)
+    lower: bool = False
+    by: float = 0
+    times: PositiveFloat = 1
+
+    def variants(self) -> list[Where]:
+        return [{}, *self.over]
+
+    def _best(self, rivals: Values) -> float | None:
+        return (min if self.lower else max)(known(rivals), default=None)
+
+    def shown(self, values: Values) -> list[Values]:
+        return [values[:1], [self._best(values[1:])]]
+
+    def broken(self, values: Values, paper: Values) -> bool:
+        own, rival = values[0], self._best(values[1:])
+        if own is None or rival is None:
+            return False
+        larger, smaller = (rival, own) if self.lower else (own, rival)
+        return larger <= self.times * smaller + self.by + TIE
+
+    def needs(self) -> str:
+        rivals = " and ".join(map(describe, self.over))
+        factor = 1 / self.times if self.lower else self.times
+        share = f"{factor:g} times " if factor != 1 else ""
+        slack = f", or behind by less than {-self.by:g}" if self.by < 0 else ""
+        margin = f", by more than {self.by:g}" if self.by > 0 else ""
+        return f"{'below' if self.lower else 'above'} {share}that of {rivals}{slack}{margin}"
+
+
+class Order(Rule):
+    kind: Literal["order"]
+    along: Axes = Field(min_length=1, max_length=1)
+    lower: bool = False
+
+    def variants(self) -> list[Where]:
+        return list(points(self.along))
+
+    def broken(self, values: Values, paper: Values) -> bool:
+        rising = [-value if self.lower else value for value in known(values)]
+        level = len(rising) == len(values) and rising[-1] <= rising[0] + TIE
+        return level or any(after < before - TIE for before, after in pairwise(rising))
+
+    def needs(self) -> str:
+        ((key, values),) = self.along.items()
+        direction = "falls" if self.lower else "rises"
+        return f"{direction} over {SYMBOLS.get(key, key)} = {', '.join(map(str, values))}, with no step back"
+
+
+class Flat(Rule):
+    kind: Literal["flat"]
+    along: Axes = Field(min_length=1)
+    within: NonNegativeFloat
+
+    def variants(self) -> list[Where]:
+        return list(points(self.along))
+
+    def broken(self, values: Values, paper: Values) -> bool:
+        return max(known(values), default=0) - min(known(values), default=0) > self.within + TIE
+
+    def needs(self) -> str:
+        spans = (f"{SYMBOLS.get(key, key)} from {min(v)} to {max(v)}" for key, v in self.along.items())
+        return f"varies by at most {self.within:g} over {', '.join(spans)}"
+
+
+class Counterexample(Rule):
+    kind: Literal["counterexample"]
+    metric: str = "counterexamples"
+
+    def broken(self, values: Values, paper: Values) -> bool:
+        return any(known(values))
+
+    def needs(self) -> str:
+        return "none"
+
+
+AnyRule = Annotated[Figure | Bound | Lead | Order | Flat | Counterexample, Field(discriminator="kind")]

@@ -1,0 +1,1 @@
+"""The report, and the published results that it is rebuilt from. See docs/claims.md."""

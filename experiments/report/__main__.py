@@ -1,0 +1,61 @@
+"""Write a report, publish results, rebuild the published report, or compare two results folders."""
+
+import argparse
+import math
+import sys
+from pathlib import Path
+
+from experiments.report import compare, publish
+from experiments.report.contents import Contents, ResultsError
+
+PUBLISHED = Path("results/published")
+
+
+def tolerance(text: str) -> float:
+    if not 0 <= float(text) < math.inf:
+        raise ValueError(text)
+    return float(text)
+
+
+def arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(prog="python -m experiments.report", description=__doc__)
+    commands = parser.add_subparsers(dest="command", required=True)
+    for name, summary in [("write", "a folder's report.html"), ("publish", f"a folder as {PUBLISHED}")]:
+        command = commands.add_parser(name, help=f"{summary}; Snakemake calls this")
+        command.add_argument("folder", type=Path)
+        command.add_argument("contents", type=Contents.model_validate_json)
+    commands.add_parser("rebuild", help=f"the tables, claims and report in {PUBLISHED}, from its records")
+    command = commands.add_parser("compare", help="two results folders; exits with 1 if anything moved")
+    command.add_argument("fresh", type=Path)
+    command.add_argument("reference", type=Path, nargs="?", default=PUBLISHED, help="default: %(default)s")
+    command.add_argument(
+        "--tolerance", type=tolerance, default=compare.RELATIVE, help="relative; default: %(default)s"
+    )
+    return parser.parse_args()
+
+
+def main(job: argparse.Namespace) -> int:
+    if job.command == "write":
+        publish.write_report(job.contents, job.folder, PUBLISHED)
+    elif job.command == "publish":
+        print(f"Published {publish.publish(job.contents, job.folder, PUBLISHED):,} bytes in {PUBLISHED}")
+    elif job.command == "rebuild":
+        publish.rebuild(PUBLISHED)
+        print(f"Rebuilt {PUBLISHED / 'report.html'}")
+    else:
+        if job.reference == PUBLISHED and not PUBLISHED.is_dir():
+            raise publish.absent(PUBLISHED)
+        found = compare.compare(job.fresh, job.reference, job.tolerance)
+        print(found)
+        if not found.compared:
+            raise ResultsError("the two folders have no comparable run in common")
+        return 1 if found.moved else 0
+    return 0
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main(arguments()))
+    except (ResultsError, OSError, EOFError, ValueError) as error:  # The last three mean a damaged folder.
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(2)

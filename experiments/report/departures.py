@@ -1,0 +1,37 @@
+"""The departures from the paper. Run as a module, this prints docs/departures.md."""
+
+from typing import Any
+
+from omegaconf import OmegaConf
+
+from experiments.files import ROOT
+
+PREFACE = """\
+<!-- Edit data/departures.yaml, then run: python -m experiments.report.departures > docs/departures.md -->
+
+# Departures from the paper
+
+Where this reproduction differs from the paper, or had to choose because the paper is silent.
+The report shows the same list.
+"""
+
+
+def departures() -> dict[str, list[dict[str, str]]]:
+    """By topic: what the `paper` has, what is done `here`, and the page of docs/ that has the `detail`."""
+    plain: Any = OmegaConf.to_container(OmegaConf.load(ROOT / "data" / "departures.yaml"))
+    return plain["topics"]
+
+
+def as_markdown() -> str:
+    lines = [PREFACE]
+    for topic, entries in departures().items():
+        lines += [f"## {topic}\n", "| The paper | Here | Detail |", "| --- | --- | --- |"]
+        for entry in entries:
+            link = f"[{entry['detail'].partition('#')[0]}]({entry['detail']})"
+            lines.append(f"| {entry['paper']} | {entry['here']} | {link} |")
+        lines.append("")
+    return "\n".join(lines)
+
+
+if __name__ == "__main__":
+    print(as_markdown(), end="")

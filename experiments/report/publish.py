@@ -1,0 +1,89 @@
+"""Write a results folder's report, publish a finished run, and rebuild what was published."""
+
+import gzip
+import shutil
+import tempfile
+from pathlib import Path
+
+from experiments import build
+from experiments.claims import forms
+from experiments.claims.verdicts import judge_all
+from experiments.files import write_atomically
+from experiments.report.contents import Contents, ResultsError, Studies
+from experiments.report.page import page
+
+MOST_BYTES = 10_000_000
+PLAIN, PACKED = ".jsonl", ".jsonl.gz"
+CONTENTS = "contents.json"
+
+
+def write_report(contents: Contents, folder: Path, published: Path) -> None:
+    studies = contents.read(folder, PLAIN)
+    judgements, verdicts = judge_all(studies, contents.preset), forms.read_csv(published / "claims.csv")
+    text = page(
+        contents.preset, studies, judgements, contents.tables(studies), _pngs(contents, folder), verdicts
+    )
+    write_atomically(folder / "report.html", text)
+
+
+def publish(contents: Contents, source: Path, target: Path) -> int:
+    """Everything is made again from the packed records, which shows that they suffice. Returns the size.
+
+    A refusal leaves `target` as it was.
+    """
+    if target.exists() and not (target / CONTENTS).is_file():
+        raise ResultsError(f"{target} holds something other than published results, so it is not replaced")
+    studies = contents.read(source, PLAIN)
+    _refuse_unless_fit(studies)
+    with tempfile.TemporaryDirectory(dir=target.parent, prefix=".publishing-") as scratch:
+        draft = Path(scratch) / "new"
+        write_atomically(draft / CONTENTS, contents.model_dump_json(indent=1) + "\n")
+        for plain, packed in zip(contents.files(PLAIN), contents.files(PACKED), strict=True):
+            write_atomically(draft / packed, gzip.compress((source / plain).read_bytes(), mtime=0))
+        for name in contents.names("figure"):
+            output = contents.outputs[name]
+            build.write(build.make(output.module, name, output.runs(studies)), draft / "figures" / name)
+        rebuild(draft)
+        size = sum(file.stat().st_size for file in draft.rglob("*") if file.is_file())
+        if size > MOST_BYTES:
+            raise ResultsError(f"the results take {size:,} bytes, and at most {MOST_BYTES:,} are published")
+        if target.exists():
+            shutil.move(target, Path(scratch) / "old")
+        draft.rename(target)
+    return size
+
+
+def rebuild(folder: Path) -> None:
+    """The tables, the claims and the report, from the records. The figures are embedded as they are."""
+    if not (folder / CONTENTS).is_file():
+        raise absent(folder)
+    contents = Contents.model_validate_json((folder / CONTENTS).read_bytes())
+    studies = contents.read(folder, PACKED)
+    judgements, tables = judge_all(studies, contents.preset), contents.tables(studies)
+    text = page(contents.preset, studies, judgements, tables, _pngs(contents, folder), None)
+    for name, table in tables.items():
+        build.write(table, folder / "tables" / name)
+    write_atomically(folder / "claims.csv", forms.as_csv(judgements))
+    write_atomically(folder / "report.html", text)
+
+
+def absent(folder: Path) -> ResultsError:
+    return ResultsError(
+        f"there are no published results in {folder}. They come with a clone of the repository, and not with "
+        "the installed package; `snakemake publish` makes them from a finished run of the paper preset."
+    )
+
+
+def _pngs(contents: Contents, folder: Path) -> list[Path]:
+    return [folder / "figures" / f"{name}.png" for name in contents.names("figure")]
+
+
+def _refuse_unless_fit(studies: Studies) -> None:
+    for study, runs in studies.items():
+        for run in runs:
+            if run.config.preset != "paper":
+                raise ResultsError(
+                    f"{study} has a run of the preset {run.config.preset}; only paper is published"
+                )
+            if run.data.origin not in ("real", "generated"):
+                raise ResultsError(f"{study} ran on {run.data.origin} data; run it with data=real")

@@ -1,0 +1,60 @@
+import json
+
+REPORT = f"{RESULTS}/report.html"
+
+
+def reported_studies():
+    named = [study for _, names in OUTPUTS.values() for study in names]
+    return sorted({*named, *(claim.study for claim in CLAIMS)})
+
+
+def contents(preset):
+    """What a preset's results consist of, as experiments/report/contents.py reads it."""
+    outputs = {name: {"module": module, "studies": names} for name, (module, names) in sorted(OUTPUTS.items())}
+    jobs = {study: list(studies.batches(study, preset, DATA)) for study in reported_studies()}
+    return json.dumps({"preset": preset, "outputs": outputs, "batches": jobs})
+
+
+rule report:
+    """The verdicts, tables, figures, departures and provenance, in one page."""
+    input:
+        CLAIMS_CSV,
+        lambda w: [file for name in OUTPUTS for file in files_of(name)],
+        lambda w: [file for study in reported_studies() for file in batch_files(study)],
+        sources("experiments.report.__main__"),
+        relative(sorted(ROOT.glob("experiments/report/templates/*"))),
+        "data/departures.yaml",
+        relative(ROOT.glob("results/published/claims.csv")),
+    output:
+        REPORT,
+    params:
+        contents=lambda w: contents(PRESET),
+    localrule: True
+    message:
+        "Writing {output}"
+    shell:
+        "{PYTHON:q} -m experiments.report write {RESULTS} {params.contents:q}"
+
+
+# The rest have no inputs and no outputs. So they always run, never start a solver, and ignore file times.
+rule publish:
+    """Replace results/published with the finished run in results/paper."""
+    params:
+        contents=lambda w: contents("paper"),
+    localrule: True
+    shell:
+        "{PYTHON:q} -m experiments.report publish results/paper {params.contents:q}"
+
+
+rule published_report:
+    """Rebuild the published tables, claims and report from the published records."""
+    localrule: True
+    shell:
+        "{PYTHON:q} -m experiments.report rebuild"
+
+
+rule compare:
+    """List what moved between this preset's stored runs and the published ones."""
+    localrule: True
+    shell:
+        "{PYTHON:q} -m experiments.report compare {RESULTS}"

@@ -1,0 +1,181 @@
+"""The report, publishing, and comparing, on a small invented results folder."""
+
+import gzip
+import shutil
+import sys
+from html.parser import HTMLParser
+from types import SimpleNamespace
+
+import pytest
+
+from experiments import records, studies, style
+from experiments.config import resolve
+from experiments.files import ROOT
+from experiments.report import departures, publish
+from experiments.report.compare import compare
+from experiments.report.contents import Contents, ResultsError
+from experiments.tables import Metric, Panel, Table, cell, labels, paper_figures
+
+RUN = resolve(studies.composed("experiment=clouds", "method=network_simplex", "preset=paper"))
+MARKUP = '<img src="http://127.0.0.1/x">&'
+BATCH = "runs/table01/all.jsonl"
+CONTENTS = Contents(
+    preset="paper",
+    outputs={
+        "table01_tiny": {"module": "experiments.tiny.tables", "studies": ["table01"]},
+        "figure1_tiny": {"module": "experiments.tiny.figures", "studies": ["table01"]},
+    },
+    batches={"table01": ["all"]},
+)
+
+
+def table01_tiny(runs):
+    entry = cell(runs, Metric("nonzero", ""), paper_figures("table01"), method="network_simplex")
+    (label,) = labels(runs).values()
+    return Table(f"Table 1: {label}", [Panel(label, [[label, "x"]], [[label, entry]])], [label])
+
+
+def figure1_tiny(runs):
+    return style.figure(1, 1, runs, "")
+
+
+def record(seed, nonzero=3.3, preset="paper", origin="generated", **outcome):
+    return records.Record(
+        config=RUN.model_copy(update={"preset": preset, "method": RUN.method | {"label": MARKUP}}),
+        seed=seed,
+        data={"name": MARKUP, "origin": origin, "files": {MARKUP: MARKUP}},
+        versions={"code": "", "commit": MARKUP, "packages": {MARKUP: MARKUP}},
+        machine={"platform": MARKUP},
+        **{"seconds": 1.0, "metrics": {"nonzero": nonzero, "step_seconds": 1.0}} | outcome,
+    )
+
+
+@pytest.fixture
+def source(tmp_path, monkeypatch):
+    makers = SimpleNamespace(table01_tiny=table01_tiny, figure1_tiny=figure1_tiny)
+    for output in CONTENTS.outputs.values():
+        monkeypatch.setitem(sys.modules, output.module, makers)
+    records.write(tmp_path / "paper" / BATCH, [record(0), record(1)])
+    return tmp_path / "paper"
+
+
+@pytest.fixture
+def published(source):
+    publish.publish(CONTENTS, source, source.parent / "published")
+    return source.parent / "published"
+
+
+def files(folder):
+    return {str(path.relative_to(folder)): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+class Page(HTMLParser):
+    def __init__(self, path):
+        super().__init__()
+        self.addresses, self.ids, self.text = [], [], ""
+        self.feed(path.read_text(encoding="utf-8"))
+
+    def handle_starttag(self, tag, attributes):
+        self.addresses += [value for key, value in attributes if key in ("src", "href")]
+        self.ids += [value for key, value in attributes if key == "id"]
+
+    def handle_data(self, data):
+        self.text += data
+
+
+def test_the_report_is_self_contained_escaped_and_starts_with_the_verdicts(published):
+    page = Page(published / "report.html")
+    assert all(address.startswith("data:") or address[1:] in page.ids for address in page.addresses)
+    assert any(address.startswith("data:image/webp") for address in page.addresses)
+    assert MARKUP in page.text and "url(" not in page.text and "3.3 ± 0.0 [3.3]" in page.text
+    sections = ["verdicts", "clouds_simplex", "table01_tiny", "figure1_tiny", "departures", "provenance"]
+    assert [name for name in page.ids if name in sections] == sections
+
+
+def test_a_quick_report_shows_the_published_verdict_or_says_that_there_is_none(source, published):
+    records.write(source / BATCH, [record(0, 9.0, "quick")])
+    shutil.copytree(published / "figures", source / "figures")
+    quick = CONTENTS.model_copy(update={"preset": "quick"})
+    publish.write_report(quick, source, published)
+    assert "not reproduced published: reproduced" in " ".join(Page(source / "report.html").text.split())
+    records.write(source / BATCH, [record(0, origin="generated stand-in")])
+    publish.write_report(quick, source, source / "nowhere")
+    text = Page(source / "report.html").text
+    assert "no published results" in text and "stand-ins replaced real data" in text
+
+
+def test_publishing_and_rebuilding_give_the_same_bytes(source, published):
+    first = files(published)
+    assert gzip.decompress(first[BATCH + ".gz"]) == (source / BATCH).read_bytes()
+    assert first[BATCH + ".gz"][4:8] == bytes(4)  # gzip's time stamp
+    (published / "stale.txt").touch()
+    publish.publish(CONTENTS, source, published)
+    assert files(published) == first
+    shutil.rmtree(source)
+    shutil.rmtree(published / "tables")
+    for name in ("claims.csv", "report.html"):
+        (published / name).unlink()
+    publish.rebuild(published)
+    assert files(published) == first
+    with pytest.raises(ResultsError, match="no published results"):
+        publish.rebuild(source)
+
+
+def test_unfit_results_are_refused_and_the_published_ones_stay(source, published, monkeypatch):
+    def refused(message, contents=CONTENTS, target=published):
+        before = files(source.parent)
+        with pytest.raises(ResultsError, match=message):
+            publish.publish(contents, source, target)
+        assert files(source.parent) == before
+
+    refused("lacks 1 of 2 batches", CONTENTS.model_copy(update={"batches": {"table01": ["all", "more"]}}))
+    refused("not replaced", target=source)
+    monkeypatch.setattr(publish, "MOST_BYTES", 1000)
+    refused("at most 1,000")
+    records.write(source / BATCH, [record(0), record(1, preset="quick")])
+    refused("preset quick")
+    records.write(source / BATCH, [record(0), record(1, origin="generated stand-in")])
+    refused("data=real")
+
+
+@pytest.mark.parametrize(
+    ("second", "moved", "words"),
+    [
+        (record(1, 3.3000001, seconds=9.0), 0, "Compared 2 runs"),
+        (record(1, preset="quick", metrics={"nonzero": 3.3, "step_seconds": 9.0}), 0, "Compared 2 runs"),
+        (record(1, 3.31), 1, "table01: network_simplex seed=1: nonzero 3.3 -> 3.31"),
+        (record(1, metrics={}), 1, "nonzero 3.3 -> None"),
+        (record(1, stop="stalled"), 1, "stop None -> stalled"),
+        (record(1, status="error"), 1, "status ok -> error"),
+        (record(1, status="timeout"), 0, "time limit on either side, so not compared: table01 (1)"),
+        (record(1, 9.0, stop="time_limit"), 0, "time limit on either side"),
+        (record(1, 9.0, origin="generated stand-in"), 0, "other data, so not compared: table01 (1)"),
+        (record(2), 0, "Missing from the fresh results, so not compared: table01 (1)"),
+    ],
+)
+def test_comparing_lists_what_moved_and_what_was_left_out(source, second, moved, words):
+    fresh = source.parent / "fresh"
+    records.write(fresh / BATCH, [second, record(0)])
+    found = compare(fresh, source)
+    assert len(found.moved) == moved and words in str(found)
+
+
+def test_comparing_reads_published_records_and_verdicts(source, published):
+    records.write(source / BATCH, [record(0), record(1, 3.31)])
+    verdicts = (published / "claims.csv").read_text()
+    (source / "claims.csv").write_text(verdicts.replace("clouds_simplex,", "clouds_simplex,not "))
+    assert compare(source, published, 0.01).moved == ["claim clouds_simplex: reproduced -> not reproduced"]
+    with pytest.raises(ResultsError, match="no finished batches"):
+        compare(source / "nowhere", published)
+
+
+def test_the_targets_judge_one_claim_and_explain_absent_results(project):
+    options = "--config", "preset=smoke", "data=generated"
+    printed = project.run("snakemake", "claim_example_conditions", *options)
+    assert "example_conditions: REFUTED" in printed
+    assert [path.parent.name for path in project.root.glob("results/smoke/runs/*/*.jsonl")] == ["theory"]
+    assert "no published results" in project.run("snakemake", "published_report", fails=True)
+
+
+def test_the_page_of_departures_is_made_from_the_reports_list():
+    assert (ROOT / "docs/departures.md").read_text(encoding="utf-8") == departures.as_markdown()
