@@ -3,10 +3,10 @@
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import csr_array
 
-from baselines.interface import Problem
+from baselines.interface import Networks, Problem
 from scotm._inputs import as_matrix
 from scotm._jit import cache_folder, compiler
 from scotm._types import Floats, Ints
@@ -28,5 +28,19 @@ def usable_budgets(problem: Problem) -> tuple[Ints, Ints]:
 
 
 def as_plan(dense: NDArray[np.float64 | np.bool_]) -> csr_array:
-    rows, cols = np.nonzero(dense)
-    return csr_array((dense[rows, cols].astype(np.float64), (rows, cols)), shape=dense.shape)
+    """Built as CSR from the start, since a dense plan's coordinates would take twice its own memory."""
+    carried = dense != 0
+    index = np.int32 if dense.size < 2**31 else np.int64
+    start = np.r_[0, carried.sum(axis=1)].cumsum(dtype=index)
+    cols = np.broadcast_to(np.arange(dense.shape[1], dtype=index), dense.shape)[carried]
+    return csr_array((dense[carried].astype(np.float64, copy=False), cols, start), shape=dense.shape)
+
+
+def as_matching(rows: ArrayLike, cols: ArrayLike, shape: tuple[int, ...]) -> csr_array:
+    return csr_array((np.ones(np.size(rows)), (rows, cols)), shape=shape)
+
+
+def networks_of(problem: Problem, method: str) -> Networks:
+    if problem.networks is None:
+        raise ValueError(f"{method} needs two networks and their scores, as in experiment=proteins")
+    return problem.networks

@@ -22,7 +22,7 @@ def positive_part(problem: Problem) -> Problem:
     rows, cols = a > 0, b > 0
     return dataclasses.replace(
         problem,
-        cost=cost[np.ix_(rows, cols)],
+        cost=cost if rows.all() and cols.all() else cost[np.ix_(rows, cols)],
         a=a[rows],
         b=b[cols],
         row_budget=problem.row_budget[rows],

@@ -2,13 +2,21 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 import scotm
+
+
+class Networks(NamedTuple):
+    """Each side's symmetric 0/1 adjacency matrix, without loops, and the positive scores of some pairs."""
+
+    row_graph: csr_array
+    col_graph: csr_array
+    similarity: csr_array
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +27,7 @@ class Problem:
         row_budget, col_budget: one integer per row or column.
         row_min: the fewest pairs wanted for each row, where the experiment has priorities.
         row_points, col_points: coordinates, where the costs come from points.
+        networks: what the costs were made from, where the two sides are networks.
     """
 
     cost: NDArray[np.float64]
@@ -31,6 +40,7 @@ class Problem:
     row_min: NDArray[np.int64] | None = None
     row_points: NDArray[np.float64] | None = None
     col_points: NDArray[np.float64] | None = None
+    networks: Networks | None = None
 
 
 @dataclass(frozen=True, eq=False)

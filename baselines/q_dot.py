@@ -17,6 +17,7 @@ from scotm._entropy import log_q
 from scotm._types import Floats
 
 GRADIENT_TOLERANCE = 1e-9  # relative to the smallest weight
+BLOCK = 1 << 15  # entries at a time, so that the temporaries stay in the processor's cache
 
 
 def solve(problem: Problem, *, seed: int, max_iterations: int = 20_000) -> Solution:
@@ -31,16 +32,24 @@ def solve(problem: Problem, *, seed: int, max_iterations: int = 20_000) -> Solut
 
     # The duals are in units of gamma, and start where each row's and column's best pair carries some mass.
     reduced = part.cost - part.cost.min(1, keepdims=True)
-    reduced = (reduced - reduced.min(0)) / gamma - log_q(np.array([weights.min()]), q)
+    reduced -= reduced.min(0)
+    reduced /= gamma
+    reduced -= log_q(np.array([weights.min()]), q)
+    height = max(BLOCK // len(part.b), 1)
+    blocks = [slice(first, min(first + height, m)) for first in range(0, m, height)]
 
-    def plan_at(duals: Floats) -> tuple[Floats, Floats]:
-        base = np.maximum(1 + (1 - q) * (duals[:m, None] + duals[m:] - reduced), 0)
+    def plan_at(duals: Floats, rows: slice) -> tuple[Floats, Floats]:
+        base = np.maximum(1 + (1 - q) * (duals[rows, None] + duals[m:] - reduced[rows]), 0)
         return np.power(base, 1 / (1 - q), out=np.zeros_like(base), where=base > 0), base
 
     def negated_dual(duals: Floats) -> tuple[float, Floats]:
-        plan, base = plan_at(duals)
-        value = (plan * base).sum() / (2 - q) - duals @ weights
-        return value, np.r_[plan.sum(1), plan.sum(0)] - weights
+        total, sums = 0.0, np.zeros(len(weights))
+        for rows in blocks:
+            plan, base = plan_at(duals, rows)
+            total += (plan * base).sum()
+            sums[rows] = plan.sum(1)
+            sums[m:] += plan.sum(0)
+        return total / (2 - q) - duals @ weights, sums - weights
 
     with np.errstate(over="ignore", invalid="ignore"):  # The line search backs off from an overflow.
         found = minimize(
@@ -56,6 +65,6 @@ def solve(problem: Problem, *, seed: int, max_iterations: int = 20_000) -> Solut
                 "gtol": GRADIENT_TOLERANCE * weights.min(),
             },
         )
-    return transport_solution(
-        problem, plan_at(found.x)[0], found.status != OUT_OF_ITERATIONS, steps=found.nit
-    )
+    for rows in blocks:
+        reduced[rows] = plan_at(found.x, rows)[0]  # The plan takes the place of the costs.
+    return transport_solution(problem, reduced, found.status != OUT_OF_ITERATIONS, steps=found.nit)

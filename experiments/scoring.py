@@ -17,13 +17,18 @@ def pairs(solution: Solution) -> tuple[np.ndarray, ...]:
     return _canonical(solution).tocoo().coords
 
 
+def pairs_among(solution: Solution, marked: csr_array) -> int:
+    """How many of the matched pairs are among the entries of a Boolean matrix."""
+    return int(_canonical(solution)[marked.nonzero()].astype(bool).sum()) if marked.nnz else 0
+
+
 def score(problem: Problem, solution: Solution, *, keep_plan: bool = False, **metrics: Value) -> Outcome:
     """The figures that all experiments share, joined by an experiment's own `metrics`.
 
     A matching carries no mass. Its marginals are those of equal masses on its pairs, and it has no objective.
     """
     plan = _canonical(solution)
-    entries = plan.tocoo()
+    pair_cost = problem.cost[plan.tocoo(copy=False).coords].sum()
     transport = solution.kind == "transport"
     check = scotm.verify(
         problem.cost,
@@ -38,7 +43,7 @@ def score(problem: Problem, solution: Solution, *, keep_plan: bool = False, **me
     )
     shared = {
         "pairs": plan.nnz,
-        "pair_cost": problem.cost[entries.coords].sum(),
+        "pair_cost": pair_cost,
         "feasible": check.ok,
         "objective": check.objective if transport else None,
         "transport_cost": check.transport_cost if transport else None,
@@ -58,7 +63,7 @@ def score(problem: Problem, solution: Solution, *, keep_plan: bool = False, **me
             for field in fields(scotm.Iteration)
             if solution.history
         },
-        plan=_stored(problem, entries) if keep_plan else None,
+        plan=_stored(problem, plan.tocoo()) if keep_plan else None,
     )
 
 
@@ -71,7 +76,10 @@ def _stored(problem: Problem, plan: coo_array) -> Plan:
 
 
 def _canonical(solution: Solution) -> csr_array:
-    plan = solution.plan.astype(np.float64, copy=True)
+    plan = solution.plan
+    if plan.dtype == np.float64 and plan.has_canonical_format and plan.data.all():
+        return plan  # A copy of a dense plan can take gigabytes.
+    plan = plan.astype(np.float64, copy=True)
     plan.sum_duplicates()
     plan.eliminate_zeros()
     return plan
