@@ -1,0 +1,7 @@
+name: primalign
+label: PrimAlign
+solver: primalign
+power: 3.0
+damping: 0.85
+threshold: 0.75
+max_iterations: 1000

@@ -1,0 +1,3 @@
+name: random_pairs
+label: Random pairs
+solver: random_pairs

@@ -1,0 +1,3 @@
+name: scored_pairs
+label: Every scored pair
+solver: scored_pairs
