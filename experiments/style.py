@@ -14,7 +14,7 @@ from experiments.tables import FAILURES
 
 COLUMN, PAGE = 3.5, 7.16  # inches: a two-column journal's widths, at which the type is 6 to 8 points
 
-# Okabe and Ito's palette for colour-blind readers, with two of Paul Tol's muted colours.
+# Okabe and Ito's palette for colour-blind readers, with some of Paul Tol's muted colours.
 COLOURS = {
     "scotm_penalty": "#0072B2",
     "scotm_certified": "#D55E00",
@@ -26,9 +26,25 @@ COLOURS = {
     "sparsity_constrained": "#882255",
     "exact": "#888888",
     "cluster_matching": "#999933",
+    "primalign": "#117733",
+    "netcoffee2": "#AA4499",
+    "scored_pairs": "#332288",
+    "random_pairs": "#888888",
 }
 # Markers tell lines apart without colour, and their sizes keep one from hiding another.
-MARKERS = {"scotm_printed": ("D", 4.5), "scotm_penalty": ("o", 4.2), "scotm_certified": ("s", 2.2)}
+MARKERS = {
+    "scotm_printed": ("D", 4.5),
+    "scotm_penalty": ("o", 4.2),
+    "scotm_certified": ("s", 2.2),
+    "network_simplex": ("v", 3.5),
+    "sparsity_constrained": ("d", 3.5),
+    "q_dot": ("p", 3.5),
+    "primalign": ("<", 3.5),
+    "netcoffee2": (">", 3.5),
+    "scored_pairs": ("*", 4.5),
+    "random_pairs": (".", 3.5),
+}
+OTHER_COLOURS = ("#44AA99", "#CC6677", "#88CCEE", "#661100", "#DDCC77")  # for a researcher's own methods
 
 matplotlib.style.use(
     [
@@ -60,9 +76,13 @@ def figure(width: float, height: float, runs: list[Record], note: str) -> Figure
     return made
 
 
+def colour(method: str) -> str:
+    return COLOURS.get(method) or OTHER_COLOURS[sum(method.encode()) % len(OTHER_COLOURS)]
+
+
 def line(method: str) -> dict[str, Any]:
-    marker, size = MARKERS[method]
-    return {"color": COLOURS[method], "marker": marker, "markersize": size, "markerfacecolor": "white"}
+    marker, size = MARKERS.get(method, ("X", 3.5))
+    return {"color": colour(method), "marker": marker, "markersize": size, "markerfacecolor": "white"}
 
 
 def failed(axes: Axes, run: Record) -> bool:

@@ -38,7 +38,7 @@ def figure2_clusters(runs: list[Record]) -> Figure:
         if not style.failed(axes, run) and (plan := run.plan):
             title += f": {len(plan.rows)} pairs, score {run.metrics['preference']:.1f}"
             axes.plot(
-                [courses[plan.rows], students[plan.cols]], [0.09, 0.91], color=style.COLOURS[method], lw=0.7
+                [courses[plan.rows], students[plan.cols]], [0.09, 0.91], color=style.colour(method), lw=0.7
             )
         axes.set_title(title)
         for y, places, names, marker in (0, courses, ascii_lowercase, "s"), (1, students, range(1, 100), "o"):
@@ -79,7 +79,7 @@ def figure5_sensitivity(runs: list[Record]) -> Figure:
             for method, label in labels(own).items():
                 cells = [cell(own, metric, [], method=method, **fixed, **{key: value}) for value in values]
                 mean, spread = (np.array([c.fields[name] for c in cells], float) for name in ("mean", "std"))
-                colour = style.COLOURS[method]
+                colour = style.colour(method)
                 axes.plot(x, mean, label=label, **style.line(method))
                 axes.fill_between(
                     x, mean - spread, np.minimum(mean + spread, 100), color=colour, alpha=0.1, lw=0

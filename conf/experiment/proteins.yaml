@@ -1,0 +1,9 @@
+name: proteins
+pair: CE-SC # or CE-DM, HS-MM, HS-SC; the pair decides the data set
+share: ${preset.proteins.share} # of each side's proteins, and of the budget
+budget: 512 # pairs for a protein, on both sides
+gamma: 0.1
+q: 0.9
+cost: sequence # or spread, our extension
+spread_steps: 1
+spread_power: 0.25

@@ -1,0 +1,13 @@
+# @package _global_
+# So has the paper's algorithm on the first pair.
+defaults:
+  - override /experiment: proteins
+
+time_limit: 3600
+
+hydra:
+  mode: MULTIRUN
+  sweeper:
+    params:
+      method: scotm_penalty
+      experiment.pair: CE-SC

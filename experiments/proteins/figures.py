@@ -1,0 +1,50 @@
+"""Figure 6, from stored runs."""
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from experiments import style
+from experiments.proteins.naming import data_name, sample_name
+from experiments.proteins.tables import series
+from experiments.records import Record
+from experiments.tables import labels, levels, paper_figures, select
+
+
+def figure6_precision_recall(runs: list[Record]) -> Figure:
+    """The runs of Table 9 come first, and name the pair."""
+    runs = select(runs, pair=runs[0].config.experiment["pair"])
+    runs = list({run.config.model_copy(update={"time_limit": None}).identity(): run for run in runs}.values())
+    drawn = [run for run in runs if run.status == "ok" and run.metrics["found"]]
+    left_out = ", ".join(labels(run for run in runs if run not in drawn).values())
+    note = f"{data_name(runs[0])}, {sample_name(runs)}. Numbers are budgets."
+    note += f" Not drawn, for a failure or no true pair: runs of {left_out}." * bool(left_out)
+    figure = style.figure(style.PAGE, 3.1, runs, note)
+    axes = figure.subplots()
+    for label, where in series(drawn).items():
+        own = select(drawn, **where)
+        look = style.line(where["method"]) | (
+            {"linestyle": "--", "marker": "^"} if where["cost"] == "spread" else {}
+        )
+        points = [[run.metrics[key] for run in own] for key in ("recall", "precision")]
+        swept = len(own) > 1
+        axes.plot(*points, label=label, **look | ({} if swept else {"linestyle": "", "markersize": 4.5}))
+        if swept and where["cost"] == "spread":
+            _number(axes, levels(own, "budget"), *points)
+    paper = paper_figures("table09")
+    theirs = [
+        [float(line["paper"]) for line in paper if line["metric"] == key] for key in ("recall", "precision")
+    ]
+    axes.plot(*theirs, ":x", color="black", markersize=3.5, label="The paper's Table 9")
+    _number(axes, [line["budget"] for line in paper if line["metric"] == "recall"], *theirs)
+    axes.set(xscale="log", yscale="log", xlabel="Recall (%)", ylabel="Precision (%)")
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_formatter("{x:g}")
+        axis.set_minor_formatter("")
+    axes.set_yticks([2, 5, 10, 20, 50, 100])
+    axes.legend(loc="center left", bbox_to_anchor=(1.01, 0.5))
+    return figure
+
+
+def _number(axes: Axes, budgets: list[object], recall: list[object], precision: list[object]) -> None:
+    for budget, *point in zip(budgets, recall, precision, strict=True):
+        axes.annotate(str(budget), point, (0, 4), textcoords="offset points", ha="center", size=5.5)  # type: ignore[arg-type]

@@ -1,0 +1,50 @@
+"""How the tables and the figure name their data, so that no number appears without its origin."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from experiments.records import Record
+from experiments.tables import Cell, Metric, cell
+
+SUBSTITUTE = (
+    "The paper's HS-MM scores could not be had. HS-MM here is a substitute from HINT, with other proteins, "
+    "edges and scores, so its figures do not compare with the paper's."
+)
+SPREAD = (
+    "Spread costs are our extension, not the paper's: lazy random walks on both networks carry each score "
+    "to the neighbouring pairs, and the result is raised to a power. No cost sees the annotations."
+)
+
+
+def data_name(run: Record, with_pair: bool = True) -> str:
+    source = {"isobase": "IsoBase", "hint": "HINT"}[run.data.name]
+    if run.data.origin != "real":
+        source = f"GENERATED STAND-IN for {source}"
+    elif run.data.name == "hint":
+        source += ", a SUBSTITUTE"
+    return f"{run.config.experiment['pair']} ({source})" if with_pair else source
+
+
+def sample_name(runs: Sequence[Record]) -> str:
+    share = runs[0].config.experiment["share"]
+    return "full size" if share == 1 else f"a seeded SAMPLE of {share:.1%} of the proteins"
+
+
+def sizes(runs: Sequence[Record], budget: bool = True) -> str:
+    settings, parts = runs[0].config.experiment, [sample_name(runs)]
+    for run in [run for run in runs if run.status == "ok"][:1]:
+        parts.append(f"{run.details['rows']:,} x {run.details['cols']:,}")
+        parts.append(f"base rate {run.metrics['base_rate']:.2f}%")
+        parts += [f"budget {run.details['scaled_budget']}"] * budget
+    return ", ".join([*parts, f"gamma = {settings['gamma']:g}", f"q = {settings['q']:g}"])
+
+
+def fact(key: str, label: str) -> Metric:
+    return Metric(key, label, ".0f", lambda record: record.details[key])
+
+
+def labelled(runs: Sequence[Record], metric: Metric, paper: Sequence[dict[str, str]], **where: Any) -> Cell:
+    """A cell whose line in the CSV file also names a substitute or a sample."""
+    made = cell(runs, metric, paper, **where)
+    about = {"data": data_name(runs[0], with_pair=False), "share": runs[0].config.experiment["share"]}
+    return Cell(made.text, made.fields | about)

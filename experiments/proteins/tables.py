@@ -1,0 +1,225 @@
+"""Tables 6 to 9, from stored runs."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from experiments.proteins import SPECIES
+from experiments.proteins.arithmetic import arithmetic
+from experiments.proteins.naming import SPREAD, SUBSTITUTE, data_name, fact, labelled, sample_name, sizes
+from experiments.records import Record
+from experiments.tables import (
+    FINISH,
+    GAP,
+    PAIRS,
+    SECONDS,
+    SOLVERS,
+    STEP_CAP,
+    STOP,
+    Cell,
+    Metric,
+    Panel,
+    Table,
+    gap,
+    labels,
+    levels,
+    paper_figures,
+    select,
+)
+
+QUALITY = [
+    Metric("recall", "Recall (%)", ".2f"),
+    Metric("precision", "Precision (%)", ".2f"),
+    Metric("f1", "F1 (%)", ".2f"),
+]
+LEGEND = "A cell is one run, then the paper's figure in brackets where it has one."
+TRUTH = (
+    "A pair is true when its proteins share a Gene Ontology term of level five. The base rate is the share "
+    "of all pairs that are true. A pair costs 1 - score / largest score, and so 1 without a score."
+)
+METHODS = (
+    "PrimAlign and NetCoffee2 are reconstructions. Every scored pair (which is PrimAlign without its "
+    "threshold) and Random pairs (which fill the budgets) are controls. Over budget is the most pairs by "
+    "which a protein exceeds the budget; only Random pairs, SCOTM and Certified keep it on both sides. "
+    "'marginals missed' marks a plan whose optimiser ended without meeting the marginals."
+)
+TIMES = (
+    "The paper's times are from its own code and machine, and its HS-MM is far larger than the substitute."
+)
+
+
+def table06_networks(runs: list[Record]) -> Table:
+    counted = [run for run in runs if run.status == "ok"] or runs
+    paper = paper_figures("table06")
+    datasets = levels(runs, "dataset")
+    panels = [
+        _networks(select(counted, dataset=name) or select(runs, dataset=name), paper) for name in datasets
+    ]
+    notes = [
+        "Counts are of the whole files in every preset, with the paper's figure in brackets. An edge that is "
+        "listed in both directions counts once, and self-loops count.",
+        "The paper's nodes are whole proteomes, which these files do not list. Connected proteins are those "
+        "on an edge, so the two differ by definition.",
+        "In a pair, a side is the proteins that are on an edge or have a score.",
+        SUBSTITUTE,
+    ]
+    return _table(6, "the protein networks", runs, [*panels, _pairs(counted)], notes)
+
+
+def table07_protein_matching(runs: list[Record]) -> Table:
+    paper = paper_figures("table07")
+    panels = [_methods(select(runs, pair=pair), paper) for pair in levels(runs, "pair")]
+    panels.append(arithmetic(select(runs, cost="sequence"), paper))
+    notes = [LEGEND, TRUTH, SOLVERS, METHODS, SPREAD, SUBSTITUTE, GAP, STEP_CAP, _limits(runs)]
+    return _table(7, "matching the proteins of two species", runs, panels, notes)
+
+
+def table07_protein_subsample(runs: list[Record]) -> Table:
+    notes = [LEGEND, TRUTH, SOLVERS, FINISH, METHODS, GAP, STEP_CAP]
+    return _table(
+        "7a", "every method on one sample of the proteins", runs, [_methods(runs, [], SECONDS)], notes
+    )
+
+
+def table07_protein_tuning(runs: list[Record]) -> Table:
+    (method,) = levels(runs, "method")[:1]
+    metrics = [*QUALITY, PAIRS, STOP]
+    rows: list[list[str | Cell]] = [
+        [
+            str(steps),
+            f"{power:g}",
+            *(labelled(runs, m, [], method=method, spread_steps=steps, spread_power=power) for m in metrics),
+        ]
+        for steps in levels(runs, "spread_steps")
+        for power in levels(runs, "spread_power")
+    ]
+    caption = f"{data_name(runs[0])}: {sizes(runs)}; {labels(runs)[method]}"
+    panel = Panel(caption, [["Steps", "Power", *(metric.label for metric in metrics)]], rows)
+    notes = [SPREAD, "The other tables use the settings that have the best F1 here at full size.", SOLVERS]
+    return _table("7b", "choosing how to spread the scores", runs, [panel], notes)
+
+
+def table08_protein_runtime(runs: list[Record]) -> Table:
+    paper, methods = paper_figures("table08"), labels(runs)
+    rows: list[list[str | Cell]] = []
+    for pair in levels(runs, "pair"):
+        part = select(runs, pair=pair)
+        cells = (labelled(part, SECONDS, paper, pair=pair, method=method) for method in methods)
+        rows.append([data_name(part[0]), *cells])
+    panel = Panel(f"Seconds inside each method; {sample_name(runs)}", [["Pair", *methods.values()]], rows)
+    notes = [
+        LEGEND,
+        SOLVERS,
+        "PrimAlign and NetCoffee2 are reconstructions, whose times say nothing of the original programs. "
+        "Table 7 says how each run ended: a short time need not be a time to convergence.",
+        TIMES,
+        SUBSTITUTE,
+        _limits(runs),
+    ]
+    return _table(8, "time to match the proteins", runs, [panel], notes)
+
+
+def table09_protein_budget(runs: list[Record]) -> Table:
+    paper, budgets = paper_figures("table09"), levels(runs, "budget")
+    sampled = runs[0].config.experiment["share"] < 1
+    rows: list[list[str | Cell]] = []
+    for label, where in series(runs).items():
+        metrics = [*QUALITY, PAIRS] + [fact("scaled_budget", "Budget in the sample")] * sampled
+        for metric in metrics:
+            cells = (labelled(runs, metric, paper, **where, budget=budget) for budget in budgets)
+            rows.append([label if metric is metrics[0] else "", metric.label, *cells])
+    header = ["Method", "Metric", *(f"rho = {budget}" for budget in budgets)]
+    panel = Panel(f"{data_name(runs[0])}: {sizes(runs, budget=False)}", [header], rows)
+    notes = [LEGEND + " The paper's figures are of its own algorithm.", TRUTH, SOLVERS, SPREAD]
+    return _table(9, "matching the proteins, by budget", runs, [panel], notes)
+
+
+def series(runs: Sequence[Record]) -> dict[str, dict[str, str]]:
+    """The label and the settings of each method under each cost that it ran with."""
+    return {
+        label + (", spread costs (extension)" if cost == "spread" else ""): {"method": method, "cost": cost}
+        for cost in levels(runs, "cost")
+        for method, label in labels(select(runs, cost=cost)).items()
+    }
+
+
+def _table(number: int | str, title: str, runs: list[Record], panels: list[Panel], notes: list[str]) -> Table:
+    return Table(f"Table {number}: {title} (preset {runs[0].config.preset})", panels, notes)
+
+
+def _methods(runs: list[Record], paper: list[dict[str, str]], *extra: Metric) -> Panel:
+    def excess(record: Record) -> Any:
+        return max(record.metrics["row_budget_excess"], record.metrics["col_budget_excess"])  # type: ignore[type-var]
+
+    metrics = [
+        *QUALITY,
+        PAIRS,
+        *extra,
+        Metric("budget_excess", "Over budget", ".0f", excess),
+        gap(runs),
+        STOP,
+    ]
+    pair = runs[0].config.experiment["pair"]
+    rows: list[list[str | Cell]] = [
+        [
+            label,
+            *(labelled(runs, m, paper * (where["cost"] == "sequence"), pair=pair, **where) for m in metrics),
+        ]
+        for label, where in series(runs).items()
+    ]
+    return Panel(f"{data_name(runs[0])}: {sizes(runs)}", [["Method", *(m.label for m in metrics)]], rows)
+
+
+def _networks(runs: list[Record], paper: list[dict[str, str]]) -> Panel:
+    """Every run of a data set holds the same counts, so the first one speaks for all."""
+    species = SPECIES[runs[0].data.name]
+
+    def row(key: str, label: str, stored: str) -> list[str | Cell]:
+        return [label, *(count(key, f"{name}_{stored}", name) for name in species)]
+
+    def count(key: str, stored: str, name: str) -> Cell:
+        figures = [line | {"species": ""} for line in paper if line["species"] == name]
+        made = labelled(runs[:1], Metric(key, "", ".0f", lambda record: record.details[stored]), figures)
+        return Cell(made.text, {"species": name, **made.fields})
+
+    rows = [row("nodes", "Connected proteins [whole proteome]", "connected"), row("edges", "Edges", "edges")]
+    return Panel(data_name(runs[0], with_pair=False), [["", *species]], rows)
+
+
+def _pairs(runs: list[Record]) -> Panel:
+    def percent(key: str, label: str, part: str, whole: Callable[[Any], int]) -> Metric:
+        return Metric(key, label, ".2f", lambda run: 100 * run.details[part] / whole(run.details))  # type: ignore[operator]
+
+    metrics = [
+        fact("all_rows", "Rows"),
+        fact("all_cols", "Columns"),
+        fact("all_true", "True pairs"),
+        percent(
+            "base_rate", "Base rate (%)", "all_true", lambda facts: facts["all_rows"] * facts["all_cols"]
+        ),
+        fact("all_scored", "Scored pairs"),
+        fact("all_scored_true", "Scored and true"),
+    ]
+    rows: list[list[str | Cell]] = []
+    for pair in levels(runs, "pair"):
+        first = select(runs, pair=pair)[:1]
+        rows.append([data_name(first[0]), *(labelled(first, metric, [], pair=pair) for metric in metrics)])
+    return Panel("The pairs of species", [["Pair", *(metric.label for metric in metrics)]], rows)
+
+
+def _limits(runs: list[Record]) -> str:
+    def stated(limit: float | None) -> str:
+        part = [run for run in runs if run.config.time_limit == limit]
+        names = [
+            label
+            + (
+                ""
+                if (pairs := levels(select(part, method=name), "pair")) == every
+                else f" on {', '.join(pairs)}"
+            )
+            for name, label in labels(part).items()
+        ]
+        return f"{'none' if limit is None else f'{limit:g} s'} for {'; '.join(names)}"
+
+    every = levels(runs, "pair")
+    limits = dict.fromkeys(run.config.time_limit for run in runs)
+    return f"Time limits, which include scoring: {'. Then '.join(map(stated, limits))}."

@@ -1,0 +1,187 @@
+import gzip
+import shutil
+
+import numpy as np
+import pytest
+from scipy.sparse import csr_array
+
+import scotm
+from baselines.interface import Solution
+from experiments import studies, worker
+from experiments.config import ConfigError, resolve
+from experiments.proteins import (
+    PAIRS,
+    Settings,
+    alignment,
+    arithmetic,
+    costs,
+    formats,
+    ontology,
+    run,
+    stand_in,
+)
+
+
+def config(*overrides):
+    return resolve(studies.composed("experiment=proteins", "method=scotm_certified", *overrides))
+
+
+def instance(*overrides, seed=0, folder=None):
+    return run.load(Settings(**config(*overrides).experiment), seed, folder)
+
+
+def test_a_label_is_five_is_a_steps_from_a_root_by_the_shortest_way(tmp_path):
+    # A chain from 0 to 7, and 8 below 4 and 0; 9 is a part of 6; 10 is obsolete; 99 is a retired number of 7.
+    terms = [f"GO:{k:07}\tx\t{int(k == 10)}\t{'GO:0000099' * (k == 7)}\tname" for k in range(11)]
+    edges = [(k + 1, "is_a", k) for k in range(7)] + [
+        (8, "is_a", 4),
+        (8, "is_a", 0),
+        (9, "part_of", 6),
+        (10, "is_a", 6),
+    ]
+    for name, lines in {
+        "terms": ["id\tnamespace\tobsolete\talt_ids\tname", *terms],
+        "edges": ["child\trelation\tparent", *("GO:{:07}\t{}\tGO:{:07}".format(*edge) for edge in edges)],
+    }.items():
+        (tmp_path / f"{name}.tsv.gz").write_bytes(gzip.compress("\n".join(lines).encode()))
+    labelled = {term for term in [*range(12), 99] if ontology.labels_of([term], tmp_path)}
+    assert labelled == {5, 6, 7, 99}
+    assert ontology.labels_of([99, 3, 12345], tmp_path) == {5}
+
+
+def test_files_may_have_a_header_crlf_spaces_and_repeats(tmp_path):
+    path = tmp_path / "file"
+    path.write_bytes(b"\xef\xbb\xbfINTERACTOR_A\tINTERACTOR_B\r\na\tb\r\nb a\r\n\r\nc\tc\r\n")
+    assert sorted(formats.read_network(path).edges) == [("a", "b"), ("c", "c")]
+    path.write_bytes(b"a\tx\t74.5\r\na x 50\r\nb\tx\t44")
+    assert formats.read_scores(path) == {("a", "x"): 74.5, ("b", "x"): 44}
+    path.write_bytes(b"a 5634 16021\nb\na 7")
+    assert formats.read_annotations(path) == {"a": {5634, 16021, 7}, "b": set()}
+
+
+@pytest.mark.parametrize(
+    ("reader", "text", "message"),
+    [
+        (formats.read_network, "a b\na b c", "line 2: 2 fields"),
+        (formats.read_scores, "a b high", "line 1: 'high' is not a positive score"),
+        (formats.read_scores, "a b -1", "not a positive score"),
+        (formats.read_annotations, "a GO:1", "line 1: Gene Ontology numbers"),
+    ],
+)
+def test_a_bad_line_is_named(tmp_path, reader, text, message):
+    (tmp_path / "file").write_text(text)
+    with pytest.raises(ValueError, match=message):
+        reader(tmp_path / "file")
+
+
+def test_true_pairs_are_those_whose_labels_meet():
+    rng = np.random.default_rng(0)
+    rows, cols = ([frozenset(rng.choice(900, rng.integers(25))) for _ in range(size)] for size in (30, 20))
+    rows[0] = cols[0] = frozenset(range(256))  # as many shared labels as overflow a byte
+    truth = alignment.true_pairs(rows, cols)
+    assert truth.dtype == bool
+    assert truth.toarray().tolist() == [[bool(x & y) for y in cols] for x in rows]
+
+
+# Rows, columns, true pairs, scored pairs, and scored pairs that are true, from a separate count.
+REAL = {
+    "CE-SC": [6844, 5637, 1_982_053, 36_069, 22_941],
+    "CE-DM": [10586, 10973, 3_550_239, 128_527, 66_920],
+    "HS-MM": [10791, 744, 2_291_670, 55_185, 28_634],
+    "HS-SC": [14037, 5654, 4_352_496, 68_576, 28_619],
+}
+EDGES = {
+    "isobase": {"CE": 4884, "DM": 25054, "HS": 55168, "MM": 592, "SC": 82932},
+    "hint": {"HS": 47427, "MM": 1229},
+}
+
+
+@pytest.mark.parametrize("pair", REAL)
+def test_the_real_files_give_the_known_counts(mirror, pair):
+    if not mirror:
+        pytest.skip("needs SCOTM_DATA_MIRROR")
+    dataset = PAIRS[pair].dataset
+    counts = alignment.census(mirror / dataset, pair)
+    assert [counts[f"all_{key}"] for key in ("rows", "cols", "true", "scored", "scored_true")] == REAL[pair]
+    assert {name: counts[f"{name}_edges"] for name in EDGES[dataset]} == EDGES[dataset]
+
+
+def test_a_sample_shuffles_every_matrix_alike():
+    names = np.arange(1.0, 41)
+    both = csr_array(np.outer(names, names))
+    marked = csr_array(100 * names[:, None] + names)
+    whole = alignment.Alignment(alignment.Networks(both, both, marked), marked)
+    (row_graph, col_graph, similarity), truth = alignment.sample(whole, 0.5, np.random.default_rng(0))
+    rows, cols = similarity.toarray()[:, 0] // 100, similarity.toarray()[0] % 100
+    assert len(set(rows)) == len(set(cols)) == 20
+    assert list(rows) != sorted(rows) and list(cols) != sorted(cols)
+    assert np.array_equal(row_graph.toarray(), np.outer(rows, rows))
+    assert np.array_equal(col_graph.toarray(), np.outer(cols, cols))
+    assert np.array_equal(truth.toarray(), similarity.toarray())
+
+
+@pytest.mark.parametrize("cost", ["sequence", "spread"])
+def test_no_cost_sees_the_annotations(tmp_path, cost):
+    shutil.copytree(stand_in.folder("hint"), tmp_path, dirs_exist_ok=True)
+    (tmp_path / "mouse.annos").write_text("")
+    overrides = ("experiment.pair=HS-MM", f"experiment.cost={cost}")
+    usual, blind = instance(*overrides), instance(*overrides, folder=tmp_path)
+    assert usual.truth.nnz > 0 == blind.truth.nnz
+    assert np.array_equal(usual.problem.cost, blind.problem.cost)
+    assert (usual.problem.cost.min(), usual.problem.cost.max()) == (0, 1)
+
+
+def test_spreading_follows_its_formula():
+    networks = instance("experiment.share=0.1").problem.networks
+    walks = []
+    for graph in (networks.row_graph.toarray(), networks.col_graph.toarray()):
+        graph += np.diag(graph.sum(1) == 0)
+        walks.append(np.linalg.matrix_power((np.eye(len(graph)) + graph / graph.sum(1)[:, None]) / 2, 2))
+    spread = walks[0] @ networks.similarity.toarray() @ walks[1].T
+    assert np.count_nonzero(spread) > networks.similarity.nnz
+    np.testing.assert_allclose(costs.spread(networks, 2, 0.5), 1 - np.sqrt(spread / spread.max()), atol=1e-12)
+
+
+def test_recall_precision_and_f1_count_the_pairs():
+    made, trial = instance(), worker.Trial(config())
+    truth = made.truth.toarray()
+    plan = np.zeros(truth.shape)
+    plan.flat[np.flatnonzero(truth)[:30]] = plan.flat[np.flatnonzero(~truth)[:90]] = 1
+    trial.solve = lambda problem: Solution(csr_array(plan), "matching")
+    metrics = run.run(made, trial).metrics
+    recall = 3000 / truth.sum()
+    assert (metrics["found"], metrics["precision"]) == (30, 25)
+    assert metrics["recall"] == pytest.approx(recall)
+    assert metrics["f1"] == pytest.approx(2 / (1 / recall + 1 / 25))
+    assert metrics["base_rate"] == pytest.approx(100 * truth.mean())
+    plan[:] = 0
+    assert run.run(made, trial).metrics["precision"] is None
+
+
+def test_the_arithmetic_agrees_with_a_lottery_and_bounds_an_oracle():
+    made = instance("experiment.budget=128")
+    truth, scored = made.truth.toarray(), made.problem.networks.similarity.toarray() > 0
+    places, rng = arithmetic.places(made.facts), np.random.default_rng(0)
+    drawn = [rng.choice(truth[~scored], places - scored.sum(), replace=False).sum() for _ in range(400)]
+    f1 = 200 * (np.mean(drawn) + truth[scored].sum()) / (places + truth.sum())
+    assert arithmetic.f1_by_lot(made.facts) == pytest.approx(f1, rel=0.02)
+    assert arithmetic.rate_needed(made.facts, f1) == pytest.approx(truth[~scored].mean(), rel=0.05)
+    budgets = {"row_budget": made.problem.row_budget, "col_budget": made.problem.col_budget}
+    oracle = scotm.exact_matching(1.0 - truth, **budgets).pairs
+    assert len(oracle) == places
+    best = 200 * truth[tuple(oracle.T)].sum() / (places + truth.sum())
+    assert best <= arithmetic.f1_ceiling(made.facts) < 1.3 * best
+
+
+def test_a_sample_keeps_a_budget_that_admits_a_plan():
+    made = instance("experiment.pair=HS-MM", "experiment.budget=32").problem
+    assert scotm.nonempty_conditions(made.a, made.b, row_budget=made.row_budget, col_budget=made.col_budget)
+    assert instance("experiment.share=0.125").facts["scaled_budget"] == 64
+
+
+def test_the_pair_decides_the_data_set():
+    assert config("experiment.pair=HS-MM").experiment["dataset"] == "hint"
+    with pytest.raises(ConfigError, match="CE-SC is in the data set isobase"):
+        config("+experiment.dataset=hint")
+    with pytest.raises(ConfigError, match=r"experiment\.pair: .*'HS-SC'"):
+        config("experiment.pair=CE-MM")
