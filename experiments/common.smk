@@ -4,6 +4,8 @@ import fcntl
 import os
 import sys
 
+from omegaconf import OmegaConf
+
 from experiments import fetch, provenance, studies
 from experiments.config import ConfigError
 from experiments.files import ROOT, sha256
@@ -14,6 +16,7 @@ RESULTS = f"results/{PRESET}"
 PYTHON = sys.executable
 OUTPUTS = {}  # the module and the studies of each table and figure, by name
 FORMS = {"tables": (".csv", ".md", ".tex"), "figures": (".pdf", ".png")}
+NEEDS = OmegaConf.to_container(OmegaConf.load(studies.CONF / "needs.yaml"))
 
 for key, value in config.items():
     if key not in ("preset", "data"):
@@ -83,6 +86,13 @@ def runs_of(wildcards):
     return batches(wildcards.study)[wildcards.batch]
 
 
+def need(wildcards, key):
+    """What a batch asks of a cluster. On one machine it is no limit."""
+    by_preset = NEEDS.get(runs_of(wildcards)[0].experiment["name"], {})
+    return by_preset.get(PRESET, by_preset.get("other", NEEDS["other"]["other"]))[key]
+
+
+# Only the Snakemake that the user starts runs this, and none of its jobs on a cluster.
 onstart:
     os.makedirs(RESULTS, exist_ok=True)
     try:
@@ -90,6 +100,8 @@ onstart:
         fcntl.flock(os.open(f"{RESULTS}/.lock", os.O_CREAT | os.O_WRONLY, 0o666), fcntl.LOCK_EX | fcntl.LOCK_NB)
     except BlockingIOError:
         sys.exit(f"error: another Snakemake is writing {RESULTS}")
+    except OSError as error:  # Some cluster file systems have no locks.
+        logger.warning(f"{RESULTS} cannot be locked ({error.strerror}); start no second Snakemake on it.")
 
 
 wildcard_constraints:
@@ -128,6 +140,9 @@ rule compile:
         sources("scotm"),
     output:
         touch(f"{RESULTS}/runs/.compiled"),
+    resources:
+        mem_mb=2048,
+        runtime=10,
     message:
         "Compiling the solver, which takes about a minute the first time"
     shell:
@@ -143,7 +158,11 @@ rule runs:
         f"{RESULTS}/runs/{{study}}/{{batch}}.jsonl",
     params:
         settings=lambda w: sha256("".join(run.identity() for run in runs_of(w))),
-    threads: workflow.cores  # runs are timed, so nothing else may run beside them
+    # Runs are timed, so nothing else may run beside them. On a cluster, the profile sets their own cores.
+    threads: workflow.cores
+    resources:
+        mem_mb=lambda w, attempt: round(attempt * 1024 * need(w, "gib")),
+        runtime=lambda w, attempt: attempt * need(w, "minutes"),
     message:
         "Running {wildcards.study} ({wildcards.batch})"
     shell:
@@ -158,6 +177,9 @@ rule table:
         multiext(f"{RESULTS}/tables/{{name}}", *FORMS["tables"]),
     params:
         maker=lambda w: OUTPUTS[w.name][0],
+    resources:
+        mem_mb=1024,
+        runtime=5,
     message:
         "Writing {wildcards.name}"
     shell:

@@ -1,0 +1,19 @@
+# What one batch of runs asks of a cluster, by experiment and preset. See docs/cluster.md.
+# `other` stands for any experiment, or any preset, that is not listed.
+other:
+  other: {gib: 4, minutes: 60}
+clouds:
+  other: {gib: 1, minutes: 10}
+course_allocation:
+  other: {gib: 1, minutes: 10}
+  paper: {gib: 1, minutes: 30}
+priority:
+  other: {gib: 1, minutes: 10}
+proteins:
+  other: {gib: 2, minutes: 20}
+  paper: {gib: 12, minutes: 60}
+coil20:
+  other: {gib: 2, minutes: 20}
+  paper: {gib: 2, minutes: 60}
+theory:
+  other: {gib: 1, minutes: 10}
