@@ -1,6 +1,7 @@
 """A researcher's own cost matrix, with optional weights."""
 
 import hashlib
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, Literal
 
@@ -42,15 +43,21 @@ class Settings(Experiment):
         return self._hashes()
 
     def read(self) -> Inputs:
-        inputs = read(self.cost, self.row_weights, self.col_weights, self.layout, self.decimal)
-        for name, expected in self._hashes().items():  # after reading, to catch an edit at any time before
-            if (found := _sha256(Path(name))) != expected:
-                raise ConfigError(f"{name} has changed: its sha256 is {found}, not {expected}")
-        return inputs
+        hashes = tuple(self._hashes().items())
+        return _verified(hashes, self.cost, self.row_weights, self.col_weights, self.layout, self.decimal)
 
     def _hashes(self) -> dict[str, str]:
         given = {key: spec for key in FILES if (spec := getattr(self, key))}
         return {str(_path(spec)): getattr(self, f"{key}_sha256") for key, spec in given.items()}
+
+
+@lru_cache(maxsize=1)  # Parsing a large table takes longer than solving it.
+def _verified(hashes: tuple[tuple[str, str], ...], *arguments: Any) -> Inputs:
+    inputs = read(*arguments)
+    for name, expected in hashes:  # after reading, to catch an edit at any time before
+        if (found := _sha256(Path(name))) != expected:
+            raise ConfigError(f"{name} has changed: its sha256 is {found}, not {expected}")
+    return inputs
 
 
 def _path(spec: str) -> Path:

@@ -61,12 +61,22 @@ def _read_costs(spec: str, layout: str, reading: Reading) -> Ratings:
         if layout == "auto":
             layout = _guess_layout(sheet)
         if layout == "list":
-            return read_ratings(spec, "list", reading)
+            return _in_order(read_ratings(spec, "list", reading))
         table = _from_grid(sheet, layout, reading)
     if len(empty := np.argwhere(np.isnan(table.values))):
         row, col = table.rows[empty[0, 0]], table.cols[empty[0, 1]]
         raise InputError(f"{spec}: row {row}, column {col} has no cost; write inf to forbid a pair")
     return table
+
+
+def _in_order(table: Ratings) -> Ratings:
+    """A list's rows and columns come as they first appear; but where they are numbered, by number."""
+    rows, cols = (
+        np.argsort(list(map(int, names))) if all(map(str.isdecimal, names)) else np.arange(len(names))
+        for names in (table.rows, table.cols)
+    )
+    names = Names("row", [table.rows[i] for i in rows]), Names("column", [table.cols[j] for j in cols])
+    return Ratings(table.values[np.ix_(rows, cols)], *names)
 
 
 def _split_at_spaces(sheet: Sheet) -> Sheet:

@@ -20,7 +20,8 @@ def load(settings: Settings, seed: int, folder: Path | None) -> Instance:
     cost, a, b, notes = settings.read()
     m, n = cost.shape
     budgets = np.full(m, min(settings.row_budget, n)), np.full(n, min(settings.col_budget, m))
-    return Instance(Problem(cost, a, b, *budgets, settings.gamma, settings.q), notes)
+    # Copies, since the next run gets the same arrays and a method may write to them.
+    return Instance(Problem(cost.copy(), a.copy(), b.copy(), *budgets, settings.gamma, settings.q), notes)
 
 
 def run(instance: Instance, trial: Trial) -> Outcome:

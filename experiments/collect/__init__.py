@@ -1,0 +1,1 @@
+"""Turn the folder of a Hydra sweep into a tidy table and a plot."""
