@@ -6,9 +6,18 @@ It minimises `<C, T> + gamma * |T|^2` with at most k entries in each column. Row
 import contextlib
 import io
 import warnings
+from dataclasses import dataclass
 
 from baselines._transport import OUT_OF_ITERATIONS, positive_part, refuse_forbidden, transport_solution
 from baselines.interface import Problem, Solution
+from scotm._types import Floats
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class DualSolution(Solution):
+    """`row_potentials` is POT's last point, with one entry for each row of positive weight."""
+
+    row_potentials: Floats
 
 
 def solve(
@@ -18,7 +27,7 @@ def solve(
     form: str = "semi_dual",
     reg_factor: float = 2.0,
     max_iterations: int = 2000,
-) -> Solution:
+) -> DualSolution:
     """POT's plan, with the column budget as k. It often misses the marginals, and `stop` then says so.
 
     Args:
@@ -54,4 +63,5 @@ def solve(
             log=True,
             **limit,
         )
-    return transport_solution(problem, plan, log["res"].status != OUT_OF_ITERATIONS, steps=log["res"].nit)
+    found = transport_solution(problem, plan, log["res"].status != OUT_OF_ITERATIONS, steps=log["res"].nit)
+    return DualSolution(**vars(found), row_potentials=log["alpha"])

@@ -8,3 +8,4 @@ table05: {courses: 24, students: 114}
 clouds: {points: 30, seeds: 10}
 priority: {sizes: "32,128,512", seeds: 1}
 proteins: {share: 0.0625, subsample: 0.03125, time_limit: 30}
+coil20: {objects: 5, views: 36, queries: 20, subset: 5, checked: 1, checked_slow: 1}

@@ -8,3 +8,4 @@ table05: {courses: 8, students: 38}
 clouds: {points: 8, seeds: 1}
 priority: {sizes: "32", seeds: 1}
 proteins: {share: 0.0078125, subsample: 0.0078125, time_limit: 60}
+coil20: {objects: 3, views: 4, queries: 2, subset: 1, checked: 1, checked_slow: 1}

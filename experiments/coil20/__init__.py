@@ -1,0 +1,43 @@
+"""Object recognition on COIL-20 (Tables 10 and 11). A query's points are the rows, a view's the columns."""
+
+from typing import Literal, Self
+
+from pydantic import Field, PositiveFloat, PositiveInt, model_validator
+
+from experiments.config import Experiment, Schema
+
+OBJECTS, VIEWS = 20, 72
+
+
+class Preprocessing(Schema):
+    """How an image becomes a set of points. The keys are described in docs/coil20.md."""
+
+    threshold: int = Field(ge=0, lt=255)
+    points: int = Field(ge=64)
+    signs: Literal["image", "skew"]
+    size: Literal["common", "own"]
+
+
+class Settings(Experiment):
+    dataset: Literal["coil20"]
+    objects: int = Field(ge=2, le=OBJECTS)
+    views: int = Field(ge=4, le=VIEWS)
+    preprocessing: Preprocessing
+    scale: PositiveFloat
+    split: Literal["test", "database"]
+    queries: PositiveInt
+    removal: float = Field(ge=0, lt=1)
+    budget: PositiveInt
+    gamma: PositiveFloat
+    q: float = Field(ge=0, lt=1)
+    search: Literal["bounded", "exhaustive"]
+    ranked_as: str
+    reg_factor: PositiveFloat
+
+    @model_validator(mode="after")
+    def _queries_exist(self) -> Self:
+        if self.views % 2 or VIEWS % self.views:
+            raise ValueError(f"views must be even and divide {VIEWS}, which {self.views} does not")
+        if self.queries > (most := self.objects * self.views // 2):
+            raise ValueError(f"{self.objects} objects with {self.views} views give at most {most} queries")
+        return self

@@ -1,0 +1,95 @@
+"""Figures 7 and 8, from stored runs."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.colors import to_rgba
+from matplotlib.figure import Figure
+
+from experiments import style
+from experiments.coil20 import picks
+from experiments.coil20.rates import hits, rate, source
+from experiments.records import Record
+from experiments.tables import FAILURES, labels, levels, paper_figures, select
+
+MARKERS = {"network_simplex": "^", "sparsity_constrained": "v", "q_dot": "D", "scotm_certified": "s"}
+DODGE = 0.7  # percentage points between the methods' error bars
+
+
+def figure7_recognition(runs: list[Record]) -> Figure:
+    note = f"{source(runs[0])}. Bars are 95% intervals. On the right, squares are the paper's SCOTM."
+    made = style.figure(style.PAGE, 2.6, runs, note)
+    ours, theirs = made.subplots(1, 2, sharex=True, sharey=True)
+    methods, paper = labels(runs), paper_figures("table10")
+    for number, (method, label) in enumerate(methods.items()):
+        look: dict[str, Any] = {
+            "color": style.COLOURS.get(method),
+            "marker": MARKERS.get(method, "o"),
+            "markersize": 3.5,
+            "markerfacecolor": "white",
+        }
+        own = select(runs, method=method)
+        done = [run for run in own if run.status == "ok"]
+        failures = sorted({FAILURES[run.status] for run in own if run.status != "ok"})
+        removed = np.array([100 * run.config.experiment["removal"] for run in done])
+        value, low, high = np.reshape([rate(hits(run).values()) for run in done], (-1, 3)).T
+        ours.errorbar(
+            removed + DODGE * (number - (len(methods) - 1) / 2),
+            value,
+            np.abs([value - low, high - value]),
+            elinewidth=0.6,
+            label=f"{label} ({', '.join(failures)} in {len(own) - len(done)})" if failures else label,
+            **look,
+        )
+        printed = [row for row in paper if row["method"] == method]
+        theirs.plot(
+            [100 * float(row["removal"]) for row in printed], [float(row["paper"]) for row in printed], **look
+        )
+    ours.set(
+        title="Ours", ylabel="Recognition rate (%)", xticks=[100 * share for share in levels(runs, "removal")]
+    )
+    theirs.set_title("The paper's Table 10")
+    for axes in (ours, theirs):
+        axes.set_xlabel("Points removed from the query (%)")
+        axes.grid(axis="y", linewidth=0.3, color="0.88")
+    made.legend(loc="outside upper center", ncols=len(methods))
+    return made
+
+
+def figure8_skeletons(runs: list[Record]) -> Figure:
+    methods, seeds = labels(runs), sorted({run.seed for run in runs})
+    data, removal = source(runs[0]).partition(",")[0], runs[0].config.experiment["removal"]
+    note = (
+        f"{data}: random queries (dots) with {removal:.0%} of their points removed, each on the view that a "
+        "method picked (rings). A darker line carries more mass."
+    )
+    made = style.figure(style.PAGE, 1.55 * len(seeds) + 0.5, runs, note)
+    grid = made.subplots(len(seeds), len(methods), squeeze=False)
+    for row, seed in zip(grid, seeds, strict=True):
+        for axes, (method, label) in zip(row, methods.items(), strict=True):
+            (run,) = (run for run in select(runs, method=method) if run.seed == seed)
+            axes.set(title=label if seed == seeds[0] else "", xticks=[], yticks=[])
+            axes.spines[:].set_visible(False)
+            if not style.failed(axes, run):
+                _draw_match(axes, run)
+    return made
+
+
+def _draw_match(axes: Axes, run: Record) -> None:
+    ((query, pick),) = picks.read(run.details).items()
+    axes.set_ylabel("Object {}, view {}".format(*query) if axes.get_subplotspec().is_first_col() else "")  # type: ignore[union-attr]
+    if not (run.plan and pick):
+        axes.set_xlabel("No view has a plan")
+        return
+    x, y, mass = np.array(run.plan.row_points), np.array(run.plan.col_points), np.array(run.plan.values)
+    colours = np.tile(to_rgba(style.COLOURS.get(run.config.method["name"], "C0")), (len(mass), 1))
+    colours[:, 3] = np.sqrt(mass / mass.max())
+    lines = np.stack([x[run.plan.rows], y[run.plan.cols]], axis=1)
+    axes.add_collection(LineCollection(list(lines), colors=colours, linewidths=0.5))
+    axes.plot(*y.T, "o", markersize=2.2, color="0.45", markerfacecolor="white", markeredgewidth=0.4)
+    axes.plot(*x.T, "o", markersize=1.1, color="black")
+    axes.set_aspect("equal", adjustable="datalim")
+    verdict = "right" if pick[0] == query[0] else "wrong"
+    axes.set_xlabel(f"Object {pick[0]}, view {pick[1]} ({verdict}); {len(mass)} pairs", size=6)

@@ -1,0 +1,136 @@
+"""One cell of a table: each query picks the database view that its method finds nearest."""
+
+import threading
+import time
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+import scotm
+from baselines.interface import Problem
+from experiments.coil20 import Settings, bounds, picks, search
+from experiments.coil20.database import Database, Shape, split
+from experiments.coil20.objectives import Objective, objective
+from experiments.coil20.skeletons import Points
+from experiments.records import Outcome, Plan
+from experiments.worker import Trial
+from scotm._threads import thread_count
+
+# A plan that misses its marginals by a hair can lie that far below a bound. Relative to scale + gamma.
+SLACK = 1e-6
+
+# Queries run side by side, since their bounds take most of the time. A method need not be safe in threads.
+_solving = threading.Lock()
+
+
+class Instance(NamedTuple):
+    settings: Settings
+    objective: Objective
+    database: Database
+    queries: list[Shape]
+
+
+@dataclass
+class Answer:
+    """What came of one query. `stops` tallies how its solves ended."""
+
+    pick: picks.Name | None = None
+    value: float = np.inf
+    plan: Plan | None = None
+    counts: Counter[str] = field(default_factory=Counter)
+    stops: Counter[str] = field(default_factory=Counter)
+
+
+def load(settings: Settings, seed: int, folder: Path | None) -> Instance:
+    instance = Instance(settings, objective(settings), *split(settings, seed, folder))
+    # Compile before the clock starts.
+    instance.objective.bounds(instance.queries[0].points, instance.database, np.arange(1), 1)
+    bounds.semi_dual(np.zeros((1, 1)), np.zeros(1), 1, 0.0, 0.0)
+    return instance
+
+
+def run(instance: Instance, trial: Trial) -> Outcome:
+    """With `keep_plan`, the plan is that between the first query and its pick."""
+    start = time.perf_counter()
+    with ThreadPoolExecutor(thread_count()) as pool:
+        answers = list(pool.map(partial(recognise, instance, trial), instance.queries))
+    picked = {query.name: answer.pick for query, answer in zip(instance.queries, answers, strict=True)}
+    counts = sum((answer.counts for answer in answers), Counter[str]())
+    stops = sum((answer.stops for answer in answers), Counter[str]())
+    values = [answer.value for answer in answers if answer.pick]
+    return Outcome(
+        stop=max(sorted(stops), key=stops.__getitem__, default="no_plan"),
+        metrics={
+            "rate": 100 * sum(picks.hits(picked).values()) / len(picked),
+            "discrepancy": float(np.mean(values)) if values else None,
+            "unanswered": len(answers) - len(values),
+            "feasible": not counts["unverified"],
+            **{key: counts[key] for key in ("problems", "solves", "no_plan")},
+            "below_bound": counts["below_bound"] if instance.objective.tests_bound else None,
+        },
+        details={
+            **picks.stored(picked),
+            **{f"stop_{stop}": count for stop, count in sorted(stops.items())},
+            "search_seconds": time.perf_counter() - start,
+        },
+        plan=answers[0].plan,
+    )
+
+
+def recognise(instance: Instance, trial: Trial, query: Shape) -> Answer:
+    settings, ranking, database, _ = instance
+    answer, plans = Answer(), {}
+
+    def value(view: int) -> float:
+        problem = problem_between(query.points, database.views[view].points, settings)
+        try:
+            with _solving:
+                solution = trial.solve(problem)
+        except scotm.InfeasibleError as error:
+            answer.stops["no_plan_exists" if error.proven else "no_plan_found"] += 1
+            return np.inf
+        scored = trial.score(problem, solution)
+        answer.stops[solution.stop] += 1
+        answer.counts["unverified"] += not scored.metrics["feasible"]
+        plans[view] = scored.plan
+        return ranking.value(problem, solution, scored)
+
+    views = np.flatnonzero([view.name != query.name for view in database.views])
+    admitted = views[ranking.admits(len(query.points), database.sizes[views])]
+    lower, slack = partial(ranking.bounds, query.points, database), SLACK * (settings.scale + settings.gamma)
+    if settings.search == "exhaustive":
+        values = {view: value(view) for view in views.tolist()}
+    else:
+        values = search.bounded(admitted, lower, value, slack)
+    if (best := search.winner(values)) is not None:
+        answer.pick, answer.value, answer.plan = database.views[best].name, values[best], plans[best]
+
+    # Every solve also tests its bound.
+    floors = lower(np.array(list(values), np.int64), bounds.STAGES, np.inf) - slack
+    answer.counts.update(
+        problems=len(views),
+        solves=len(values),
+        no_plan=len(views) - len(admitted),
+        below_bound=int((np.array(list(values.values())) < floors).sum()),
+    )
+    return answer
+
+
+def problem_between(x: Points, y: Points, settings: Settings) -> Problem:
+    m, n = len(x), len(y)
+    return Problem(
+        cost=((x[:, None] - y) ** 2).sum(axis=2),
+        a=np.full(m, 1 / m),
+        b=np.full(n, 1 / n),
+        row_budget=np.full(m, settings.budget),
+        col_budget=np.full(n, settings.budget),
+        gamma=settings.gamma,
+        q=settings.q,
+        row_points=x,
+        col_points=y,
+    )

@@ -1,0 +1,38 @@
+"""Find the view with the least value, solving only where a lower bound leaves it a chance."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from experiments.coil20.bounds import STAGES
+from scotm._types import Floats, Ints
+
+LEADERS = 4  # views whose bounds are tightened before the first solve
+
+Bounds = Callable[[Ints, int, float], Floats]  # from the views, the stages and a cutoff
+
+
+def bounded(views: Ints, bounds: Bounds, value: Callable[[int], float], slack: float) -> dict[int, float]:
+    """The values of some views. The others' exceed the least of these, if no bound is `slack` too high."""
+    if not len(views):
+        return {}
+    lower = bounds(views, 1, np.inf)
+    leaders = views[np.argsort(lower, kind="stable")[:LEADERS]]
+    first = int(leaders[bounds(leaders, STAGES, np.inf).argmin()])
+    values = {first: value(first)}
+    best = values[first]
+
+    rivals = views[(lower <= best + slack) & (views != first)]
+    for bound, view in sorted(zip(bounds(rivals, STAGES, best + slack), rivals.tolist(), strict=True)):
+        if bound > best + slack:
+            break
+        values[view] = value(view)
+        best = min(best, values[view])
+    return values
+
+
+def winner(values: dict[int, float]) -> int | None:
+    """The view with the least finite value, and of equals the first."""
+    return min(
+        (view for view in sorted(values) if values[view] < np.inf), key=values.__getitem__, default=None
+    )

@@ -1,0 +1,244 @@
+"""Tables 10 and 11, from stored runs."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from experiments.coil20 import picks
+from experiments.coil20.rates import Estimate, compare, hits, rate, source
+from experiments.records import Record
+from experiments.tables import (
+    SOLVERS,
+    Cell,
+    Metric,
+    Panel,
+    Table,
+    cell,
+    describe,
+    labels,
+    levels,
+    paper_figures,
+    select,
+)
+
+CERTIFIED, PENALTY = "scotm_certified", "scotm_penalty"
+Rows = list[list[str | Cell]]
+
+NOTES = [
+    "A rate is the percentage of queries whose nearest database view shows the same object. Its 95% interval "
+    "(Wilson) follows in parentheses, then the paper's figure in brackets. The paper's figures for SCOTM "
+    "stand beside Certified. A run that failed is named in its cell.",
+    SOLVERS,
+    "Each method ranks the views by its own objective, and sparsity-constrained OT by its semi-dual value. "
+    "The skeletons are a reconstruction: the paper does not say how it extracts or scales them.",
+    "Intervals and tests treat the queries as independent. Views of one object are not, so they describe "
+    "these objects and no others.",
+    "Two skeletons whose sizes differ too much for the budget have no plan. Neither of our solvers can then "
+    "pick that view.",
+]
+PAIRED = (
+    "A lead is in percentage points, on the same queries. Wins and losses count the queries that just one "
+    "of the two methods got right, and p is McNemar's exact test, not corrected for the number of tests."
+)
+SEARCH = (
+    "A view is skipped only when a lower bound shows that it cannot win. 'Below bound' counts the solves "
+    "whose value undercut their bound, which would void that proof; the semi-dual value cannot, by its "
+    "definition. Search time includes the bounds."
+)
+
+NO_PLAN = Metric("no_plan", "Problems with no plan", ".0f")
+BELOW_BOUND = Metric("below_bound", "Below bound", ".0f")
+SOLVES = Metric("solves", "Solves", ".0f")
+PROBLEMS = Metric("problems", "Problems", ".0f")
+SEARCH_TIME = Metric("search_seconds", "Search time (s)", read=lambda run: run.details["search_seconds"])
+
+
+def table10_recognition(runs: list[Record]) -> Table:
+    bounded, exhaustive = select(runs, search="bounded"), select(runs, search="exhaustive")
+    penalty = select(bounded, method=PENALTY)
+    full = [run for run in bounded if run not in penalty]
+    panels = [
+        _rates(full),
+        _leads(full),
+        _subset(penalty, full),
+        _effort(bounded),
+        _agreement(exhaustive, full),
+    ]
+    title = f"Table 10: object recognition (preset {runs[0].config.preset})"
+    return Table(title, panels, [*NOTES, PAIRED, SEARCH])
+
+
+def table11_recognition_sensitivity(runs: list[Record]) -> Table:
+    gammas, paper = levels(runs, "gamma"), paper_figures("table11")
+    rows: Rows = []
+    for method, label in labels(runs).items():
+        for budget in levels(select(runs, method=method), "budget"):
+            where = {"method": method, "budget": budget}
+            limited = method not in ("network_simplex", "q_dot")
+            rates = (_estimate(runs, "rate", _rate, paper, **where, gamma=gamma) for gamma in gammas)
+            no_plan = cell(runs, NO_PLAN, [], **where, gamma=gammas[0])
+            rows.append([label, str(budget) if limited else "none", *rates, no_plan])
+    fixed = describe(runs, removal="{:.0%} of the points removed", q="q = {:g}", scale="costs up to {:g}")
+    header = ["Method", "Budget rho", *(f"gamma = {gamma:g}" for gamma in gammas), NO_PLAN.label]
+    panel = Panel(f"Recognition rate (%). {source(runs[0])}: {fixed}", [header], rows)
+    scaling = "Multiplying gamma by a factor picks the same views as dividing the costs by it."
+    title = f"Table 11: object recognition by budget and gamma (preset {runs[0].config.preset})"
+    return Table(title, [panel], [*NOTES, scaling])
+
+
+def _rates(runs: list[Record]) -> Panel:
+    removals, paper = levels(runs, "removal"), paper_figures("table10")
+    rows: Rows = [
+        [label, *(_estimate(runs, "rate", _rate, paper, method=method, removal=share) for share in removals)]
+        for method, label in labels(runs).items()
+    ]
+    fixed = describe(runs, budget="rho = {}", gamma="gamma = {:g}", q="q = {:g}", scale="costs up to {:g}")
+    return Panel(f"Recognition rate (%). {source(runs[0])}: {fixed}", _by_removal(removals), rows)
+
+
+def _leads(runs: list[Record]) -> Panel:
+    printed = {
+        (row["method"], float(row["removal"])): float(row["paper"]) for row in paper_figures("table10")
+    }
+    paper = [
+        {
+            "method": method,
+            "removal": str(share),
+            "metric": "lead",
+            "paper": f"{printed[CERTIFIED, share] - figure:+.1f}",
+        }
+        for (method, share), figure in printed.items()
+    ]
+
+    def part(name: str) -> Callable[[Record], Any]:
+        def read(rival: Record) -> Any:
+            ours = _counterpart(rival, runs, CERTIFIED)
+            return getattr(compare(hits(ours), hits(rival)), name) if ours else None
+
+        return read
+
+    metrics = [
+        Metric("wins", "Wins", ".0f", part("wins")),
+        Metric("losses", "Losses", ".0f", part("losses")),
+        Metric("p", "p", ".2g", part("p")),
+    ]
+    rows: Rows = [
+        [
+            *names,
+            _estimate(runs, "lead", part("lead"), paper, "+.1f", **where),
+            *(cell(runs, metric, [], **where) for metric in metrics),
+        ]
+        for names, where in _each_run([run for run in runs if run.config.method["name"] != CERTIFIED])
+    ]
+    header = ["Over", "Removed", "Lead", *(metric.label for metric in metrics)]
+    return Panel(f"The lead of Certified. {source(runs[0])}", [header], rows)
+
+
+def _subset(penalty: list[Record], full: list[Record]) -> Panel:
+    runs, removals, size = penalty + full, levels(penalty, "removal"), penalty[0].config.experiment["queries"]
+
+    def first_rate(run: Record) -> Estimate:
+        return rate(list(hits(run).values())[:size])
+
+    same = Metric("same_view", "", ".0f", lambda run: _same_views(run, _counterpart(run, full, CERTIFIED)))
+    rows: Rows = [
+        [
+            label,
+            *(
+                _estimate(runs, "subset_rate", first_rate, [], method=method, removal=share)
+                for share in removals
+            ),
+        ]
+        for method, label in labels(runs).items()
+    ]
+    agreeing = (cell(runs, same, [], method=PENALTY, removal=share) for share in removals)
+    rows.append(["Queries where SCOTM and Certified pick the same view", *agreeing])
+    return Panel(
+        f"Recognition rate (%) with the paper's algorithm. {source(penalty[0])}", _by_removal(removals), rows
+    )
+
+
+def _effort(runs: list[Record]) -> Panel:
+    def endings(run: Record) -> str:
+        stops = {key[5:]: count for key, count in run.details.items() if key.startswith("stop_")}
+        return ", ".join(f"{stop.replace('_', ' ')} {count}" for stop, count in stops.items())
+
+    metrics = [
+        PROBLEMS,
+        NO_PLAN,
+        SOLVES,
+        BELOW_BOUND,
+        SEARCH_TIME,
+        Metric("stops", "Solves ended by", read=endings),
+    ]
+    rows: Rows = [
+        [*names, *(cell(runs, metric, [], **where, search="bounded") for metric in metrics)]
+        for names, where in _each_run(runs)
+    ]
+    return Panel(
+        "The work of these searches", [["Method", "Removed", *(metric.label for metric in metrics)]], rows
+    )
+
+
+def _agreement(runs: list[Record], full: list[Record]) -> Panel:
+    def same(run: Record) -> int | None:
+        return _same_views(run, _counterpart(run, full, run.config.method["name"]))
+
+    queries = Metric("queries", "Queries", ".0f", lambda run: run.config.experiment["queries"])
+    metrics = [
+        queries,
+        Metric("same_view", "Same view as above", ".0f", same),
+        SOLVES,
+        BELOW_BOUND,
+        SEARCH_TIME,
+    ]
+    rows: Rows = [
+        [*names, *(cell(runs, metric, [], **where, search="exhaustive") for metric in metrics)]
+        for names, where in _each_run(runs)
+    ]
+    header = ["Method", "Removed", *(metric.label for metric in metrics)]
+    return Panel("Exhaustive search, on the first of those queries", [header], rows)
+
+
+def _rate(run: Record) -> Estimate:
+    return rate(hits(run).values())
+
+
+def _estimate(
+    runs: list[Record],
+    key: str,
+    read: Callable[[Record], Estimate | None],
+    paper: Sequence[dict[str, str]],
+    form: str = ".1f",
+    **where: Any,
+) -> Cell:
+    """A cell with its interval. Several seeds have a standard deviation in its place."""
+    made = cell(runs, Metric(key, "", form, lambda run: (found := read(run)) and found.value), paper, **where)
+    matching = select(runs, **where)
+    if len(matching) != 1 or matching[0].status != "ok" or not (estimate := read(matching[0])):
+        return made
+    interval = f"{estimate.low:{form}} to {estimate.high:{form}}"
+    value, space, figure = made.text.partition(" ")
+    return Cell(f"{value} ({interval}){space}{figure}", {**made.fields, "note": f"95% interval {interval}"})
+
+
+def _counterpart(run: Record, runs: list[Record], method: str) -> Record | None:
+    """The finished run of `method` whose queries lost the same points."""
+    alike = select(runs, method=method, removal=run.config.experiment["removal"])
+    return next((other for other in alike if other.status == "ok" and other.seed == run.seed), None)
+
+
+def _same_views(run: Record, other: Record | None) -> int | None:
+    return len(picks.read(run.details).items() & picks.read(other.details).items()) if other else None
+
+
+def _each_run(runs: list[Record]) -> list[tuple[list[str], dict[str, Any]]]:
+    """The first two entries of each row, and the settings of its run."""
+    return [
+        (["" if number else label, f"{share:.0%}"], {"method": method, "removal": share})
+        for method, label in labels(runs).items()
+        for number, share in enumerate(levels(select(runs, method=method), "removal"))
+    ]
+
+
+def _by_removal(removals: list[float]) -> list[list[str]]:
+    return [["Method", *(f"{share:.0%} removed" for share in removals)]]
