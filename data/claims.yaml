@@ -234,7 +234,7 @@ topics:
           - {kind: order, metric: nonzero, each: {budget: [2, 4, 6]}, along: {q: [0.1, 0.5, 0.9]}}
 
       - name: clouds_control
-        place: Section IV-A
+        place: Table 1; Section IV-A
         says: With q near 1, the budget alone sets the number of pairs.
         about: algorithm
         study: table01
@@ -244,7 +244,7 @@ topics:
         note: The paper's three figures are those of full budgets.
 
       - name: clouds_between
-        place: Section IV-A
+        place: Table 1; Section IV-A
         says: SCOTM is sparser than q-DOT at the same q, and denser than sparsity-constrained OT at rho = 4 and 6.
         about: algorithm
         study: table01
@@ -269,7 +269,7 @@ topics:
     claims:
       - name: courses_figures
         place: Table 2
-        says: SCOTM gives the printed shares of students a first or a top-five choice.
+        says: SCOTM reaches the printed top-1 and top-5, at 10, 20 and 40 seats.
         about: algorithm
         study: table02
         where: {method: scotm_penalty, dataset: umass}
@@ -348,7 +348,7 @@ topics:
         note: Each setting's two ends are compared, on average over the other two settings.
 
       - name: courses_schedule_quality
-        place: Section IV-B
+        place: Table 5; Section IV-B
         says: The penalty schedule hardly changes the matching's quality.
         about: algorithm
         study: table05

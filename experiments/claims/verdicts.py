@@ -70,7 +70,7 @@ class Check:
             if known(values) and (len(values) > MOST_LISTED or isinstance(self.rule, Flat)):
                 ends = (format(end(known(values)), style) for end in (min, max))
                 return " to ".join(dict.fromkeys(ends)) + " (incomplete)" * ("?" in texts)
-            return f"{texts[0]} throughout" if len(texts) > len({*texts}) == 1 else " / ".join(texts)
+            return texts[0] if len({*texts}) == 1 else " / ".join(texts)
 
         if not any(map(known, cases)):
             return ""
@@ -94,7 +94,7 @@ class Judgement:
         if self.claim.about == "data":
             return "none"
         names = PENALTY_FORMS | {CERTIFIED: "certified solver"}
-        return " and ".join(names.get(m) or method_label(m) for m in self.claim.methods(subjects_only=True))
+        return _listed([names.get(m) or method_label(m) for m in self.claim.methods(subjects_only=True)])
 
     @property
     def deciding(self) -> Check:
@@ -128,8 +128,8 @@ def _limits(claim: Claim, preset: str) -> list[str]:
     rebuilt = [method_label(method) for method in claim.methods() if method in catalogue().reconstructions]
     limits = {
         claim.limited_by: bool(claim.limited_by),
-        f"our reconstruction of {' and '.join(rebuilt)}": bool(rebuilt),
         f"the reduced preset {preset}": preset not in claim.full_in,
+        f"our reconstruction of {_listed(rebuilt)}": bool(rebuilt),
     }
     return [limit for limit, applies in limits.items() if applies]
 
@@ -163,7 +163,9 @@ def _weigh(checks: Sequence[Check], limits: Sequence[str]) -> tuple[Verdict, str
     # A claim that has a trend stands or falls with it. One that has only figures, with those.
     deciding = [check for check in counted if not check.rule.absolute] or counted
     if any(check.holds is False for check in deciding):
-        return Verdict.NOT_REPRODUCED, f"The rule holds in {_tally(deciding)} cases. {basis}".strip()
+        partly = any(case.holds for check in deciding for case in check.cases)
+        outcome = f"holds in only {_tally(deciding)} cases" if partly else "does not hold"
+        return Verdict.NOT_REPRODUCED, f"The rule {outcome}. {basis}".strip()
     if faults:
         return Verdict.NOT_TESTABLE, faults
     if not counted:
