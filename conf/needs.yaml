@@ -3,12 +3,12 @@
 other:
   other: {gib: 4, minutes: 60}
 clouds:
-  other: {gib: 1, minutes: 10}
+  other: {gib: 1.5, minutes: 10}
 course_allocation:
-  other: {gib: 1, minutes: 10}
-  paper: {gib: 1, minutes: 30}
+  other: {gib: 1.5, minutes: 10}
+  paper: {gib: 1.5, minutes: 30}
 priority:
-  other: {gib: 1, minutes: 10}
+  other: {gib: 1.5, minutes: 10}
 proteins:
   other: {gib: 2, minutes: 20}
   paper: {gib: 12, minutes: 60}
@@ -16,4 +16,4 @@ coil20:
   other: {gib: 2, minutes: 20}
   paper: {gib: 2, minutes: 60}
 theory:
-  other: {gib: 1, minutes: 10}
+  other: {gib: 1.5, minutes: 10}

@@ -141,7 +141,7 @@ rule compile:
     output:
         touch(f"{RESULTS}/runs/.compiled"),
     resources:
-        mem_mb=2048,
+        mem_mb=1536,
         runtime=10,
     message:
         "Compiling the solver, which takes about a minute the first time"
@@ -178,7 +178,7 @@ rule table:
     params:
         maker=lambda w: OUTPUTS[w.name][0],
     resources:
-        mem_mb=1024,
+        mem_mb=1536,
         runtime=5,
     message:
         "Writing {wildcards.name}"

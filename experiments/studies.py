@@ -26,11 +26,11 @@ def composed(*overrides: str, with_hydra: bool = False) -> DictConfig:
 @cache
 def batches(study: str, preset: str, data: str) -> dict[str, list[Run]]:
     """The runs of one grid, or of a folder of grids, split into jobs by the preset's `batch_by`."""
-    jobs = defaultdict(list)
+    jobs: dict[str, dict[str, Run]] = defaultdict(dict)
     for grid in _grids_in(study) or [study]:
         for name, run in _expand(f"study={grid}", f"preset={preset}", f"data={data}"):
-            jobs[name or "all"].append(run)
-    return dict(jobs)
+            jobs[name or "all"][run.identity()] = run  # once, though a method joins two grids that overlap
+    return {name: list(runs.values()) for name, runs in jobs.items()}
 
 
 class JoinStudy(Callback):

@@ -1,5 +1,6 @@
 import pytest
 from hydra.errors import ConfigCompositionException
+from omegaconf import OmegaConf
 
 from experiments import provenance, studies
 from experiments.config import ConfigError, resolve
@@ -65,3 +66,11 @@ def test_a_run_depends_on_its_method_and_the_solver_but_not_on_tables_or_the_com
     assert {"baselines/scotm_penalty.py", "experiments/course_allocation/preferences.py"} < found
     assert {"baselines/interface.py", "experiments/scoring.py"} < found
     assert not {"baselines/kmb.py", "experiments/course_allocation/tables.py", "experiments/style.py"} & found
+
+
+def test_the_cluster_needs_name_real_experiments_and_presets():
+    needs = OmegaConf.load(studies.CONF / "needs.yaml")
+    assert set(needs) <= {"other", *choices("experiment")}
+    for by_preset in needs.values():
+        assert set(by_preset) <= {"other", *choices("preset")}
+        assert all(set(need) == {"gib", "minutes"} and min(need.values()) > 0 for need in by_preset.values())
