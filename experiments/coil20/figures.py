@@ -16,6 +16,7 @@ from experiments.tables import FAILURES, labels, levels, paper_figures, select
 
 MARKERS = {"network_simplex": "^", "sparsity_constrained": "v", "q_dot": "D", "scotm_certified": "s"}
 DODGE = 0.7  # percentage points between the methods' error bars
+LIFT = 0.3  # of a query's length. A close match would otherwise hide its lines.
 
 
 def figure7_recognition(runs: list[Record]) -> Figure:
@@ -62,8 +63,8 @@ def figure8_skeletons(runs: list[Record]) -> Figure:
     methods, seeds = labels(runs), sorted({run.seed for run in runs})
     data, removal = source(runs[0]).partition(",")[0], runs[0].config.experiment["removal"]
     note = (
-        f"{data}: random queries (dots) with {removal:.0%} of their points removed, each on the view that a "
-        "method picked (rings). A darker line carries more mass."
+        f"{data}: random queries (dots) with {removal:.0%} of their points removed, raised above the "
+        "view that a method picked (rings). A darker line carries more mass."
     )
     made = style.figure(style.PAGE, 1.55 * len(seeds) + 0.5, runs, note)
     grid = made.subplots(len(seeds), len(methods), squeeze=False)
@@ -84,6 +85,7 @@ def _draw_match(axes: Axes, run: Record) -> None:
         axes.set_xlabel("No view has a plan")
         return
     x, y, mass = np.array(run.plan.row_points), np.array(run.plan.col_points), np.array(run.plan.values)
+    x[:, 1] += LIFT * np.ptp(x[:, 0])
     colours = np.tile(to_rgba(style.COLOURS.get(run.config.method["name"], "C0")), (len(mass), 1))
     colours[:, 3] = np.sqrt(mass / mass.max())
     lines = np.stack([x[run.plan.rows], y[run.plan.cols]], axis=1)
