@@ -15,7 +15,8 @@ from scotm._errors import ConvergenceWarning
 from scotm._feasible.explain import refuse_if_impossible
 from scotm._finish.fit import Plan
 from scotm._jit import announce_compilation
-from scotm._penalty.method import iterate, printed_plan, refuse_if_too_large, working_plan
+from scotm._penalty.method import iterate, printed_plan, refuse_if_too_large
+from scotm._penalty.rounding import working_plan
 from scotm._penalty.settings import Penalty
 from scotm._problem import Problem
 from scotm._result import Bound, Certificate, Iterates, Residuals, Result, Status

@@ -1,4 +1,4 @@
-"""exp_q over an array, in arithmetic that vectorises: a call to `pow` would cost twenty times as much."""
+"""exp_q over an array, in arithmetic that vectorises, which a call to `pow` does not."""
 
 import math
 from typing import NamedTuple

@@ -37,8 +37,7 @@ def _clearing_price(gain: Floats, budget: int, price: float, tau: float) -> floa
         count = partial = 0.0
         for k in range(len(gain)):
             z = admitted(gain[k] - price, sharpness)
-            count += z
-            partial += 1.0 if (z > 0) & (z < 1) else 0.0
+                partial += 1.0 if (z > 0) & (z < 1) else 0.0
         excess = count - budget
         if abs(excess) < COUNT_TOLERANCE or (excess < 0 and price == 0):
             break
@@ -58,7 +57,7 @@ def _mass_and_slope(
     base: Floats, mass: Floats, gain: Floats, price: float, tau: float
 ) -> tuple[float, float, float]:
     """The node's mass, its derivative in the potential, and how fast the multiplier follows."""
-    total = slope = count = partial = partial_mass = partial_square = 0.0
+    total = slope = partial = partial_mass = partial_square = 0.0
     sharpness = 1 / tau
     for k in range(len(base)):
         z, t = admitted(gain[k] - price, sharpness), mass[k]

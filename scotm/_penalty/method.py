@@ -1,6 +1,5 @@
-"""The penalty method from start to end: Algorithm 1's loops, and what is read off their last iterates."""
+"""The penalty method: Algorithm 1's start and loops, and the printed form's pairs."""
 
-import copy
 import os
 from contextlib import suppress
 from pathlib import Path
@@ -9,24 +8,18 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from scotm._control import Control
-from scotm._costs import DenseCost
 from scotm._feasible.anneal import Offers, excess_of, offers_at_cost
 from scotm._feasible.construct import corner_vertex, vertex, within_budgets
-from scotm._finish.finish import Scores, bare_plan, finish
-from scotm._finish.fit import Plan, regulariser_unit
-from scotm._finish.round import LARGEST_GAIN, best_matching, guess_prices
-from scotm._graph import Graph, extended, from_pairs
+from scotm._finish.finish import bare_plan
+from scotm._finish.fit import Plan
+from scotm._graph import from_pairs
 from scotm._penalty.loop import Run, memory_needed, run_stages
 from scotm._penalty.settings import DEFAULT_LIMITS, Penalty
 from scotm._problem import Problem
 from scotm._result import Iteration
-from scotm._select import cheapest
-from scotm._shortlist import cheap_pairs, cost_spread, quotas
-from scotm._types import Floats, Mask
+from scotm._shortlist import cheap_pairs
+from scotm._types import Floats
 
-COST_TIE_BREAK = 1e-6
-PRICE_ROUNDS = 4
-JITTER = 0.5  # scores are whole numbers, so only equal ones tie
 EXTRA_BYTES_PER_PAIR = 18  # the costs, the start or the scores, and masks
 CGROUP_LIMIT = Path("/sys/fs/cgroup/memory.max")
 
@@ -90,43 +83,3 @@ def printed_plan(problem: Problem, run: Run) -> Plan:
     rows, cols = np.nonzero((run.iterates.V > 0) & (run.iterates.W > 0))
     support, mass = from_pairs(problem, rows, cols), run.iterates.T[rows, cols]
     return Plan(support, mass, *problem.objective(support.cost[: len(mass)], mass), None)
-
-
-def working_plan(problem: Problem, run: Run, control: Control) -> Plan:
-    """Round T to the b-matching of greatest score, then repair and fit."""
-    graph, gain, chosen, price = _match_all_pairs(problem, _losses(problem, run.iterates.T))
-    scores = Scores(graph, gain, price, None, regulariser_unit(problem, cost_spread(problem, graph)))
-    plan = finish(problem, scores, chosen, control)
-    control.record(Iteration("finish", run.steps, plan.objective, 0.0), 1.0)
-    return plan
-
-
-def _losses(problem: Problem, last: Floats) -> Floats:
-    """Minus the score T / max T + 1e-6 (1 - C'), with C' the cost scaled to [0, 1], in whole numbers."""
-    cost, lowest = problem.cost.rows(0, problem.m), problem.cost._lowest()
-    loss = cost - lowest
-    loss /= problem.highest_cost - lowest or 1.0
-    loss -= 1
-    loss *= COST_TIE_BREAK * last.max()
-    loss -= last
-    loss *= LARGEST_GAIN / 2 / last.max()
-    return np.floor(loss, out=loss)
-
-
-def _match_all_pairs(problem: Problem, loss: Floats) -> tuple[Graph, Floats, Mask, Floats]:
-    """Match on each node's best pairs, adding those with a surplus at the prices until there are none."""
-    scored = copy.copy(problem)
-    scored.by_row, scored.by_col = DenseCost(loss)._lines()
-    graph, price = from_pairs(problem, *cheap_pairs(scored, jitter=JITTER)[:2]), np.zeros(problem.size)
-    guess_prices(graph, problem.budget, -loss[graph.rows(), graph.cols()], price, PRICE_ROUNDS)
-    # A row's best pairs by surplus include its chosen ones, so it must look further than its budget.
-    quota = (problem.budget + quotas(problem) // 2)[: problem.m] + 1
-    while True:
-        gain = -loss[graph.rows(), graph.cols()]
-        chosen, price = best_matching(graph, problem.budget, gain, price)
-        rows, cols, losses = cheapest(scored, True, -price[problem.m :], quota, JITTER)
-        gaining = -losses > price[rows] + price[problem.m + cols]
-        larger = extended(problem, graph, rows[gaining], cols[gaining])[0]
-        if larger.pair_count == graph.pair_count:
-            return graph, gain, chosen, price
-        graph = larger
