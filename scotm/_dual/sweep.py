@@ -37,7 +37,8 @@ def _clearing_price(gain: Floats, budget: int, price: float, tau: float) -> floa
         count = partial = 0.0
         for k in range(len(gain)):
             z = admitted(gain[k] - price, sharpness)
-                partial += 1.0 if (z > 0) & (z < 1) else 0.0
+            count += z
+            partial += 1.0 if (z > 0) & (z < 1) else 0.0
         excess = count - budget
         if abs(excess) < COUNT_TOLERANCE or (excess < 0 and price == 0):
             break
@@ -64,7 +65,6 @@ def _mass_and_slope(
         inside = 1.0 if (z > 0) & (z < 1) else 0.0
         total += z * t
         slope += z * t / (base[k] + 1e-300)
-        count += z
         partial += inside
         partial_mass += inside * t
         partial_square += inside * t * t
