@@ -67,10 +67,13 @@ topics:
   Object recognition:
     - paper: It does not say how skeletons are extracted, sampled or scaled.
       here: These steps are ours. They were chosen on the database views alone, and are the same for all methods.
-      detail: coil20.md
+      detail: coil20.md#from-an-image-to-points
     - paper: Algorithm 1 ranks the views.
-      here: The certified solver makes Tables 10 and 11. The penalty method runs on a subset of the queries.
+      here: The certified solver makes Tables 10 and 11. Table 11 and the penalty method use a subset of the queries.
       detail: coil20.md
+    - paper: Each method ranks the views by its optimised objective.
+      here: Sparsity-constrained OT ranks them by its semi-dual value, since its plans can miss their marginals.
+      detail: coil20.md#what-ranks-the-views
   Prioritised tasks:
     - paper: A tenth of the tasks are prioritised, and gamma and q are not given.
       here: The number of tasks is rounded, gamma is 0.1 and q is 0.9. We add an exact matching with lower limits.

@@ -199,7 +199,7 @@ class Counterexample(Rule):
         return any(known(values))
 
     def needs(self) -> str:
-        return "none"
+        return "there must be none"
 
 
 AnyRule = Annotated[Figure | Bound | Lead | Order | Flat | Counterexample, Field(discriminator="kind")]

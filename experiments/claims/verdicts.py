@@ -164,7 +164,7 @@ def _weigh(checks: Sequence[Check], limits: Sequence[str]) -> tuple[Verdict, str
     deciding = [check for check in counted if not check.rule.absolute] or counted
     if any(check.holds is False for check in deciding):
         partly = any(case.holds for check in deciding for case in check.cases)
-        outcome = f"holds in only {_tally(deciding)} cases" if partly else "does not hold"
+        outcome = f"holds in {_tally(deciding)} cases" if partly else "does not hold"
         return Verdict.NOT_REPRODUCED, f"The rule {outcome}. {basis}".strip()
     if faults:
         return Verdict.NOT_TESTABLE, faults
