@@ -39,7 +39,7 @@ def figure1_matched_points(runs: list[Record]) -> Figure:
             lines = list(np.stack([x[plan.rows], y[plan.cols]], axis=1))
             widths = 0.25 + 1.5 * len(x) * np.array(plan.values)
             left.add_collection(
-                LineCollection(lines, linewidths=widths, colors=style.colour(method["name")])
+                LineCollection(lines, linewidths=widths, colors=style.colour(method["name"]))
             )
             left.plot(*x.T, "o", color="black", ms=3.5, label="Source")
             left.plot(*y.T, "s", color="black", mfc="white", ms=3.5, label="Target")
@@ -142,7 +142,7 @@ def _draw_plans(row: list[Axes], runs: list[Record], method: str, shade: Normali
 
 def _draw_plan(axes: Axes, run: Record, shade: Normalize) -> None:
     axes.set(xticks=[], yticks=[])
-    axes.spines[:].set(visible=True, color=style.colour(run.config.method["name")], linewidth=1)
+    axes.spines[:].set(visible=True, color=style.colour(run.config.method["name"]), linewidth=1)
     if not style.failed(axes, run) and (plan := run.plan):
         share = np.full(plan.shape, np.nan)
         share[plan.rows, plan.cols] = plan.shape[0] * np.array(plan.values)
