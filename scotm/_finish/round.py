@@ -41,6 +41,7 @@ class _Search(NamedTuple):
     via_node: Ints
     via_pair: Ints
     reached: Ints
+    scanned: Ints  # one number: the pairs that all searches have looked at
 
 
 @leaf
@@ -60,6 +61,7 @@ def _shortest_path(
     while count and distance[heap.node[0]] + allowance < shortest:
         node = pop(heap, count)
         first, last, count = graph.start[node], graph.start[node + 1], count - 1
+        search.scanned[0] += last - first
         allowance += haste * (last - first) / SCANS_PER_HASTE
         here, adding = distance[node], (node < graph.m) == rows_add
         sign, hops = -1.0 if adding else 1.0, min(heap.key[node] - here + HOP, 0.5)
@@ -112,14 +114,18 @@ def _correct(matching: _Matching, search: _Search, root: int, haste: float) -> N
 
 
 @kernel
-def _correct_nodes(first: int, last: int, matching: _Matching, haste: float) -> None:
+def _correct_nodes(first: int, last: int, matching: _Matching, haste: float, effort: float) -> float:
+    """Returns what is left of `effort`, in pairs scanned. If that is negative, the work is not done."""
     size, spare = len(matching.spare), matching.spare
     links = np.empty((3, size + 1), np.int64)
-    search = _Search(new_heap(size), np.empty(size), links[0], links[1], links[2])
+    search = _Search(new_heap(size), np.empty(size), links[0], links[1], links[2], np.zeros(1, np.int64))
     search.distance[:] = np.inf
     for node in range(first, last):
         while spare[node] < 0 or (spare[node] > 0 and matching.price[node] > 0):
             _correct(matching, search, node, haste)
+            if search.scanned[0] > effort:
+                return -1.0
+    return effort - search.scanned[0]
 
 
 @kernel
@@ -154,13 +160,20 @@ def best_matching(
 
     `gain` and the guess `price` are whole and >= 0.
     """
+    return match_within(graph, budget, gain, price, haste, np.inf)[:2]
+
+
+def match_within(
+    graph: Graph, budget: Ints, gain: Floats, price: Floats, haste: float, effort: float
+) -> tuple[Mask, Floats, float]:
+    """`best_matching`, and what is left of `effort`. It gives up when that is negative."""
     matching = _Matching(graph, gain, price.copy(), np.zeros(graph.pair_count, np.bool_), budget.copy())
     _choose_by_surplus(matching)
     for first in range(0, len(budget), NODES_PER_CALL):
-        _correct_nodes(first, min(first + NODES_PER_CALL, len(budget)), matching, haste)
+        effort = _correct_nodes(first, min(first + NODES_PER_CALL, len(budget)), matching, haste, effort)
     if haste:
         _fill_spare_places(matching)
-    return matching.chosen, matching.price
+    return matching.chosen, matching.price, effort
 
 
 @kernel

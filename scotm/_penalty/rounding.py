@@ -9,7 +9,7 @@ from scotm._control import Control
 from scotm._costs import DenseCost
 from scotm._finish.finish import Scores, finish
 from scotm._finish.fit import Plan, regulariser_unit
-from scotm._finish.round import LARGEST_GAIN, best_matching, guess_prices
+from scotm._finish.round import LARGEST_GAIN, best_matching, guess_prices, match_within
 from scotm._graph import Graph, extended, from_pairs
 from scotm._penalty.loop import Run
 from scotm._problem import Problem
@@ -23,9 +23,9 @@ PRICE_ROUNDS = 4
 JITTER = 0.5  # scores are whole numbers, so only equal ones tie
 
 # Where most costs tie, T is close to a row's term plus a column's, and very many matchings are almost the
-# best. The sign is a first pricing pass that adds about as many pairs as there are places.
-FEW_PLACES, CROWDED = 5000, 0.5
-NOISE = 0.1  # of the median among the best scores
+# best. So the exact search may scan only so many pairs, which unlike a time limit keeps it repeatable.
+LEAST_EFFORT, EFFORT_PER_PAIR = 1e9, 100.0
+NOISE = 0.1  # of the median chosen score
 SHORTLISTS, HASTE = 6, 10  # the second in widths of the noise
 
 
@@ -66,22 +66,15 @@ def _match_all_pairs(problem: Problem, loss: Floats) -> _Matched:
     guess_prices(graph, problem.budget, -loss[graph.rows(), graph.cols()], price, PRICE_ROUNDS)
     # A row's best pairs by surplus include its chosen ones, so it must look further than its budget.
     quota = (problem.budget + quotas(problem) // 2)[: problem.m] + 1
-
-    def widened(graph: Graph, price: Floats) -> Graph:
-        rows, cols, losses = cheapest(scored, True, -price[problem.m :], quota, JITTER)
-        gaining = -losses > price[rows] + price[problem.m + cols]
-        return extended(problem, graph, rows[gaining], cols[gaining])[0]
-
-    if problem.places > FEW_PLACES:
-        added = widened(graph, price).pair_count - graph.pair_count
-        if added > CROWDED * problem.places:
-            middle = min(problem.places / graph.pair_count, 1) / 2
-            typical = -np.quantile(loss[graph.rows(), graph.cols()], middle)
-            return _match_roughly(problem, scored, loss, max(NOISE * float(typical), 1.0))
+    effort = LEAST_EFFORT + EFFORT_PER_PAIR * problem.m * problem.n
     while True:
         gain = -loss[graph.rows(), graph.cols()]
-        chosen, price = best_matching(graph, problem.budget, gain, price)
-        larger = widened(graph, price)
+        chosen, price, effort = match_within(graph, problem.budget, gain, price, 0.0, effort)
+        if effort < 0:
+            return _match_roughly(problem, scored, loss, max(NOISE * float(np.median(gain[chosen])), 1.0))
+        rows, cols, losses = cheapest(scored, True, -price[problem.m :], quota, JITTER)
+        gaining = -losses > price[rows] + price[problem.m + cols]
+        larger = extended(problem, graph, rows[gaining], cols[gaining])[0]
         if larger.pair_count == graph.pair_count:
             return _Matched(graph, gain, chosen, price)
         graph = larger

@@ -14,18 +14,19 @@ M, N, BUDGET = 100, 80, 12
 @pytest.fixture
 def rough_calls(monkeypatch):
     calls, match = [], rounding._match_roughly
-    monkeypatch.setattr(rounding, "FEW_PLACES", 100)
     monkeypatch.setattr(rounding, "_match_roughly", lambda *given: calls.append(1) or match(*given))
     return calls
 
 
 @pytest.mark.parametrize("forbidden", [0, 0.05])
-def test_tied_costs_get_a_seeded_feasible_plan_of_nearly_the_best_score(rough_calls, forbidden):
+def test_tied_costs_get_a_seeded_feasible_plan_of_nearly_the_best_score(rough_calls, monkeypatch, forbidden):
+    monkeypatch.setattr(rounding, "LEAST_EFFORT", 1000.0)
+    monkeypatch.setattr(rounding, "EFFORT_PER_PAIR", 0.0)
     rng = np.random.default_rng(0)
     cost = 1 - (rng.random((M, N)) < 0.01) * rng.random((M, N)) ** 4
     cost[:, :4][rng.random((M, 4)) < forbidden] = np.inf
     budgets = {"row_budget": BUDGET, "col_budget": BUDGET}
-    result, again = (scotm.solve(cost, **budgets, method=scotm.Penalty(max_stages=1)) for _ in range(2))
+    result, again = (scotm.solve(cost, **budgets, method="penalty") for _ in range(2))
     assert len(rough_calls) == 2
     assert scotm.verify(cost, result, **budgets).ok
     assert (result.plan != again.plan).nnz == 0
@@ -35,7 +36,7 @@ def test_tied_costs_get_a_seeded_feasible_plan_of_nearly_the_best_score(rough_ca
     assert last[tuple(result.pairs.T)].sum() > 0.97 * best
 
 
-def test_distinct_costs_are_rounded_exactly(rough_calls):
+def test_an_ordinary_problem_is_rounded_exactly(rough_calls):
     scotm.solve(
         np.random.default_rng(0).random((M, N)), row_budget=BUDGET, col_budget=BUDGET, method="penalty"
     )
