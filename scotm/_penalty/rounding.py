@@ -24,7 +24,7 @@ JITTER = 0.5  # scores are whole numbers, so only equal ones tie
 
 # Where most costs tie, T is close to a row's term plus a column's, and very many matchings are almost the
 # best. So the exact search may scan only so many pairs, which unlike a time limit keeps it repeatable.
-LEAST_EFFORT, EFFORT_PER_PAIR = 1e9, 100.0
+LEAST_EFFORT, EFFORT_PER_PAIR = 1e9, 20.0
 NOISE = 0.1  # of the median chosen score
 SHORTLISTS, HASTE = 6, 10  # the second in widths of the noise
 
