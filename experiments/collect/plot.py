@@ -96,8 +96,8 @@ def _looks(levels: list[Any], hue: str | None) -> dict[Any, dict[str, Any]]:
         level: {
             "color": colormaps["viridis"](0.8 * k / max(len(levels) - 1, 1)),
             "marker": MARKERS[k % len(MARKERS)],
-            "markersize": 3.5,
-            "markerfacecolor": "white",
+            "markersize": 4,
+            "markerfacecolor": "none",  # so that equal values all show
         }
         for k, level in enumerate(levels)
     }

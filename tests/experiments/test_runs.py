@@ -71,10 +71,12 @@ def test_every_failure_becomes_a_record_and_the_sweep_goes_on(project, launcher)
 
 
 def test_a_sweep_makes_the_runs_that_snakemake_does(project):
-    found = sweep(project, "study=table03", "method=scotm_certified", "experiment.dataset=contested")
+    project.edit("conf/method/mine.yaml", "}", ", studies: [table03]}")
+    *ours, joined, _ = sweep(project, "study=table03", "experiment.dataset=contested", "experiment.q=0,0.9")
     planned = studies.batches("table03", "smoke", "generated")["all"]
-    wanted = [run for run in planned if run.method["name"] == "scotm_certified"]
-    assert [record.config for record in found] == wanted[7:]
+    wanted = [run for run in planned if run.experiment["dataset"] == "contested"]
+    assert [record.config for record in ours] == [run for run in wanted if run.experiment["q"] in (0, 0.9)]
+    assert joined.config.method == {"name": "mine", "label": "Mine", "solver": "mine", "fault": "none"}
 
 
 def test_one_run_leaves_a_full_record(project):
