@@ -36,7 +36,7 @@ def as_plan(dense: NDArray[np.float64 | np.bool_]) -> csr_array:
     return csr_array((dense[carried].astype(np.float64, copy=False), cols, start), shape=dense.shape)
 
 
-def as_matching(rows: ArrayLike, cols: ArrayLike, shape: tuple[int, ...]) -> csr_array:
+def as_matching(rows: ArrayLike, cols: ArrayLike, shape: tuple[int, int]) -> csr_array:
     return csr_array((np.ones(np.size(rows)), (rows, cols)), shape=shape)
 
 

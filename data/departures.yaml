@@ -64,9 +64,15 @@ topics:
         The certified solver makes Table 9. The penalty method runs to its end on CE-SC, and other runs have a time
         limit that shows where it is reached.
       detail: proteins.md
+    - paper: It does not say how pairs are read off when most costs tie.
+      here: The working form's rounding is then approximate, since the exact one does not end at this size.
+      detail: penalty.md#the-working-form
   Object recognition:
     - paper: It does not say how skeletons are extracted, sampled or scaled.
       here: These steps are ours. They were chosen on the database views alone, and are the same for all methods.
+      detail: coil20.md#from-an-image-to-points
+    - paper: It does not say when points are removed, or from which side.
+      here: They are removed from the query alone, after its alignment.
       detail: coil20.md#from-an-image-to-points
     - paper: Algorithm 1 ranks the views.
       here: The certified solver makes Tables 10 and 11. Table 11 and the penalty method use a subset of the queries.

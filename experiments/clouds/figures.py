@@ -38,9 +38,7 @@ def figure1_matched_points(runs: list[Record]) -> Figure:
             x, y = np.array(plan.row_points), np.array(plan.col_points)
             lines = list(np.stack([x[plan.rows], y[plan.cols]], axis=1))
             widths = 0.25 + 1.5 * len(x) * np.array(plan.values)
-            left.add_collection(
-                LineCollection(lines, linewidths=widths, colors=style.colour(method["name"]))
-            )
+            left.add_collection(LineCollection(lines, linewidths=widths, colors=style.colour(method["name"])))
             left.plot(*x.T, "o", color="black", ms=3.5, label="Source")
             left.plot(*y.T, "s", color="black", mfc="white", ms=3.5, label="Target")
             right.set_title(f"Plan: {len(plan.rows)} pairs")
@@ -61,7 +59,7 @@ def figure3_plans(runs: list[Record], scaling: str = "max") -> Figure:
     note = f"Generated clouds, {SCALINGS[scaling]}, seed 0. Under a plan is its share of non-zeros."
     figure, shade = style.figure(style.PAGE, 5.05, runs, note), LogNorm(1e-3, 1)
     names = labels(runs)
-    ours = [method for method in names if method.startswith("scotm")]
+    ours = [method for method in names if variants(runs, method) == variants(runs, "scotm_penalty")]
     others = {method: len(variants(runs, method)) for method in names if method not in ours}
     top, bottom = figure.subfigures(2, squeeze=False, height_ratios=[1, 3.3]).flat
     parts = top.subfigures(1, len(others), squeeze=False, width_ratios=list(others.values()))[0]

@@ -1,7 +1,5 @@
 """Figures 7 and 8, from stored runs."""
 
-from typing import Any
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
@@ -14,7 +12,6 @@ from experiments.coil20.rates import hits, rate, source
 from experiments.records import Record
 from experiments.tables import FAILURES, labels, levels, paper_figures, select
 
-MARKERS = {"network_simplex": "^", "sparsity_constrained": "v", "q_dot": "D", "scotm_certified": "s"}
 DODGE = 0.7  # percentage points between the methods' error bars
 LIFT = 0.3  # of a query's length. A close match would otherwise hide its lines.
 
@@ -25,12 +22,7 @@ def figure7_recognition(runs: list[Record]) -> Figure:
     ours, theirs = made.subplots(1, 2, sharex=True, sharey=True)
     methods, paper = labels(runs), paper_figures("table10")
     for number, (method, label) in enumerate(methods.items()):
-        look: dict[str, Any] = {
-            "color": style.COLOURS.get(method),
-            "marker": MARKERS.get(method, "o"),
-            "markersize": 3.5,
-            "markerfacecolor": "white",
-        }
+        look = style.line(method) | {"markersize": 3.5}
         own = select(runs, method=method)
         done = [run for run in own if run.status == "ok"]
         failures = sorted({FAILURES[run.status] for run in own if run.status != "ok"})
@@ -86,7 +78,7 @@ def _draw_match(axes: Axes, run: Record) -> None:
         return
     x, y, mass = np.array(run.plan.row_points), np.array(run.plan.col_points), np.array(run.plan.values)
     x[:, 1] += LIFT * np.ptp(x[:, 0])
-    colours = np.tile(to_rgba(style.COLOURS.get(run.config.method["name"], "C0")), (len(mass), 1))
+    colours = np.tile(to_rgba(style.colour(run.config.method["name"])), (len(mass), 1))
     colours[:, 3] = np.sqrt(mass / mass.max())
     lines = np.stack([x[run.plan.rows], y[run.plan.cols]], axis=1)
     axes.add_collection(LineCollection(list(lines), colors=colours, linewidths=0.5))

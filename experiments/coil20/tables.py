@@ -136,19 +136,16 @@ def _leads(runs: list[Record]) -> Panel:
 def _subset(penalty: list[Record], full: list[Record]) -> Panel:
     runs, removals, size = penalty + full, levels(penalty, "removal"), penalty[0].config.experiment["queries"]
 
-    def first_rate(run: Record) -> Estimate:
-        return rate(list(hits(run).values())[:size])
+    def first_rate(method: str, share: float) -> Cell:
+        def read(run: Record) -> Estimate:
+            return rate(list(hits(run).values())[:size])
+
+        made = _estimate(runs, "subset_rate", read, [], method=method, removal=share)
+        return Cell(made.text, {**made.fields, "queries": size})
 
     same = Metric("same_view", "", ".0f", lambda run: _same_views(run, _counterpart(run, full, CERTIFIED)))
     rows: Rows = [
-        [
-            label,
-            *(
-                _estimate(runs, "subset_rate", first_rate, [], method=method, removal=share)
-                for share in removals
-            ),
-        ]
-        for method, label in labels(runs).items()
+        [label, *(first_rate(method, share) for share in removals)] for method, label in labels(runs).items()
     ]
     agreeing = (cell(runs, same, [], method=PENALTY, removal=share) for share in removals)
     rows.append(["Queries where SCOTM and Certified pick the same view", *agreeing])
@@ -214,6 +211,7 @@ def _estimate(
     """A cell with its interval. Several seeds have a standard deviation in its place."""
     made = cell(runs, Metric(key, "", form, lambda run: (found := read(run)) and found.value), paper, **where)
     matching = select(runs, **where)
+    made = Cell(made.text, {**made.fields, "queries": (matching or runs)[0].config.experiment["queries"]})
     if len(matching) != 1 or matching[0].status != "ok" or not (estimate := read(matching[0])):
         return made
     interval = f"{estimate.low:{form}} to {estimate.high:{form}}"

@@ -42,7 +42,8 @@ def read(folder: Path, pair: str) -> Alignment:
         adjacency.append(nx.to_scipy_sparse_array(graph, list(place), np.float64))
         places.append([place[protein] for protein in scored])
         labels.append([ontology.labels_of(annotations.get(protein, ())) for protein in place])
-    similarity = csr_array((list(scores.values()), tuple(places)), shape=(len(labels[0]), len(labels[1])))
+    values = np.fromiter(scores.values(), np.float64)
+    similarity = csr_array((values, (places[0], places[1])), shape=(len(labels[0]), len(labels[1])))
     return Alignment(Networks(adjacency[0], adjacency[1], similarity), true_pairs(*labels))
 
 

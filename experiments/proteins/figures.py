@@ -1,5 +1,8 @@
 """Figure 6, from stored runs."""
 
+from collections.abc import Sequence
+from typing import Any
+
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -22,13 +25,14 @@ def figure6_precision_recall(runs: list[Record]) -> Figure:
     axes = figure.subplots()
     for label, where in series(drawn).items():
         own = select(drawn, **where)
-        look = style.line(where["method"]) | (
-            {"linestyle": "--", "marker": "^"} if where["cost"] == "spread" else {}
-        )
-        points = [[run.metrics[key] for run in own] for key in ("recall", "precision")]
-        swept = len(own) > 1
-        axes.plot(*points, label=label, **look | ({} if swept else {"linestyle": "", "markersize": 4.5}))
-        if swept and where["cost"] == "spread":
+        look = style.line(where["method"])
+        if where["cost"] == "spread":
+            look.update(linestyle="--", marker="^", markersize=3)
+        if len(own) == 1:
+            look.update(linestyle="", markersize=4.5)
+        points: list[Any] = [[run.metrics[key] for run in own] for key in ("recall", "precision")]
+        axes.plot(*points, label=label, **look)
+        if where["method"] == "scotm_certified":
             _number(axes, levels(own, "budget"), *points)
     paper = paper_figures("table09")
     theirs = [
@@ -45,6 +49,8 @@ def figure6_precision_recall(runs: list[Record]) -> Figure:
     return figure
 
 
-def _number(axes: Axes, budgets: list[object], recall: list[object], precision: list[object]) -> None:
-    for budget, *point in zip(budgets, recall, precision, strict=True):
-        axes.annotate(str(budget), point, (0, 4), textcoords="offset points", ha="center", size=5.5)  # type: ignore[arg-type]
+def _number(
+    axes: Axes, budgets: Sequence[object], recall: Sequence[float], precision: Sequence[float]
+) -> None:
+    for budget, x, y in zip(budgets, recall, precision, strict=True):
+        axes.annotate(str(budget), (x, y), (0, 4), textcoords="offset points", ha="center", size=5.5)

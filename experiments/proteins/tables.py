@@ -42,6 +42,10 @@ METHODS = (
     "which a protein exceeds the budget; only Random pairs, SCOTM and Certified keep it on both sides. "
     "'marginals missed' marks a plan whose optimiser ended without meeting the marginals."
 )
+ROUNDING = (
+    "Where most costs tie, as here, SCOTM's finish gives up its exact rounding after a fixed amount of work, "
+    "and rounds with seeded noise. Large problems reach that limit."
+)
 TIMES = (
     "The paper's times are from its own code and machine, and its HS-MM is far larger than the substitute."
 )
@@ -52,7 +56,8 @@ def table06_networks(runs: list[Record]) -> Table:
     paper = paper_figures("table06")
     datasets = levels(runs, "dataset")
     panels = [
-        _networks(select(counted, dataset=name) or select(runs, dataset=name), paper) for name in datasets
+        _networks(select(counted, dataset=name) or select(runs, dataset=name), paper * (name == "isobase"))
+        for name in datasets
     ]
     notes = [
         "Counts are of the whole files in every preset, with the paper's figure in brackets. An edge that is "
@@ -69,12 +74,24 @@ def table07_protein_matching(runs: list[Record]) -> Table:
     paper = paper_figures("table07")
     panels = [_methods(select(runs, pair=pair), paper) for pair in levels(runs, "pair")]
     panels.append(arithmetic(select(runs, cost="sequence"), paper))
-    notes = [LEGEND, TRUTH, SOLVERS, METHODS, SPREAD, SUBSTITUTE, GAP, STEP_CAP, _limits(runs)]
+    notes = [
+        LEGEND,
+        TRUTH,
+        SOLVERS,
+        ROUNDING,
+        METHODS,
+        _spread(runs),
+        SUBSTITUTE,
+        GAP,
+        STEP_CAP,
+        _limits(runs),
+    ]
     return _table(7, "matching the proteins of two species", runs, panels, notes)
 
 
 def table07_protein_subsample(runs: list[Record]) -> Table:
-    notes = [LEGEND, TRUTH, SOLVERS, FINISH, METHODS, GAP, STEP_CAP]
+    thinned = "A sample keeps few edges and scores, which leaves PrimAlign and NetCoffee2 little to go on."
+    notes = [LEGEND, TRUTH, SOLVERS, ROUNDING, FINISH, METHODS, thinned, GAP, STEP_CAP]
     return _table(
         "7a", "every method on one sample of the proteins", runs, [_methods(runs, [], SECONDS)], notes
     )
@@ -94,7 +111,7 @@ def table07_protein_tuning(runs: list[Record]) -> Table:
     ]
     caption = f"{data_name(runs[0])}: {sizes(runs)}; {labels(runs)[method]}"
     panel = Panel(caption, [["Steps", "Power", *(metric.label for metric in metrics)]], rows)
-    notes = [SPREAD, "The other tables use the settings that have the best F1 here at full size.", SOLVERS]
+    notes = [SPREAD, "This table at full size chooses the settings for the others.", SOLVERS]
     return _table("7b", "choosing how to spread the scores", runs, [panel], notes)
 
 
@@ -129,7 +146,7 @@ def table09_protein_budget(runs: list[Record]) -> Table:
             rows.append([label if metric is metrics[0] else "", metric.label, *cells])
     header = ["Method", "Metric", *(f"rho = {budget}" for budget in budgets)]
     panel = Panel(f"{data_name(runs[0])}: {sizes(runs, budget=False)}", [header], rows)
-    notes = [LEGEND + " The paper's figures are of its own algorithm.", TRUTH, SOLVERS, SPREAD]
+    notes = [LEGEND + " The paper's figures are of its own algorithm.", TRUTH, SOLVERS, _spread(runs)]
     return _table(9, "matching the proteins, by budget", runs, [panel], notes)
 
 
@@ -181,7 +198,10 @@ def _networks(runs: list[Record], paper: list[dict[str, str]]) -> Panel:
         made = labelled(runs[:1], Metric(key, "", ".0f", lambda record: record.details[stored]), figures)
         return Cell(made.text, {"species": name, **made.fields})
 
-    rows = [row("nodes", "Connected proteins [whole proteome]", "connected"), row("edges", "Edges", "edges")]
+    rows = [
+        row("nodes", "Connected proteins" + " [whole proteome]" * bool(paper), "connected"),
+        row("edges", "Edges", "edges"),
+    ]
     return Panel(data_name(runs[0], with_pair=False), [["", *species]], rows)
 
 
@@ -204,6 +224,11 @@ def _pairs(runs: list[Record]) -> Panel:
         first = select(runs, pair=pair)[:1]
         rows.append([data_name(first[0]), *(labelled(first, metric, [], pair=pair) for metric in metrics)])
     return Panel("The pairs of species", [["Pair", *(metric.label for metric in metrics)]], rows)
+
+
+def _spread(runs: list[Record]) -> str:
+    settings = select(runs, cost="spread")[0].config.experiment
+    return f"{SPREAD} Steps: {settings['spread_steps']}; power: {settings['spread_power']:g}; see Table 7b."
 
 
 def _limits(runs: list[Record]) -> str:

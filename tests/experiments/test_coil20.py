@@ -156,7 +156,7 @@ def test_skipping_views_picks_what_exhaustive_search_picks(method, origin, mirro
     assert bounded.details["picks"] == exhaustive.details["picks"]
     assert bounded.metrics["discrepancy"] == exhaustive.metrics["discrepancy"]
     assert exhaustive.metrics["solves"] == 3 * 16 > 3 * bounded.metrics["solves"]
-    assert not exhaustive.metrics["below_bound"]
+    assert exhaustive.metrics["below_bound"] == (None if method == "sparsity_constrained" else 0)
 
 
 def test_a_database_view_cannot_pick_itself():

@@ -7,8 +7,9 @@ from scipy.sparse import csr_array
 
 import scotm
 from baselines.interface import Solution
-from experiments import studies, worker
+from experiments import provenance, records, render, studies, worker
 from experiments.config import ConfigError, resolve
+from experiments.files import ROOT
 from experiments.proteins import (
     PAIRS,
     Settings,
@@ -19,7 +20,9 @@ from experiments.proteins import (
     ontology,
     run,
     stand_in,
+    tables,
 )
+from experiments.records import DataUsed, Outcome, Record
 
 
 def config(*overrides):
@@ -185,3 +188,50 @@ def test_the_pair_decides_the_data_set():
         config("+experiment.dataset=hint")
     with pytest.raises(ConfigError, match=r"experiment\.pair: .*'HS-SC'"):
         config("experiment.pair=CE-MM")
+
+
+def stored(study, **changes):
+    """A study's records in the smoke preset, all with the outcome of one run on their pair."""
+    outcomes, made = {}, []
+    for planned in studies.batches(study, "smoke", "generated")["all"]:
+        pair = planned.experiment["pair"]
+        if pair not in outcomes:
+            outcomes[pair] = run.run(instance(f"experiment.pair={pair}"), worker.Trial(config()))
+        data = DataUsed(name=planned.experiment["dataset"], origin=changes.get("origin", "real"))
+        failed = planned.method["name"] == changes.get("late")
+        outcome = Outcome(status="timeout") if failed else outcomes[pair].model_copy(update={"seconds": 1.5})
+        facts = {"versions": provenance.versions(planned), "machine": {}}
+        made.append(Record(**dict(outcome), config=planned, seed=0, data=data, **facts))
+    return made
+
+
+def test_the_tables_show_a_time_out_the_substitute_and_the_sample():
+    runs = stored("table07", late="q_dot")
+    table = tables.table07_protein_matching(runs + stored("proteins_spread"))
+    titles = [panel.title for panel in table.panels[:3]]
+    assert ["SUBSTITUTE" in title for title in titles] == [False, False, True]
+    assert all("SAMPLE" in title for title in titles)
+    rows = {row[0]: row[1:] for row in table.panels[0].rows}
+    assert [cell.text for cell in rows["q-DOT"][:2]] == ["time-out [100.0]", "time-out [5.3]"]
+    assert rows["SCOTM"][2].text == f"{runs[0].metrics['f1']:.2f} [36.8]"
+    assert rows["Certified, spread costs (extension)"][2].fields["paper"] is None
+    assert "60 s for PrimAlign" in table.notes[-1] and "SCOTM on CE-DM, HS-MM" in table.notes[-1]
+    assert "time-out [287.7]" in render.as_markdown(tables.table08_protein_runtime(runs))
+    isobase, hint, _ = tables.table06_networks(runs).panels
+    assert isobase.rows[1][1].fields["paper"] == "4884" and hint.rows[1][1].fields["paper"] is None
+
+
+def test_a_stand_in_is_named_in_every_panel_that_holds_its_numbers():
+    runs = stored("table07", origin="generated stand-in") + stored(
+        "proteins_spread", origin="generated stand-in"
+    )
+    for table in (tables.table06_networks(runs), tables.table07_protein_matching(runs)):
+        for panel in table.panels:
+            assert "GENERATED STAND-IN" in f"{panel.title} {panel.header} {panel.rows[0][0]}"
+
+
+def test_the_spread_settings_are_those_that_won_on_the_tuning_pair():
+    tried = records.read(*ROOT.glob("results/published/runs/proteins_tuning/*.jsonl.gz"))
+    best = max(tried, key=lambda record: record.metrics["f1"]).config.experiment
+    assert (best["pair"], best["share"]) == ("HS-SC", 1)
+    assert all(config().experiment[key] == best[key] for key in ("spread_steps", "spread_power"))
