@@ -5,5 +5,5 @@ budget: 512 # pairs for a protein, on both sides
 gamma: 0.1
 q: 0.9
 cost: sequence # or spread, our extension
-spread_steps: 1
-spread_power: 0.25
+spread_steps: 2 # These two had the best F1 on HS-SC, in Table 7b.
+spread_power: 0.5
