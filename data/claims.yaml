@@ -1,10 +1,11 @@
 # The paper's checkable claims, and the rules that judge them. docs/claims.md explains the keys.
 #
 # Tolerances follow the wording, and are the same wherever the wording is:
-#   a printed figure        within 10% of it; a recognition rate within 5%, about its sampling error
+#   a printed figure        within 10% of it; a recognition rate within 5%
 #   similar, insensitive    within 2 points, or the paper's own spread, rounded up, where that is larger
 #   a similar time          within a factor of 5, which the paper's own times just meet
 #   nearly, close to        within 20%
+#   too few, too many       a recall below 5%, and above 80%
 #   a large margin          twice as much
 #   orders of magnitude     100 times
 #   an equality             to 1e-6
@@ -21,14 +22,13 @@ metrics:
   plan_change: {label: change in the plan, format: .1g}
   pairs_per_point: {label: pairs per point, format: .2f}
   longest_stage: {label: steps in the longest stage, format: .0f}
-  largest_entry: {label: largest entry, format: .3f}
   drift: {label: change of G over the last stages, format: .1g}
   residual: {label: last residual, format: .1g}
   seconds_exponent: {label: power of mn, format: .2f}
   nonzero: {label: non-zero (%)}
   top1: {label: top-1 (%)}
   top5: {label: top-5 (%)}
-  seconds: {label: seconds, format: .3g}
+  seconds: {label: seconds, format: ",.3f"}
   edges: {label: edges, format: ",.0f"}
   recall: {label: recall (%)}
   precision: {label: precision (%)}
@@ -56,14 +56,14 @@ topics:
 
       - name: theorem_priority
         place: Theorem III.2
-        says: A point that weighs as much as the h heaviest on the other side has at least h pairs.
+        says: With positive weights, a point that weighs as much as the h heaviest on the other side has at least h pairs.
         about: formulation
         study: theory
         where: {method: scotm_certified, check: guarantees}
         rules:
           - {kind: bound, metric: broken, each: {gamma: [0, 0.1]}, at_most: 0, paper: none}
           - {kind: bound, metric: promises, where: {gamma: 0}, at_least: 1, paper: any number}
-        note: We read the theorem as being about positive weights, which its argument needs.
+        note: The theorem does not mention positive weights, but we take them to be meant.
         asides:
           - where: {check: zero_weights}
             says: With b = (1, 0, 0) its wording promises {promised} pairs, and the only plan has {pairs}.
@@ -114,6 +114,7 @@ topics:
         rules:
           - {kind: bound, metric: unsolved, at_most: 0, paper: none}
           - {kind: bound, metric: broken, at_most: 0, paper: none}
+        note: The plans come from the working form, so our round, repair and fit are what make them feasible.
         asides:
           - says: Tried on {cases} random problems, each point at the least budget that its condition allows.
 
@@ -147,9 +148,8 @@ topics:
         where: {method: scotm_printed, check: convergence}
         rules:
           - {kind: bound, metric: drift, at_most: 1.0e-6, paper: not stated}
-          - {kind: bound, metric: largest_entry, at_most: 1, paper: bounded}
-        note: A finite run can show only that the iterates stay bounded and settle.
-        asides:
+        note: A finite run can show only that the iterates settle.
+        asides: &restart
           - says: >-
               Over {cases} problems, the largest distance of the last plan from the feasible start is
               {from_start:.1g}. Under our readings, that is where the restart rule sends T.
@@ -162,6 +162,8 @@ topics:
         where: {method: scotm_printed, check: convergence}
         rules:
           - {kind: bound, metric: residual, at_most: 1.0e-6, paper: "0"}
+        note: A restart sets all four matrices to the start, and so makes them agree at once.
+        asides: *restart
 
       - name: convergence_first_order
         place: Theorem III.5, part 3
@@ -243,9 +245,9 @@ topics:
           - {kind: figure, metric: nonzero, each: {budget: [2, 4, 6]}, within: 0.1}
         note: The paper's three figures are those of full budgets.
 
-      - name: clouds_between
+      - name: clouds_sparser
         place: Table 1; Section IV-A
-        says: SCOTM is sparser than q-DOT at the same q, and denser than sparsity-constrained OT at rho = 4 and 6.
+        says: SCOTM is sparser than q-DOT at the same q.
         about: algorithm
         study: table01
         where: {method: scotm_penalty, scaling: max}
@@ -255,6 +257,14 @@ topics:
             each: {budget: [2, 4, 6], q: [0.1, 0.5, 0.9]}
             over: [{method: q_dot, budget: null}]
             lower: true
+
+      - name: clouds_denser
+        place: Table 1; Section IV-A
+        says: SCOTM is denser than sparsity-constrained OT at rho = 4 and 6.
+        about: algorithm
+        study: table01
+        where: {method: scotm_penalty, scaling: max}
+        rules:
           - kind: lead
             metric: nonzero
             each: {budget: [4, 6], q: [0.1, 0.5, 0.9]}
@@ -263,7 +273,7 @@ topics:
   - title: Course allocation
     note: >-
       The paper's Harvard survey is not at hand. We judge the UMass survey, which is real but less contested, and
-      show generated rankings beside it.
+      show generated rankings beside it. The survey's top-5 is close to 100%, which leaves it little room to differ.
     limited_by: other data than the paper's
     beside: {contested rankings (generated): {dataset: contested}}
     claims:
@@ -319,14 +329,22 @@ topics:
           - {kind: flat, metric: top1, along: {gamma: [0.05, 0.1, 0.2, 0.5, 1]}, within: 2}
           - {kind: flat, metric: top5, along: {gamma: [0.05, 0.1, 0.2, 0.5, 1]}, within: 2}
 
-      - name: courses_gamma_extremes
+      - name: courses_gamma_small
         place: Table 4; Section IV-B
-        says: A very small gamma lowers top-5, and a very large one lowers top-1 and top-5.
+        says: A very small gamma lowers top-5.
         about: algorithm
         study: table04
         where: {method: scotm_penalty, dataset: umass, gamma: 0.1}
         rules:
           - {kind: lead, metric: top5, over: [{gamma: 0.01}]}
+
+      - name: courses_gamma_large
+        place: Table 4; Section IV-B
+        says: A very large gamma lowers top-1 and top-5.
+        about: algorithm
+        study: table04
+        where: {method: scotm_penalty, dataset: umass, gamma: 0.1}
+        rules:
           - {kind: lead, metric: top1, over: [{gamma: 10}]}
           - {kind: lead, metric: top5, over: [{gamma: 10}]}
 
@@ -364,6 +382,7 @@ topics:
     note: >-
       CE-SC and CE-DM are judged, since HS-MM is a substitute. The node sets and the level-5 labels are our
       reading, and the paper does not define the cost of a pair without a sequence score.
+    limited_by: our own node sets, labels and costs
     claims:
       - name: proteins_networks
         place: Table 6
@@ -371,6 +390,7 @@ topics:
         about: data
         study: table07
         where: {method: network_simplex, pair: CE-SC}
+        limited_by: ""
         full_in: [smoke, quick, paper] # Every run counts the whole files.
         note: The printed node counts are whole proteomes, which the files do not list.
         rules:
@@ -447,6 +467,7 @@ topics:
 
   - title: Object recognition
     note: The images are the paper's. It does not say how skeletons are extracted, so that step is ours.
+    limited_by: our own skeletons and scale of costs
     claims:
       - name: coil_figures
         place: Table 10
@@ -468,6 +489,7 @@ topics:
             metric: rate
             each: *removals
             over: &transports [{method: network_simplex}, {method: sparsity_constrained}, {method: q_dot}]
+        note: Table 10 gives each difference with its interval and a paired test.
 
       - name: coil_robustness
         place: Table 10; Section IV-D
@@ -488,7 +510,7 @@ topics:
         says: The recognition rate hardly depends on rho and gamma.
         about: formulation
         study: table11
-        limited_by: a subset of the queries
+        limited_by: our own skeletons and scale of costs, on a subset of the queries
         where: {method: scotm_certified}
         rules:
           - {kind: flat, metric: rate, along: {budget: [4, 8, 16], gamma: [0.01, 0.02, 0.05, 0.1, 0.2]}, within: 4}

@@ -12,7 +12,7 @@ topics:
     - paper: The outer loop runs until the residual is 1e-4.
       here: The working form also ends after 20 stages of 100 steps, which is its usual end.
       detail: penalty.md#the-working-form
-    - paper: It does not say how pairs are read off the last iterates.
+    - paper: The pairs are the plan's non-zero entries. It does not say what to do if the last T breaks a budget.
       here: >-
         The working form rounds, repairs and fits, so that its plan is feasible. A control shows what that finish
         does alone.
@@ -56,7 +56,7 @@ topics:
     - paper: A true pair shares an annotation at level five of the Gene Ontology.
       here: Of several readings of a level, we take the one whose base rate is nearest to the paper's.
       detail: proteins.md
-    - paper: Costs come from sequence similarity, and a pair without a score has none.
+    - paper: Costs come from sequence similarity. It does not say what a pair without a score costs.
       here: All such pairs cost the same. A labelled extension spreads the scores over both networks.
       detail: proteins.md
     - paper: Algorithm 1 and every baseline run on every pair.
@@ -64,7 +64,7 @@ topics:
         The certified solver makes Table 9. The penalty method runs to its end on CE-SC, and other runs have a time
         limit that shows where it is reached.
       detail: proteins.md
-    - paper: It does not say how pairs are read off when most costs tie.
+    - paper: It does not say how a last T is made to keep the budgets when most costs tie.
       here: The working form's rounding is then approximate, since the exact one does not end at this size.
       detail: penalty.md#the-working-form
   Object recognition:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import hydra
 from hydra.core.hydra_config import HydraConfig
+from hydra.types import RunMode
 from omegaconf import DictConfig
 
 from experiments import fetch, provenance, records, runner
@@ -15,8 +16,11 @@ from experiments.files import ROOT
 
 @hydra.main(config_path=str(ROOT / "conf"), config_name="config", version_base="1.3")
 def main(config: DictConfig) -> None:
-    path = Path(HydraConfig.get().runtime.output_dir) / "record.json"
-    path.unlink(missing_ok=True)  # If this run does not end, an earlier one must not pass for it.
+    job = HydraConfig.get()
+    path = Path(job.runtime.output_dir) / "record.json"
+    if job.mode == RunMode.MULTIRUN and path.exists():
+        # If this run does not end, an earlier sweep's must neither be collected as it nor be lost.
+        path.replace(path.with_name("record.earlier.json"))
     try:
         run = resolve(config)
         data = provenance.data(run)

@@ -165,7 +165,7 @@ def _weigh(checks: Sequence[Check], limits: Sequence[str]) -> tuple[Verdict, str
     if any(check.holds is False for check in deciding):
         partly = any(case.holds for check in deciding for case in check.cases)
         outcome = f"holds in {_tally(deciding)} cases" if partly else "does not hold"
-        return Verdict.NOT_REPRODUCED, f"The rule {outcome}. {basis}".strip()
+        return Verdict.NOT_REPRODUCED, " ".join(filter(None, [f"The rule {outcome}.", basis, faults]))
     if faults:
         return Verdict.NOT_TESTABLE, faults
     if not counted:

@@ -43,6 +43,8 @@ def server(survey_files):
                 done.wait()
             elif web.behaviour == "down":
                 self.send_error(503)
+            elif self.path[1:] not in web.files:
+                self.send_error(404)
             else:
                 self.send_response(200)
                 self.end_headers()

@@ -124,3 +124,14 @@ def test_a_fault_in_the_request_is_named(folder):
     ]:
         with pytest.raises(sweep.SweepError, match=re.escape(message)):
             call()
+
+
+@pytest.mark.parametrize(
+    ("place", "kept"),
+    [("hydra.run.dir=out/0", "record.json"), ("-m hydra.sweep.dir=out", "record.earlier.json")],
+)
+def test_a_bad_setting_loses_no_earlier_record(project, place, kept):
+    store(project.root / "out/0")
+    project.run("experiments", *place.split(), "experiment.q=2", "data=generated", fails=True)
+    assert [path.name for path in project.root.glob("out/0/*.json")] == [kept]
+    assert records.read(project.root / "out/0" / kept) == [RECORD]

@@ -15,7 +15,7 @@ def snakemake(project, *arguments, data="auto", fails=False):
 
 def test_all_builds_every_output_and_reruns_only_what_changed(project, server):
     snakemake(project, "all")  # downloads the invented survey, and must then use it as real
-    assert len(server.requests) == 3
+    assert len(server.requests) == 3 + 3  # The server lacks the three other data sets, which are asked once.
     stored = records.read(*project.root.glob("results/smoke/runs/*/*.jsonl"))
     assert {record.status for record in stored} == {"ok"}
     promised = [
@@ -31,9 +31,17 @@ def test_all_builds_every_output_and_reruns_only_what_changed(project, server):
         assert (table.query("metric != 'gap'")["counted"] == 1).all()
         assert table["paper"].count() == figures
         assert set(table["origin"]) == ({"generated"} if number in (1, 12) else {"real", "generated"})
+    for number, figures in [(6, 10), (7, 63), (8, 18), (9, 18), (10, 28), (11, 15)]:
+        paths = sorted(project.root.glob(f"results/smoke/tables/table{number:02}_*"))
+        assert all("generated stand-in" in path.read_text().lower() for path in paths)
+        assert pd.read_csv(paths[0])["paper"].count() == figures
+    claims = pd.read_csv(project.root / "results/smoke/claims.csv")
+    assert set(claims.query("origin == 'generated stand-in'")["verdict"]) == {"not testable"}
+    report = (project.root / "results/smoke/report.html").read_text()
+    assert all(f"Table {number}:" in report for number in range(1, 13))
     drawn = {path.name: path.read_bytes() for path in project.root.glob("results/smoke/figures/*")}
     assert {(name[:7], name[-3:]) for name in drawn} == {
-        (f"figure{number}", form) for number in range(1, 6) for form in ("pdf", "png")
+        (f"figure{number}", form) for number in range(1, 9) for form in ("pdf", "png")
     }
     maker, runs = "experiments.clouds.figures", "results/smoke/runs/figure1/all.jsonl"
     project.run("experiments.build", maker, "again/figure1_matched_points.pdf", runs)
