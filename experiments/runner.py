@@ -20,6 +20,8 @@ log = logging.getLogger(__name__)
 
 # A threaded BLAS changes its sums with the thread count, and is many times slower when a core is busy.
 _ONE_BLAS_THREAD = dict.fromkeys(["OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"], "1")
+# Loky takes a worker that has grown by 300 MB for leaking, and would replace it with its instance loaded.
+_KEEP_WORKER = {"LOKY_MAX_MEMORY_LEAK_SIZE": "1e18"}
 
 
 def perform(run: Run, data: DataUsed) -> Record:
@@ -40,7 +42,7 @@ def describe(record: Record) -> str:
 @cache
 def _executor() -> ProcessPoolExecutor:
     executor = ProcessPoolExecutor(
-        max_workers=1, initializer=worker.start, initargs=(os.getpid(),), env=_ONE_BLAS_THREAD
+        max_workers=1, initializer=worker.start, initargs=(os.getpid(),), env=_ONE_BLAS_THREAD | _KEEP_WORKER
     )
     # A process of Hydra's joblib launcher joins its children before `atexit` runs, and would wait for ever.
     Finalize(None, executor.shutdown, exitpriority=100)

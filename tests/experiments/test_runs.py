@@ -16,7 +16,13 @@ import scotm
 from baselines.interface import Solution
 
 
+hoard = []
+
+
 def solve(problem, *, seed, fault: str = "none"):
+    if fault == "hoard" and not hoard:
+        hoard.append(np.ones(50_000_000))
+        time.sleep(1.1)  # Loky looks at a worker's memory once a second.
     if problem.cost.shape == (8, 38):  # not the warm-up
         if fault == "hang":
             time.sleep(600)
@@ -68,6 +74,12 @@ def test_every_failure_becomes_a_record_and_the_sweep_goes_on(project, launcher)
         assert text in record.message
         assert record.metrics == {}
     assert launcher or found[4].details["pid"] == found[5].details["pid"]
+
+
+def test_a_worker_that_grows_while_it_prepares_still_performs_the_run(project):
+    project.edit("conf/method/mine.yaml", "fault: none", "fault: hoard")
+    found = sweep(project, "method=exact,mine")
+    assert [record.status for record in found] == ["ok", "ok"]
 
 
 def test_a_sweep_makes_the_runs_that_snakemake_does(project):
