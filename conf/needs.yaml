@@ -11,9 +11,8 @@ priority:
   other: {gib: 1.5, minutes: 10}
 proteins:
   other: {gib: 2, minutes: 20}
-  paper: {gib: 12, minutes: 60}
+  paper: {gib: 10, minutes: 30}
 coil20:
-  other: {gib: 2, minutes: 20}
-  paper: {gib: 2, minutes: 60}
+  other: {gib: 1.5, minutes: 20}
 theory:
   other: {gib: 1.5, minutes: 10}

@@ -1,6 +1,8 @@
 """The library's examples in the manual run, and its links lead somewhere."""
 
+import csv
 import re
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -21,3 +23,10 @@ def test_the_examples_run(page):
 def test_links_lead_to_files(page):
     targets = re.findall(r"\]\((?!http)([^)#]+)", page.read_text())
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_readme_counts_the_published_verdicts():
+    with (ROOT / "results/published/claims.csv").open(encoding="utf-8") as file:
+        published = Counter(line["verdict"] for line in csv.DictReader(file))
+    stated = re.search(r"claims: \*\*(.*?)\*\*", " ".join((ROOT / "README.md").read_text().split()))[1]
+    assert {verdict: int(count) for count, verdict in re.findall(r"(\d+) ([a-z ]+)", stated)} == published

@@ -19,7 +19,8 @@ def figure6_precision_recall(runs: list[Record]) -> Figure:
     runs = list({run.config.model_copy(update={"time_limit": None}).identity(): run for run in runs}.values())
     drawn = [run for run in runs if run.status == "ok" and run.metrics["found"]]
     left_out = ", ".join(labels(run for run in runs if run not in drawn).values())
-    note = f"{data_name(runs[0])}, {sample_name(runs)}. Numbers are budgets."
+    note = f"{data_name(runs[0])}, {sample_name(runs)}."
+    note += " Numbers are budgets, the orange ones for both Certified curves."
     note += f" Not drawn, for a failure or no true pair: runs of {left_out}." * bool(left_out)
     figure = style.figure(style.PAGE, 3.1, runs, note)
     axes = figure.subplots()
@@ -32,25 +33,27 @@ def figure6_precision_recall(runs: list[Record]) -> Figure:
             look.update(linestyle="", markersize=4.5)
         points: list[Any] = [[run.metrics[key] for run in own] for key in ("recall", "precision")]
         axes.plot(*points, label=label, **look)
-        if where["method"] == "scotm_certified":
-            _number(axes, levels(own, "budget"), *points)
+        if where["cost"] == "spread":  # The other curve lies just below, with no room for its own numbers.
+            _number(axes, levels(own, "budget"), *points, offset=(5, 4), colour=look["color"])
     paper = paper_figures("table09")
     theirs = [
         [float(line["paper"]) for line in paper if line["metric"] == key] for key in ("recall", "precision")
     ]
     axes.plot(*theirs, ":x", color="black", markersize=3.5, label="The paper's Table 9")
-    _number(axes, [line["budget"] for line in paper if line["metric"] == "recall"], *theirs)
+    _number(axes, [line["budget"] for line in paper if line["metric"] == "recall"], *theirs, offset=(-8, -5))
     axes.set(xscale="log", yscale="log", xlabel="Recall (%)", ylabel="Precision (%)")
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter("{x:g}")
         axis.set_minor_formatter("")
-    axes.set_yticks([2, 5, 10, 20, 50, 100])
+    axes.set_yticks([3, 5, 10, 20, 50, 100])
     axes.legend(loc="center left", bbox_to_anchor=(1.01, 0.5))
     return figure
 
 
 def _number(
-    axes: Axes, budgets: Sequence[object], recall: Sequence[float], precision: Sequence[float]
+    axes: Axes, budgets: Sequence[object], *points: Any, offset: tuple[int, int], colour: str = "black"
 ) -> None:
-    for budget, x, y in zip(budgets, recall, precision, strict=True):
-        axes.annotate(str(budget), (x, y), (0, 4), textcoords="offset points", ha="center", size=5.5)
+    for budget, x, y in zip(budgets, *points, strict=True):
+        axes.annotate(
+            str(budget), (x, y), offset, textcoords="offset points", ha="center", size=5.5, color=colour
+        )

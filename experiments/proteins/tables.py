@@ -39,7 +39,7 @@ TRUTH = (
 METHODS = (
     "PrimAlign and NetCoffee2 are reconstructions. Every scored pair (which is PrimAlign without its "
     "threshold) and Random pairs (which fill the budgets) are controls. Over budget is the most pairs by "
-    "which a protein exceeds the budget; only Random pairs, SCOTM and Certified keep it on both sides. "
+    "which a protein exceeds the budget; only Random pairs, SCOTM and Certified enforce it on both sides. "
     "'marginals missed' marks a plan whose optimiser ended without meeting the marginals."
 )
 ROUNDING = (
@@ -233,18 +233,15 @@ def _spread(runs: list[Record]) -> str:
 
 def _limits(runs: list[Record]) -> str:
     def stated(limit: float | None) -> str:
+        return "none" if limit is None else f"{limit:g} s"
+
+    usual, *others = dict.fromkeys(run.config.time_limit for run in runs)
+    sentences = [f"The time limit, which includes scoring, is {stated(usual)}."]
+    for limit in others:
         part = [run for run in runs if run.config.time_limit == limit]
         names = [
-            label
-            + (
-                ""
-                if (pairs := levels(select(part, method=name), "pair")) == every
-                else f" on {', '.join(pairs)}"
-            )
+            f"{label} on {', '.join(levels(select(part, method=name), 'pair'))}"
             for name, label in labels(part).items()
         ]
-        return f"{'none' if limit is None else f'{limit:g} s'} for {'; '.join(names)}"
-
-    every = levels(runs, "pair")
-    limits = dict.fromkeys(run.config.time_limit for run in runs)
-    return f"Time limits, which include scoring: {'. Then '.join(map(stated, limits))}."
+        sentences.append(f"It is {stated(limit)} for {' and for '.join(names)}.")
+    return " ".join(sentences)
