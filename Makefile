@@ -13,7 +13,8 @@ test: $(VENV)/.installed
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
-	$(BIN)/pytest
+	$(BIN)/python -c "import scotm; scotm.warm_up()"  # once, and not in each of the tests' processes
+	$(BIN)/pytest --numprocesses 2 --dist worksteal
 
 bench: $(VENV)/.installed
 	$(BIN)/python -m experiments.bench $(ARGS)

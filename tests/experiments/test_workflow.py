@@ -3,6 +3,7 @@
 import re
 
 import pandas as pd
+from omegaconf import OmegaConf
 
 from experiments import records
 
@@ -59,6 +60,8 @@ def test_all_builds_every_output_and_reruns_only_what_changed(project, server):
 
 def test_a_stand_in_is_labelled_and_gives_way_to_real_data(project, server):
     project.edit("conf/study/table03.yaml", "scotm_penalty,scotm_certified", "scotm_certified")
+    sources = project.root / "data/sources.yaml"
+    OmegaConf.save({"umass": OmegaConf.load(sources).umass}, sources)  # The server has only the survey.
     server.behaviour = "down"
     assert "stand-in replaces umass" in snakemake(project, TABLE3)
     for suffix in (".csv", ".md", ".tex"):
