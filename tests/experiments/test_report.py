@@ -179,3 +179,13 @@ def test_the_targets_judge_one_claim_and_explain_absent_results(project):
 
 def test_the_page_of_departures_is_made_from_the_reports_list():
     assert (ROOT / "docs/departures.md").read_text(encoding="utf-8") == departures.as_markdown()
+
+
+def test_the_committed_records_open_and_give_the_committed_verdicts_and_tables(tmp_path):
+    committed = ROOT / "results/published"
+    copy = shutil.copytree(
+        committed, tmp_path / "published", ignore=shutil.ignore_patterns("tables", "*.csv")
+    )
+    publish.rebuild(copy)
+    for file in [committed / "claims.csv", *committed.glob("tables/*.md")]:
+        assert (copy / file.relative_to(committed)).read_text() == file.read_text()
