@@ -16,6 +16,7 @@ from numba.core import event
 import scotm
 from baselines.interface import Problem, Solution
 from experiments.config import Run, experiment_schema
+from experiments.problems import uniform_problem
 from experiments.records import Outcome
 from experiments.scoring import score
 
@@ -87,8 +88,7 @@ def _warm_up(run: Run) -> None:
     rng = np.random.default_rng(0)
     x, y = rng.random((m, 2)), rng.random((n, 2))
     cost = ((x[:, None] - y) ** 2).sum(axis=2)
-    weights = np.full(m, 1 / m), np.full(n, 1 / n)
-    problem = Problem(cost, *weights, np.full(m, 4), np.full(n, 3), row_points=x, col_points=y)
+    problem = uniform_problem(cost, 4, 3, row_points=x, col_points=y)
     # Settings that suit the real problem may not suit this one. A true fault shows in the run itself.
     with suppress(Exception):
         trial = Trial(run)

@@ -7,6 +7,7 @@ from scipy.spatial.distance import cdist
 
 from baselines.interface import Problem
 from experiments.clouds import Settings
+from experiments.problems import uniform_problem
 from experiments.records import Outcome
 from experiments.scoring import pairs
 from experiments.worker import Trial
@@ -20,9 +21,9 @@ def load(settings: Settings, seed: int, folder: Path | None) -> Problem:
     cost = cdist(x, y, "sqeuclidean")
     if settings.scaling == "max":
         cost /= cost.max()
-    weights, budget = np.full(n, 1 / n), np.full(n, settings.budget)
-    return Problem(
-        cost, weights, weights, budget, budget, settings.gamma, settings.q, row_points=x, col_points=y
+    budget = settings.budget
+    return uniform_problem(
+        cost, budget, budget, gamma=settings.gamma, q=settings.q, row_points=x, col_points=y
     )
 
 

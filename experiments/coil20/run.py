@@ -17,6 +17,7 @@ from experiments.coil20 import Settings, bounds, picks, search
 from experiments.coil20.database import Database, Shape, split
 from experiments.coil20.objectives import Objective, objective
 from experiments.coil20.skeletons import Points
+from experiments.problems import uniform_problem
 from experiments.records import Outcome, Plan
 from experiments.worker import Trial
 from scotm._threads import thread_count
@@ -122,15 +123,7 @@ def recognise(instance: Instance, trial: Trial, query: Shape) -> Answer:
 
 
 def problem_between(x: Points, y: Points, settings: Settings) -> Problem:
-    m, n = len(x), len(y)
-    return Problem(
-        cost=((x[:, None] - y) ** 2).sum(axis=2),
-        a=np.full(m, 1 / m),
-        b=np.full(n, 1 / n),
-        row_budget=np.full(m, settings.budget),
-        col_budget=np.full(n, settings.budget),
-        gamma=settings.gamma,
-        q=settings.q,
-        row_points=x,
-        col_points=y,
+    cost, budget = ((x[:, None] - y) ** 2).sum(axis=2), settings.budget
+    return uniform_problem(
+        cost, budget, budget, gamma=settings.gamma, q=settings.q, row_points=x, col_points=y
     )

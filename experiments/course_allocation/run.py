@@ -7,6 +7,7 @@ import numpy as np
 
 from baselines.interface import Problem
 from experiments.course_allocation import Settings, preferences
+from experiments.problems import uniform_problem
 from experiments.records import Outcome
 from experiments.scoring import pairs
 from experiments.worker import Trial
@@ -25,15 +26,8 @@ def load(settings: Settings, seed: int, folder: Path | None) -> Instance:
     else:
         ratings = preferences.read_umass(folder) if folder else preferences.stand_in_ratings(m, n, rng)
         ranks = preferences.sample_ranks(ratings, m, n, rng)
-    problem = Problem(
-        cost=1 - 1 / ranks,
-        a=np.full(m, 1 / m),
-        b=np.full(n, 1 / n),
-        row_budget=np.full(m, settings.row_budget),
-        col_budget=np.full(n, settings.col_budget),
-        gamma=settings.gamma,
-        q=settings.q,
-    )
+    budgets = settings.row_budget, settings.col_budget
+    problem = uniform_problem(1 - 1 / ranks, *budgets, gamma=settings.gamma, q=settings.q)
     return Instance(problem, ranks)
 
 

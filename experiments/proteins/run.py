@@ -8,6 +8,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from baselines.interface import Problem
+from experiments.problems import uniform_problem
 from experiments.proteins import Settings, alignment, costs, stand_in
 from experiments.records import Outcome
 from experiments.scoring import pairs_among
@@ -30,16 +31,7 @@ def load(settings: Settings, seed: int, folder: Path | None) -> Instance:
         cost = costs.spread(networks, settings.spread_steps, settings.spread_power)
     else:
         cost = costs.sequence(networks)
-    problem = Problem(
-        cost,
-        a=np.full(m, 1 / m),
-        b=np.full(n, 1 / n),
-        row_budget=np.full(m, budget),
-        col_budget=np.full(n, budget),
-        gamma=settings.gamma,
-        q=settings.q,
-        networks=networks,
-    )
+    problem = uniform_problem(cost, budget, budget, gamma=settings.gamma, q=settings.q, networks=networks)
     facts = {
         "rows": m,
         "cols": n,
