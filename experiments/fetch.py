@@ -1,6 +1,7 @@
 """Bring the files of data/sources.yaml into data/cache/, from a mirror or the network, and verify them."""
 
 import argparse
+import fcntl
 import hashlib
 import io
 import os
@@ -11,6 +12,7 @@ import urllib.request
 import zipfile
 import zlib
 from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from http.client import HTTPException
 from pathlib import Path
@@ -62,12 +64,24 @@ def obtain(dataset: str, mode: str) -> DataUsed:
     """Settle which data a run gets. Real files are then in `CACHE / dataset`."""
     if dataset not in manifest():
         return DataUsed(name=dataset, origin="generated")
-    if mode == "auto" and untried(dataset):
-        attempt(dataset)
-    if mode == "real" or (mode == "auto" and at_hand(dataset)):
-        files = {name: fetch(dataset, name) for name in manifest()[dataset]}
-        return DataUsed(name=dataset, origin="real", files=files)
+    if mode != "generated":
+        with _turn_at(dataset):
+            if mode == "auto" and untried(dataset):
+                attempt(dataset)
+            if mode == "real" or at_hand(dataset):
+                files = {name: fetch(dataset, name) for name in manifest()[dataset]}
+                return DataUsed(name=dataset, origin="real", files=files)
     return DataUsed(name=dataset, origin="generated stand-in")
+
+
+@contextmanager
+def _turn_at(dataset: str) -> Iterator[None]:
+    """Parallel jobs take turns, so that one downloads and all get the same data."""
+    with ExitStack() as held:
+        with suppress(OSError):  # a folder that is read-only, or has no locks
+            CACHE.mkdir(parents=True, exist_ok=True)
+            fcntl.flock(held.enter_context((CACHE / f".{dataset}.lock").open("w")), fcntl.LOCK_EX)
+        yield
 
 
 def attempt(dataset: str) -> None:

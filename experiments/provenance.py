@@ -1,11 +1,9 @@
 """Which data, code, packages and machine make a run."""
 
 import ast
-import fcntl
 import os
 import platform
 import subprocess
-from contextlib import ExitStack, suppress
 from functools import cache
 from importlib import metadata
 from pathlib import Path
@@ -62,14 +60,7 @@ def data(run: Run) -> DataUsed:
     settings = experiment_schema(run.experiment["name"])(**run.experiment)
     if files := settings.supplied_files():
         return DataUsed(name=Path(next(iter(files))).name, origin="user-supplied", files=files)
-    with ExitStack() as held:
-        if settings.dataset in fetch.manifest() and run.data.mode != "generated":
-            # Parallel jobs take turns, so that one downloads and all get the same data.
-            with suppress(OSError):  # a folder that is read-only, or has no locks
-                fetch.CACHE.mkdir(parents=True, exist_ok=True)
-                lock = held.enter_context((fetch.CACHE / f".{settings.dataset}.lock").open("w"))
-                fcntl.flock(lock, fcntl.LOCK_EX)
-        return fetch.obtain(settings.dataset, run.data.mode)
+    return fetch.obtain(settings.dataset, run.data.mode)
 
 
 def versions(run: Run) -> Versions:
