@@ -51,6 +51,16 @@ PAIRS = Metric("pairs", "Pairs", ".0f")
 STOP = Metric("stop", "Ended by", read=lambda record: (record.stop or "").replace("_", " "))
 
 
+def worse_side(name: str) -> Callable[[Record], Any]:
+    """Reads the larger of the metrics `row_<name>` and `col_<name>`."""
+
+    def read(record: Record) -> Any:
+        row, col = (record.metrics[f"{side}_{name}"] for side in ("row", "col"))
+        return max(row, col)  # type: ignore[type-var]
+
+    return read
+
+
 def gap(records: Iterable[Record]) -> Metric:
     """The distance of a feasible plan from the bound that any of `records` proves for its problem."""
 

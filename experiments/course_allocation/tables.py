@@ -27,17 +27,14 @@ from experiments.tables import (
     levels,
     paper_figures,
     select,
+    worse_side,
 )
 
 Layout = tuple[list[list[str]], list[list[str | Cell]]]
 
 
-def _worse_side(name: str, label: str) -> Metric:
-    def read(record: Record) -> Any:
-        row, col = (record.metrics[f"{side}_{name}"] for side in ("row", "col"))
-        return max(row, col)  # type: ignore[type-var]
-
-    return Metric(name, f"{label}, worst", ".2g", read, worst=True)
+def _worst(name: str, label: str) -> Metric:
+    return Metric(name, f"{label}, worst", ".2g", worse_side(name), worst=True)
 
 
 def _last_residual(record: Record) -> Any:
@@ -122,8 +119,8 @@ def _comparison(runs: list[Record], summary: Callable[..., Cell]) -> Layout:
         Metric("preference", "Preference score"),
         PAIRS,
         gap(runs),
-        _worse_side("marginal_error", "Marginal error"),
-        _worse_side("budget_excess", "Over budget"),
+        _worst("marginal_error", "Marginal error"),
+        _worst("budget_excess", "Over budget"),
         STOP,
     ]
     rows: list[list[str | Cell]] = [

@@ -32,7 +32,7 @@ def sample_name(runs: Sequence[Record]) -> str:
 
 def sizes(runs: Sequence[Record], budget: bool = True) -> str:
     settings, parts = runs[0].config.experiment, [sample_name(runs)]
-    for run in [run for run in runs if run.status == "ok"][:1]:
+    if run := next((run for run in runs if run.status == "ok"), None):
         parts.append(f"{run.details['rows']:,} x {run.details['cols']:,}")
         parts.append(f"base rate {run.metrics['base_rate']:.2f}%")
         parts += [f"budget {run.details['scaled_budget']}"] * budget

@@ -1,6 +1,6 @@
 """Tables 6 to 9, from stored runs."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from experiments.proteins import SPECIES
@@ -24,6 +24,7 @@ from experiments.tables import (
     levels,
     paper_figures,
     select,
+    worse_side,
 )
 
 QUALITY = [
@@ -98,7 +99,7 @@ def table07_protein_subsample(runs: list[Record]) -> Table:
 
 
 def table07_protein_tuning(runs: list[Record]) -> Table:
-    (method,) = levels(runs, "method")[:1]
+    method = runs[0].config.method["name"]
     metrics = [*QUALITY, PAIRS, STOP]
     rows: list[list[str | Cell]] = [
         [
@@ -164,14 +165,11 @@ def _table(number: int | str, title: str, runs: list[Record], panels: list[Panel
 
 
 def _methods(runs: list[Record], paper: list[dict[str, str]], *extra: Metric) -> Panel:
-    def excess(record: Record) -> Any:
-        return max(record.metrics["row_budget_excess"], record.metrics["col_budget_excess"])  # type: ignore[type-var]
-
     metrics = [
         *QUALITY,
         PAIRS,
         *extra,
-        Metric("budget_excess", "Over budget", ".0f", excess),
+        Metric("budget_excess", "Over budget", ".0f", worse_side("budget_excess")),
         gap(runs),
         STOP,
     ]
@@ -206,16 +204,15 @@ def _networks(runs: list[Record], paper: list[dict[str, str]]) -> Panel:
 
 
 def _pairs(runs: list[Record]) -> Panel:
-    def percent(key: str, label: str, part: str, whole: Callable[[Any], int]) -> Metric:
-        return Metric(key, label, ".2f", lambda run: 100 * run.details[part] / whole(run.details))  # type: ignore[operator]
+    def base_rate(run: Record) -> float:
+        counts: Any = run.details
+        return 100 * counts["all_true"] / (counts["all_rows"] * counts["all_cols"])
 
     metrics = [
         fact("all_rows", "Rows"),
         fact("all_cols", "Columns"),
         fact("all_true", "True pairs"),
-        percent(
-            "base_rate", "Base rate (%)", "all_true", lambda facts: facts["all_rows"] * facts["all_cols"]
-        ),
+        Metric("base_rate", "Base rate (%)", ".2f", base_rate),
         fact("all_scored", "Scored pairs"),
         fact("all_scored_true", "Scored and true"),
     ]
