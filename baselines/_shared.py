@@ -7,9 +7,9 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import csr_array
 
 from baselines.interface import Networks, Problem
-from scotm._inputs import as_matrix
-from scotm._jit import cache_folder, compiler
-from scotm._types import Floats, Ints
+from scotm._inputs.checks import as_matrix
+from scotm._kernels.jit import cache_folder, compiler
+from scotm._kernels.types import Floats, Ints
 
 kernel = compiler(cache_folder(Path(__file__).parent))
 

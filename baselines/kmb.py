@@ -13,7 +13,7 @@ import numpy as np
 import scotm
 from baselines._shared import as_plan, kernel, unit_costs, usable_budgets
 from baselines.interface import Problem, Solution
-from scotm._types import Floats, Ints, Mask
+from scotm._kernels.types import Floats, Ints, Mask
 
 NONE = -1
 

@@ -25,8 +25,8 @@ from baselines._transport import (
     transport_solution,
 )
 from baselines.interface import Problem, Solution
-from scotm._inputs import as_whole, refuse_entries
-from scotm._types import Floats, Ints
+from scotm._inputs.checks import as_whole, refuse_entries
+from scotm._kernels.types import Floats, Ints
 
 CHECK_EVERY = 50
 STEP = 50.0  # in units of mean mass over mean cost; it and RELAXATION affect only the speed

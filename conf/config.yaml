@@ -14,7 +14,7 @@ keep_plan: false
 
 hydra:
   callbacks:
-    join: {_target_: experiments.studies.JoinStudy}
+    join: {_target_: experiments.harness.studies.JoinStudy}
   job:
     name: run
     chdir: false

@@ -9,9 +9,10 @@ from hydra.core.hydra_config import HydraConfig
 from hydra.types import RunMode
 from omegaconf import DictConfig
 
-from experiments import fetch, provenance, records, runner
+from experiments import records
 from experiments.config import ConfigError, resolve
-from experiments.files import ROOT
+from experiments.harness import fetch, provenance, runner
+from experiments.harness.files import ROOT
 
 
 @hydra.main(config_path=str(ROOT / "conf"), config_name="config", version_base="1.3")

@@ -6,9 +6,9 @@ import sys
 
 from omegaconf import OmegaConf
 
-from experiments import fetch, provenance, studies
 from experiments.config import ConfigError
-from experiments.files import ROOT, sha256
+from experiments.harness import fetch, provenance, studies
+from experiments.harness.files import ROOT, sha256
 
 PRESET = config.get("preset", "quick")
 DATA = config.get("data", "auto")
@@ -63,7 +63,7 @@ def inputs_of(wildcards):
     maker, names = OUTPUTS[wildcards.name]
     return {
         "runs": [f"{RESULTS}/runs/{study}/{batch}.jsonl" for study in names for batch in batches(study)],
-        "code": sources(maker) + sources("experiments.build"),
+        "code": sources(maker) + sources("experiments.harness.build"),
         "paper": relative(ROOT.glob(f"data/paper/{wildcards.name.partition('_')[0]}.csv")),
     }
 
@@ -124,14 +124,14 @@ rule download:
     output:
         "data/cache/{dataset}/{file}",
     shell:
-        "{PYTHON:q} -m experiments.fetch {wildcards.dataset} {wildcards.file:q}"
+        "{PYTHON:q} -m experiments.harness.fetch {wildcards.dataset} {wildcards.file:q}"
 
 
 checkpoint attempt:
     output:
         "data/cache/{dataset}.attempt",
     shell:
-        "{PYTHON:q} -m experiments.fetch {wildcards.dataset}"
+        "{PYTHON:q} -m experiments.harness.fetch {wildcards.dataset}"
 
 
 rule compile:
@@ -166,7 +166,7 @@ rule runs:
     message:
         "Running {wildcards.study} ({wildcards.batch})"
     shell:
-        "NUMBA_NUM_THREADS={threads} {PYTHON:q} -m experiments.batch"
+        "NUMBA_NUM_THREADS={threads} {PYTHON:q} -m experiments.harness.batch"
         " {wildcards.study} {PRESET} {DATA} {wildcards.batch:q} {output:q}"
 
 
@@ -183,7 +183,7 @@ rule table:
     message:
         "Writing {wildcards.name}"
     shell:
-        "{PYTHON:q} -m experiments.build {params.maker} {output[0]:q} {input.runs:q}"
+        "{PYTHON:q} -m experiments.harness.build {params.maker} {output[0]:q} {input.runs:q}"
 
 
 use rule table as figure with:

@@ -8,7 +8,7 @@ from typing import Literal
 from pydantic import BaseModel
 
 from experiments.config import Run
-from experiments.files import write_atomically
+from experiments.harness.files import write_atomically
 
 Status = Literal["ok", "infeasible", "timeout", "error"]
 Origin = Literal["real", "generated", "generated stand-in", "user-supplied"]

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from experiments.files import ROOT
+from experiments.harness.files import ROOT
 from experiments.records import Record
 
 FAILURES = {"timeout": "time-out", "infeasible": "infeasible", "error": "error"}

@@ -1,13 +1,13 @@
 """Many-to-many matching by sparsity controlled optimal transport. This file is the whole public surface."""
 
 from scotm._costs import PointCost, SparseCost
-from scotm._entropy import q_entropy
 from scotm._errors import ConvergenceWarning, CutoffError, InfeasibleError
 from scotm._matching import Matching, exact_matching
+from scotm._model.entropy import q_entropy
+from scotm._model.theory import guaranteed_matches, nonempty_conditions, priority_weights
 from scotm._penalty.settings import Penalty
 from scotm._result import Bound, Certificate, Iterates, Iteration, Residuals, Result, Status
 from scotm._solve import lower_bound, solve
-from scotm._theory import guaranteed_matches, nonempty_conditions, priority_weights
 from scotm._verify import Verification, verify
 from scotm._warm_up import warm_up
 

@@ -1,3 +1,3 @@
-from scotm._cli import main
+from scotm._cli.main import main
 
 raise SystemExit(main())

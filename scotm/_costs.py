@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import csr_array, issparse
 
-from scotm._inputs import as_floats, as_matrix, as_number, refuse_entries
-from scotm._jit import kernel, leaf
-from scotm._types import Floats, Indices, Ints
+from scotm._inputs.checks import as_floats, as_matrix, as_number, refuse_entries
+from scotm._kernels.jit import kernel, leaf
+from scotm._kernels.types import Floats, Indices, Ints
 
 DENSE_ROWS, DENSE_COLUMNS, POINTS, LISTED = range(4)
 LARGEST_COORDINATE = 1e150

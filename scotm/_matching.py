@@ -13,8 +13,8 @@ from numpy.typing import ArrayLike
 from scipy.sparse import csr_array, vstack
 
 from scotm._errors import InfeasibleError
-from scotm._inputs import as_counts, as_matrix
-from scotm._types import Floats, Ints, Mask
+from scotm._inputs.checks import as_counts, as_matrix
+from scotm._kernels.types import Floats, Ints, Mask
 
 _TOLERANCE = 1e-10  # on reduced costs, for costs scaled to [0, 1]; the least that HiGHS accepts
 _RESCALE_BELOW = 1e-2

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 from scipy.sparse import csr_array
 
-from scotm._types import Floats, Ints
+from scotm._kernels.types import Floats, Ints
 
 Status = Literal["converged", "target_gap", "stalled", "step_cap", "iteration_limit", "time_limit", "cutoff"]
 

@@ -8,17 +8,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
 
-from scotm._certified.method import certified_bound, certified_plan
-from scotm._control import Control
+from scotm._certified.driver import certified_bound, certified_plan
 from scotm._costs import PointCost, SparseCost
 from scotm._errors import ConvergenceWarning
-from scotm._feasible.explain import refuse_if_impossible
-from scotm._finish.fit import Plan
-from scotm._jit import announce_compilation
+from scotm._feasible.infeasibility import refuse_if_impossible
+from scotm._kernels.jit import announce_compilation
+from scotm._model.control import Control
+from scotm._model.problem import Problem
 from scotm._penalty.method import iterate, printed_plan, refuse_if_too_large
-from scotm._penalty.rounding import working_plan
 from scotm._penalty.settings import Penalty
-from scotm._problem import Problem
+from scotm._penalty.working_form import working_plan
+from scotm._recovery.fit import Plan
 from scotm._result import Bound, Certificate, Iterates, Residuals, Result, Status
 
 

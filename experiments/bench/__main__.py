@@ -10,7 +10,7 @@ from pathlib import Path
 import scotm
 from experiments.bench import parts
 from experiments.bench.report import Report
-from experiments.files import ROOT, write_atomically
+from experiments.harness.files import ROOT, write_atomically
 
 PARTS = ("gaps", "speed", "penalty", "start_up", "feasibility", "growth", "large")
 

@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from experiments import style
-from experiments.files import write_atomically
+from experiments.harness.files import write_atomically
 
 COLOURS = {"certified": style.COLOURS["scotm_certified"], "ot.emd": style.COLOURS["network_simplex"]}
 

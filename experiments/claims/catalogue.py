@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 
 from experiments.claims.rules import AnyRule, Rule, Where, points
 from experiments.config import Schema
-from experiments.files import ROOT
+from experiments.harness.files import ROOT
 
 FILE = ROOT / "data" / "claims.yaml"
 PENALTY_FORMS = {

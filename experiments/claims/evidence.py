@@ -7,7 +7,7 @@ from functools import cache
 
 from experiments.claims.catalogue import CERTIFIED
 from experiments.claims.rules import Rule, Where, describe
-from experiments.files import ROOT
+from experiments.harness.files import ROOT
 from experiments.records import Record
 from experiments.tables import paper_figures, select
 

@@ -13,7 +13,7 @@ from omegaconf import OmegaConf
 from pydantic import Field, NonNegativeFloat, PositiveFloat, model_validator
 
 from experiments.config import Schema
-from experiments.files import ROOT
+from experiments.harness.files import ROOT
 
 Where = dict[str, Any]
 Axes = dict[str, Annotated[list[Any], Field(min_length=1)]]

@@ -9,9 +9,9 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from experiments import fetch
 from experiments.coil20 import VIEWS
 from experiments.coil20.picks import Name
+from experiments.harness import fetch
 
 ARCHIVE = "coil-20-proc.zip"
 SIDE = 128  # pixels

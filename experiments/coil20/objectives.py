@@ -10,7 +10,7 @@ from experiments.coil20 import Settings, bounds
 from experiments.coil20.database import Database, Shape
 from experiments.coil20.skeletons import Points
 from experiments.records import Outcome
-from scotm._types import Floats, Ints
+from scotm._kernels.types import Floats, Ints
 
 NO_LIMIT = 1 << 30
 

@@ -20,7 +20,7 @@ from experiments.coil20.skeletons import Points
 from experiments.problems import uniform_problem
 from experiments.records import Outcome, Plan
 from experiments.worker import Trial
-from scotm._threads import thread_count
+from scotm._kernels.threads import thread_count
 
 # A plan that misses its marginals by a hair can lie that far below a bound. Relative to scale + gamma.
 SLACK = 1e-6

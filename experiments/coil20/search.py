@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from experiments.coil20.bounds import STAGES
-from scotm._types import Floats, Ints
+from scotm._kernels.types import Floats, Ints
 
 LEADERS = 4  # views whose bounds are tightened before the first solve
 

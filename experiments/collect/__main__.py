@@ -7,7 +7,7 @@ from pathlib import Path
 from experiments import style
 from experiments.collect.plot import draw, headline
 from experiments.collect.sweep import SweepError, read
-from experiments.files import write_atomically
+from experiments.harness.files import write_atomically
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="python -m experiments.collect", description=__doc__)

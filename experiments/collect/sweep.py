@@ -13,8 +13,8 @@ from hydra.core.override_parser.overrides_parser import OverridesParser
 from omegaconf import OmegaConf
 
 from experiments import records
+from experiments.harness.studies import CONF
 from experiments.records import Record
-from experiments.studies import CONF
 
 NOT_RUN = "not run"
 HASH_SHOWN = 8  # digits of each file's sha256

@@ -9,8 +9,8 @@ from pydantic import Field, NonNegativeFloat, PositiveInt, model_validator
 
 from experiments.config import ConfigError, Experiment
 from experiments.custom.readers import Inputs, Layout, read
-from scotm._match import InputError
-from scotm._match.files import locate
+from scotm._io import InputError
+from scotm._io.files import locate
 
 FILES = ("cost", "row_weights", "col_weights")
 

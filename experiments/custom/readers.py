@@ -7,16 +7,16 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from experiments.config import ConfigError
-from scotm._match import InputError, preflib
-from scotm._match.files import locate
-from scotm._match.limits import _by_position, _lookup
-from scotm._match.names import Names, gather, key
-from scotm._match.numbers import is_number, readings
-from scotm._match.ratings import Ratings, costs
-from scotm._match.readers import _LIST_HEADER, _VALUE_WORDS, _from_matrix, _refuse_totals, read_ratings
-from scotm._match.sheets import Reading, Sheet, read_sheet
+from scotm._io import InputError, preflib
+from scotm._io.files import locate
+from scotm._io.limits import _by_position, _lookup
+from scotm._io.names import Names, gather, key
+from scotm._io.numbers import is_number, readings
+from scotm._io.ratings import Ratings, costs
+from scotm._io.readers import _LIST_HEADER, _VALUE_WORDS, _from_matrix, _refuse_totals, read_ratings
+from scotm._io.sheets import Reading, Sheet, read_sheet
+from scotm._kernels.types import Floats
 from scotm._matching import listed
-from scotm._types import Floats
 
 Layout = Literal["auto", "numbers", "header", "index", "matrix", "list"]
 # By whether the first line, and the first column, hold names.

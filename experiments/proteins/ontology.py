@@ -8,7 +8,7 @@ from pathlib import Path
 
 import networkx as nx
 
-from experiments.files import ROOT
+from experiments.harness.files import ROOT
 
 FOLDER = ROOT / "data" / "go"
 LEVEL = 5

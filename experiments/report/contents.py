@@ -6,8 +6,9 @@ from typing import Literal
 
 from pydantic import Field
 
-from experiments import build, records
+from experiments import records
 from experiments.config import Schema
+from experiments.harness import build
 from experiments.records import Record
 from experiments.tables import Table
 

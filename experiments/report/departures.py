@@ -4,7 +4,7 @@ from typing import Any
 
 from omegaconf import OmegaConf
 
-from experiments.files import ROOT
+from experiments.harness.files import ROOT
 
 PREFACE = """\
 <!-- Edit data/departures.yaml, then run: python -m experiments.report.departures > docs/departures.md -->

@@ -4,16 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scotm._control import Control
-from scotm._dual.model import MULTIPLIER, POTENTIAL, Model
+from scotm._certified.local_search import improve
 from scotm._dual.pairs import pair_values
-from scotm._finish.finish import Scores, finish
-from scotm._finish.fit import Plan
-from scotm._finish.improve import improve
-from scotm._finish.round import LARGEST_GAIN, best_matching, guess_prices
-from scotm._graph import Graph
-from scotm._problem import Problem
-from scotm._types import Floats, Ints, Mask
+from scotm._dual.smoothed import MULTIPLIER, POTENTIAL, Model
+from scotm._kernels.types import Floats, Ints, Mask
+from scotm._model.control import Control
+from scotm._model.problem import Problem
+from scotm._recovery.fit import Plan
+from scotm._recovery.recover import Scores, finish
+from scotm._support.b_matching import LARGEST_GAIN, best_matching, guess_prices
+from scotm._support.graph import Graph
 
 GAIN_STEPS = 1000  # how finely surpluses are told apart, per tau
 PLACES_PER_HASTE = 40_000  # the more places there are, the less each one matters

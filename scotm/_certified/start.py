@@ -4,14 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scotm._certified.proof import duals_of
-from scotm._dual.model import MULTIPLIER, POTENTIAL
-from scotm._finish.fit import UNRESOLVED_UNIT, Plan, as_plan, regulariser_unit
-from scotm._graph import Graph, from_pairs
-from scotm._problem import Problem
+from scotm._certified.certificate import duals_of
+from scotm._dual.smoothed import MULTIPLIER, POTENTIAL
+from scotm._kernels.types import Floats
+from scotm._model.problem import Problem
+from scotm._recovery.fit import UNRESOLVED_UNIT, Plan, as_plan, regulariser_unit
 from scotm._result import Bound, Certificate, Result
-from scotm._shortlist import cheap_pairs, cost_spread
-from scotm._types import Floats
+from scotm._support.candidates import cheap_pairs, cost_spread
+from scotm._support.graph import Graph, from_pairs
 
 WarmStart = Result | Bound | Certificate
 

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scotm._dual.model import MULTIPLIER, Model
+from scotm._dual.smoothed import MULTIPLIER, Model
 from scotm._dual.system import COUNT, H11, H12, H22, MASS, System
-from scotm._jit import kernel, leaf, unsigned
-from scotm._threads import in_blocks
-from scotm._types import Floats
+from scotm._kernels.jit import kernel, leaf, unsigned
+from scotm._kernels.threads import in_blocks
+from scotm._kernels.types import Floats
 
 PRODUCT_WORK = 2  # nanoseconds per pair
 RESIDUAL, DIRECTION, SOLUTION, SPARE = range(4)  # the vectors of CG

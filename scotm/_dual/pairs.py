@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from scotm._dual.model import Model, row_masses
-from scotm._jit import kernel
-from scotm._types import Floats
+from scotm._dual.smoothed import Model, row_masses
+from scotm._kernels.jit import kernel
+from scotm._kernels.types import Floats
 
 
 @kernel

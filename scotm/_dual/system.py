@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scotm._dual.model import MULTIPLIER, POTENTIAL, Model, admitted, row_masses
-from scotm._graph import FEWEST_SHARED_PAIRS
-from scotm._jit import kernel, leaf, unsigned
-from scotm._threads import in_blocks
-from scotm._types import Floats, Indices, Ints
+from scotm._dual.smoothed import MULTIPLIER, POTENTIAL, Model, admitted, row_masses
+from scotm._kernels.jit import kernel, leaf, unsigned
+from scotm._kernels.threads import in_blocks
+from scotm._kernels.types import Floats, Indices, Ints
+from scotm._support.graph import FEWEST_SHARED_PAIRS
 
 PAIRS_PER_CHUNK, MOST_CHUNKS = 400_000, 16
 LINEARISE_WORK = 6  # nanoseconds per pair

@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scotm._control import Control
 from scotm._costs import Lines, read_costs
 from scotm._feasible.tree import Cycle, Tree, cycle_cost, cycle_of, flow_after, is_real, pivot
-from scotm._graph import Graph, pair_of
-from scotm._jit import kernel, leaf
-from scotm._problem import Problem
-from scotm._shortlist import cost_spread
-from scotm._types import Floats, Ints
+from scotm._kernels.jit import kernel, leaf
+from scotm._kernels.types import Floats, Ints
+from scotm._model.control import Control
+from scotm._model.problem import Problem
+from scotm._support.candidates import cost_spread
+from scotm._support.graph import Graph, pair_of
 
 TEMPERATURE = 0.1
 FIRST_BATCH, LARGEST_BATCH = 200, 20_000

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from scotm._control import Control
 from scotm._feasible.anneal import excess_of
 from scotm._feasible.simplex import optimise
 from scotm._feasible.tree import Tree
-from scotm._graph import Graph, find_pairs
-from scotm._problem import Problem
+from scotm._model.control import Control
+from scotm._model.problem import Problem
+from scotm._support.graph import Graph, find_pairs
 
 MOST_ROUNDS, PATIENCE = 300, 30
 RAISE = 1.0  # in the units of the graph's costs

@@ -6,11 +6,11 @@ which keeps the promise; and the annealer needs the tree itself.
 
 import numpy as np
 
-from scotm._control import Control
 from scotm._feasible.tree import Tree, cycle_cost, cycle_of, pivot
-from scotm._graph import Graph
-from scotm._jit import kernel, leaf, signed
-from scotm._types import Floats, Ints
+from scotm._kernels.jit import kernel, leaf, signed
+from scotm._kernels.types import Floats, Ints
+from scotm._model.control import Control
+from scotm._support.graph import Graph
 
 ROUNDING = 1e-13  # relative to the terms summed
 NODES_PER_TRIAL = 16  # potentials are refreshed after one trial for this many nodes

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scotm._jit import leaf
-from scotm._problem import Problem
-from scotm._types import Floats, Ints
+from scotm._kernels.jit import leaf
+from scotm._kernels.types import Floats, Ints
+from scotm._model.problem import Problem
 
 DUST = 1e-11  # relative to the lighter end's weight, a flow this small is rounding
 LIGHTEST = 1e-13  # relative to the largest weight

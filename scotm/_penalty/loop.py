@@ -6,13 +6,13 @@ from typing import Literal
 
 import numpy as np
 
-from scotm._entropy import log_q
-from scotm._jit import kernel
+from scotm._kernels.jit import kernel
+from scotm._kernels.types import Floats, Ints
+from scotm._model.entropy import log_q
 from scotm._penalty.projections import Copies, Plan, append_row, project
 from scotm._penalty.settings import DEFAULT_LIMITS, Penalty
 from scotm._penalty.step import Point, Step, armijo_step, gradient, point_at
 from scotm._result import Iterates, Iteration
-from scotm._types import Floats, Ints
 
 RunStatus = Literal["converged", "step_cap", "iteration_limit", "interrupted"]
 

@@ -7,18 +7,18 @@ from pathlib import Path
 import numpy as np
 from scipy.sparse import csr_array
 
-from scotm._control import Control
 from scotm._feasible.anneal import Offers, excess_of, offers_at_cost
-from scotm._feasible.construct import corner_vertex, vertex, within_budgets
-from scotm._finish.finish import bare_plan
-from scotm._finish.fit import Plan
-from scotm._graph import from_pairs
+from scotm._feasible.repair import corner_vertex, vertex, within_budgets
+from scotm._kernels.types import Floats
+from scotm._model.control import Control
+from scotm._model.problem import Problem
 from scotm._penalty.loop import Run, memory_needed, run_stages
 from scotm._penalty.settings import DEFAULT_LIMITS, Penalty
-from scotm._problem import Problem
+from scotm._recovery.fit import Plan
+from scotm._recovery.recover import bare_plan
 from scotm._result import Iteration
-from scotm._shortlist import cheap_pairs
-from scotm._types import Floats
+from scotm._support.candidates import cheap_pairs
+from scotm._support.graph import from_pairs
 
 EXTRA_BYTES_PER_PAIR = 18  # the costs, the start or the scores, and masks
 CGROUP_LIMIT = Path("/sys/fs/cgroup/memory.max")

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from scotm._jit import kernel
-from scotm._types import Floats, Ints, Mask
+from scotm._kernels.jit import kernel
+from scotm._kernels.types import Floats, Ints, Mask
 
 # Unsigned indices spare the kernels a test for negative ones at each access.
 Offsets = NDArray[np.uint64]

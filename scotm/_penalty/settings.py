@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
-from scotm._inputs import as_number, as_whole
+from scotm._inputs.checks import as_number, as_whole
 
 # The default (max_stages, max_steps). The paper has no step limit: the printed form's only rules out a hang.
 DEFAULT_LIMITS = {"working": (20, 100), "printed": (40, 10_000)}

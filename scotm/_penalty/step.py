@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scotm._entropy import log_q
-from scotm._jit import kernel
+from scotm._kernels.jit import kernel
+from scotm._kernels.types import Floats
+from scotm._model.entropy import log_q
 from scotm._penalty.projections import Copies, Plan, append_row, simplex_shift
-from scotm._types import Floats
 
 ARMIJO = 1e-4
 MAX_HALVINGS = 40

@@ -14,7 +14,7 @@ import pandas as pd
 import pytest
 from omegaconf import OmegaConf
 
-from experiments.files import ROOT
+from experiments.harness.files import ROOT
 
 
 @pytest.fixture(scope="session")

@@ -11,8 +11,9 @@ from functools import cache
 
 from matplotlib.text import Text
 
-from experiments import build, provenance, render, studies, worker
-from experiments.files import ROOT
+from experiments import worker
+from experiments.harness import build, provenance, render, studies
+from experiments.harness.files import ROOT
 from experiments.records import Record
 from experiments.tables import Table
 

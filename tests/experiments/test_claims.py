@@ -3,11 +3,12 @@
 import pytest
 from pydantic import ValidationError
 
-from experiments import records, studies
+from experiments import records
 from experiments.claims import evidence, forms
 from experiments.claims.catalogue import Claim, catalogue
 from experiments.claims.verdicts import judge, judge_all
 from experiments.config import resolve
+from experiments.harness import studies
 
 RUN = resolve(studies.composed())
 SEATS = {"row_budget": [10, 20, 40]}

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from matplotlib.text import Text
 
-from experiments import provenance, studies
 from experiments.clouds import Settings, figures, run
 from experiments.config import resolve
+from experiments.harness import provenance, studies
 from experiments.records import Record
 from experiments.worker import Trial
 

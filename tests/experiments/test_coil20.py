@@ -9,11 +9,11 @@ from scipy.optimize import linprog
 from scipy.stats import binom
 
 from baselines import exact, q_dot, scotm_certified, sparsity_constrained
-from experiments import fetch, provenance, render, runner, studies
 from experiments.coil20 import Settings, bounds, images, picks, rates, run, search, skeletons, tables
 from experiments.coil20.database import Database, Shape, split
 from experiments.coil20.objectives import objective
 from experiments.config import ConfigError, resolve
+from experiments.harness import fetch, provenance, render, runner, studies
 from experiments.records import DataUsed, Record
 from experiments.scoring import score
 from experiments.worker import Trial

@@ -5,10 +5,10 @@ import pytest
 from scipy.sparse import csr_array
 
 from baselines.interface import Problem, Solution
-from experiments import fetch
 from experiments.course_allocation import Settings, preferences
 from experiments.course_allocation.run import Instance, load, run
-from experiments.files import sha256
+from experiments.harness import fetch
+from experiments.harness.files import sha256
 from experiments.scoring import score
 
 

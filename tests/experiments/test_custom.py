@@ -7,9 +7,10 @@ import pandas as pd
 import pytest
 from scipy.optimize import linear_sum_assignment
 
-from experiments import provenance, studies, worker
+from experiments import worker
 from experiments.config import ConfigError, resolve
 from experiments.custom.readers import read
+from experiments.harness import provenance, studies
 
 COST = pd.DataFrame(
     [[0.5, 1.25, np.inf, 2], [-1.5, 0.75, 3, 0.125], [4, 2.5, 1, 0.25]], ["x", "y", "z"], list("ABCD")

@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 import pytest
 
-from experiments import fetch
+from experiments.harness import fetch
 
 SURVEY = "survey_data.csv"
 

@@ -8,9 +8,10 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from experiments import records, studies
+from experiments import records
 from experiments.config import ConfigError
-from experiments.files import ROOT
+from experiments.harness import studies
+from experiments.harness.files import ROOT
 
 MANUAL = (ROOT / "docs/sweeps.md").read_text().partition("## Your own method")[2]
 SOLVER, CONFIG = re.findall(r"```\w+\n(.*?)```", MANUAL, re.DOTALL)

@@ -5,8 +5,8 @@ import pytest
 from scipy.sparse import csr_array
 
 from baselines.interface import Problem, Solution
-from experiments import studies
 from experiments.config import resolve
+from experiments.harness import studies
 from experiments.priority import Settings
 from experiments.priority.run import load, run
 from experiments.scoring import score

@@ -7,9 +7,10 @@ from scipy.sparse import csr_array
 
 import scotm
 from baselines.interface import Solution
-from experiments import provenance, records, render, studies, worker
+from experiments import records, worker
 from experiments.config import ConfigError, resolve
-from experiments.files import ROOT
+from experiments.harness import provenance, render, studies
+from experiments.harness.files import ROOT
 from experiments.proteins import (
     PAIRS,
     Settings,

@@ -2,8 +2,9 @@ import gzip
 import json
 from pathlib import Path
 
-from experiments import records, studies
+from experiments import records
 from experiments.config import resolve
+from experiments.harness import studies
 
 RELEASED = Path(__file__).parent / "records/format1.json"  # written by commit edbb624, on generated clouds
 

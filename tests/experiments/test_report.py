@@ -8,9 +8,10 @@ from types import SimpleNamespace
 
 import pytest
 
-from experiments import records, studies, style
+from experiments import records, style
 from experiments.config import resolve
-from experiments.files import ROOT
+from experiments.harness import studies
+from experiments.harness.files import ROOT
 from experiments.report import departures, publish
 from experiments.report.compare import compare
 from experiments.report.contents import Contents, ResultsError

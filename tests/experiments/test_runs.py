@@ -2,8 +2,9 @@
 
 import pytest
 
-from experiments import records, studies
+from experiments import records
 from experiments.config import resolve
+from experiments.harness import studies
 
 METHOD = """
 import os, signal, time
@@ -107,7 +108,7 @@ def test_one_run_leaves_a_full_record(project):
 
 
 def test_a_killed_batch_resumes_unless_its_code_changed(project):
-    job = ("experiments.batch", "mine", "smoke", "generated", "all", "runs/all.jsonl")
+    job = ("experiments.harness.batch", "mine", "smoke", "generated", "all", "runs/all.jsonl")
     (project.root / "armed").touch()
     project.run(*job, fails=True)  # returns only once the worker has let go of the pipes too
     project.edit("baselines/mine.py", "oops", "whoops")

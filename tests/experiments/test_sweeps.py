@@ -11,10 +11,11 @@ import pytest
 from joblib import cpu_count
 from omegaconf import OmegaConf
 
-from experiments import fetch, provenance, records, studies
+from experiments import records
 from experiments.collect import plot, sweep
 from experiments.config import resolve
-from experiments.files import ROOT
+from experiments.harness import fetch, provenance, studies
+from experiments.harness.files import ROOT
 
 RECORD = records.read(ROOT / "tests/experiments/records/format1.json")[0]
 

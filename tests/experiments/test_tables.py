@@ -4,8 +4,9 @@ import io
 import pytest
 from pydantic import ValidationError
 
-from experiments import records, render, studies
+from experiments import records
 from experiments.config import resolve
+from experiments.harness import render, studies
 from experiments.tables import STOP, Metric, Panel, Table, cell, gap, paper_figures
 
 RUN = resolve(studies.composed())

@@ -10,8 +10,8 @@ from scipy.sparse import csr_array
 
 import scotm
 from baselines.interface import Solution
-from experiments import studies
 from experiments.config import resolve
+from experiments.harness import studies
 from experiments.theory import Settings, exact, run
 from experiments.worker import Trial
 

@@ -45,7 +45,7 @@ def test_all_builds_every_output_and_reruns_only_what_changed(project, server):
         (f"figure{number}", form) for number in range(1, 9) for form in ("pdf", "png")
     }
     maker, runs = "experiments.clouds.figures", "results/smoke/runs/figure1/all.jsonl"
-    project.run("experiments.build", maker, "again/figure1_matched_points.pdf", runs)
+    project.run("experiments.harness.build", maker, "again/figure1_matched_points.pdf", runs)
     for name in ("figure1_matched_points.pdf", "figure1_matched_points.png"):
         assert (project.root / "again" / name).read_bytes() == drawn[name]
 

@@ -14,7 +14,8 @@ import pytest
 
 import scotm
 from experiments.bench import instances
-from scotm import _control, _threads
+from scotm._kernels import threads as _threads
+from scotm._model import control as _control
 
 PROBLEM = instances.clouds(120, 120, 4, 0)
 

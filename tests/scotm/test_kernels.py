@@ -11,15 +11,15 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-from scotm import _jit
-from scotm._dual.curve import curve_of, masses
-from scotm._dual.model import Model
+from scotm._dual.exp_q import curve_of, masses
 from scotm._dual.newton import direction
+from scotm._dual.smoothed import Model
 from scotm._dual.system import COUNT, MASS, linearise, new_system
-from scotm._finish.round import best_matching
-from scotm._graph import from_pairs
-from scotm._problem import Problem
-from scotm._select import cheapest
+from scotm._kernels import jit as _jit
+from scotm._model.problem import Problem
+from scotm._support.b_matching import best_matching
+from scotm._support.graph import from_pairs
+from scotm._support.selection import cheapest
 
 
 def complete(m, n, budget, q=0.9, seed=0):

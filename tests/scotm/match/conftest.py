@@ -6,7 +6,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from scotm._cli import main
+from scotm._cli.main import main
 
 EXAMPLES = Path(__file__).parents[3] / "data" / "examples"
 

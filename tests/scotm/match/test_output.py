@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 from scipy.sparse import csr_array
 
-from scotm._match import methods
+from scotm._cli import methods
 
 DOCS = Path(__file__).parents[3] / "docs" / "match.md"
 COURSES = "ratings.csv --maximize --row-budget 2 --col-budget seats.csv"

@@ -5,7 +5,7 @@ import numpy as np
 import openpyxl
 import pytest
 
-from scotm._match import files
+from scotm._io import files
 
 ALL = "--row-budget 99"  # matches every allowed pair, and so shows what was read
 MATRIX = "who,Café,7,C\nAnn,1.5,2,\nZoë,3,-4.25,5\n"

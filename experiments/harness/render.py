@@ -1,0 +1,111 @@
+"""Write a table as Markdown and LaTeX for reading, and as CSV with one line to a cell."""
+
+import csv
+import io
+import re
+from collections.abc import Sequence
+from itertools import groupby
+from pathlib import Path
+
+from experiments.harness.files import write_atomically
+from experiments.tables import Cell, Panel, Table
+
+_LATEX = str.maketrans(
+    {character: "\\" + character for character in "&%$#_{}"}
+    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
+    | {"<": "$<$", ">": "$>$", "|": "$|$", "[": "{[}", "]": "{]}", "*": "{*}", "±": r"$\pm$"}
+)
+MOST_COLUMNS = 9  # In a wider LaTeX table, the paper's figure goes under ours.
+# The last columns of a CSV file. Whatever tells one cell from another comes before them.
+FIGURES = ("metric", "mean", "std", "max", "paper", "runs", "counted", "note")
+
+
+def write(table: Table, path: Path) -> None:
+    """Write the three forms, under `path` with each one's suffix."""
+    for suffix, render in ((".csv", as_csv), (".md", as_markdown), (".tex", as_latex)):
+        write_atomically(path.with_suffix(suffix), render(table))
+
+
+def as_csv(table: Table) -> str:
+    lines = [
+        cell.fields for panel in table.panels for row in panel.rows for cell in row if isinstance(cell, Cell)
+    ]
+    text = io.StringIO()
+    keys = sorted(dict.fromkeys(key for line in lines for key in line), key=lambda key: key in FIGURES)
+    writer = csv.DictWriter(text, keys, lineterminator="\n")
+    writer.writeheader()
+    writer.writerows(lines)
+    return text.getvalue()
+
+
+def as_markdown(table: Table) -> str:
+    def escape(text: str) -> str:
+        return re.sub(r"([\\|*_<`])", r"\\\1", text)
+
+    blocks = [f"# {escape(table.title)}"]
+    for panel in table.panels:
+        header = [", ".join(filter(None, column)) for column in zip(*panel.header, strict=True)]
+        rows = [[escape(text) for text in row] for row in [header, *map(_texts, panel.rows)]]
+        widths = [max(3, *map(len, column)) for column in zip(*rows, strict=True)]
+        rows.insert(1, ["-" * width for width in widths])
+        lines = ["| " + " | ".join(map(str.ljust, row, widths)) + " |" for row in rows]
+        blocks += [f"## {escape(panel.title)}", "\n".join(lines)]
+    blocks.append("\n".join(f"- {escape(note)}" for note in table.notes))
+    return "\n\n".join(blocks) + "\n"
+
+
+def as_latex(table: Table) -> str:
+    """One float to a panel, since together they may be taller than a page. The last holds the notes."""
+    notes = [r"\par\medskip\raggedright", *map(_latex, table.notes)]
+    lines = [r"% Needs \usepackage{booktabs,caption,graphicx}."]
+    for panel in table.panels:
+        lines += [
+            r"\begin{table*}",
+            r"\centering\footnotesize\setlength{\tabcolsep}{4pt}",
+            rf"\caption*{{{_latex(f'{table.title}. {panel.title}.')}}}",
+            r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
+            *_tabular(panel),
+            "}",
+            *(notes if panel is table.panels[-1] else []),
+            r"\end{table*}",
+        ]
+    return "\n".join(lines) + "\n"
+
+
+def _tabular(panel: Panel) -> list[str]:
+    columns = "".join("r" if isinstance(entry, Cell) else "l" for entry in panel.rows[0])
+    lines = [rf"\begin{{tabular}}{{{columns}}}", r"\toprule"]
+    for row in panel.header:
+        headings, rules, start = [], "", 1
+        for text, same in groupby(map(_latex, row)):
+            span = len(list(same))
+            headings.append(rf"\multicolumn{{{span}}}{{c}}{{{text}}}" if span > 1 else text)
+            rules += rf"\cmidrule(l){{{start}-{start + span - 1}}}" if text and span > 1 else ""
+            start += span
+        lines.append(" & ".join(headings) + r" \\" + rules)
+    lines.append(r"\midrule")
+    for previous, entries in zip([panel.rows[0], *panel.rows], panel.rows, strict=False):
+        space = r"\addlinespace " if entries[0] and not previous[0] else ""  # between groups of rows
+        texts = list(map(_latex, _texts(entries)))
+        if columns.count("r") > MOST_COLUMNS:
+            texts = list(map(_stacked, texts))
+        lines.append(space + " & ".join(texts) + r" \\")
+    return [*lines, r"\bottomrule", r"\end{tabular}%"]
+
+
+def _stacked(text: str) -> str:
+    ours, bracket, paper = text.partition(" {[}")
+    return rf"\begin{{tabular}}[t]{{@{{}}r@{{}}}}{ours}\\{bracket}{paper}\end{{tabular}}" if paper else text
+
+
+def _latex(text: str) -> str:
+    text = re.sub(r"(?<!\w)'(?=\w)", "`", text.translate(_LATEX))
+    text = re.sub(
+        r"(?<![\w.])(\d+(?:\.\d+)?)e([-+]\d+)", lambda m: rf"${m[1]}{{\cdot}}10^{{{int(m[2])}}}$", text
+    )
+    text = re.sub(r"\bsigma0\b", r"$\\sigma_0$", text)
+    return re.sub(r"(?<!\\)\b(gamma|rho|sigma|theta|epsilon)\b", r"$\\\1$", text)
+
+
+def _texts(row: Sequence[str | Cell]) -> list[str]:
+    return [entry.text if isinstance(entry, Cell) else entry for entry in row]

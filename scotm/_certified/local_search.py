@@ -1,0 +1,152 @@
+"""Exchange pairs along short alternating paths while a model of the objective falls.
+
+Rounding leaves each node with too much or too little mass, which the fit must then correct at a price that
+the matching does not see. At fixed potentials the objective of a support is about
+
+    constant - sum over its pairs of w + sum over nodes of stiffness (mass - weight)^2 / (2 weight)
+
+which is what the search lowers. The last sum is the strain.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from scotm._kernels.jit import kernel, leaf, signed
+from scotm._kernels.types import Floats, Ints, Mask
+from scotm._model.problem import Problem
+from scotm._support.graph import Graph, pair_of
+
+LONGEST_PATH = 6
+SCANS_PER_START = 500
+MOST_ROUNDS = 3
+FEWEST_ROOTS, ROOT_SHARE = 64, 0.3  # searches start from the nodes of most strain
+NEGLIGIBLE_STRAIN = 1e-3  # of the chosen pairs' worth
+WORTHWHILE_SAVING = 1.0  # of the strain left: less ends the rounds
+ALLOWANCE = 0.01  # of a pair's mean worth: how much worse a path may get on its way
+SHARED = 0.5  # neighbours mostly err the same way, so one correction serves both
+LEAST_MASS = 0.02  # of a node's weight: the model cannot speak for less
+
+
+class Exchange(NamedTuple):
+    graph: Graph
+    mass: Floats  # t, by pair
+    worth: Floats  # w, by pair
+    price: Floats  # by node; it cancels along a path, and only guides the search
+    weight: Floats
+    stiffness: Floats
+    chosen: Mask
+    load: Floats  # by node: the mass of its chosen pairs
+    spare: Ints
+    strain: Floats
+
+
+@leaf
+def _strain(state: Exchange, node: int, change: float) -> float:
+    """What correcting the node's mass costs, after `change`. Too little costs more than too much."""
+    load, weight = state.load[node] + change, state.weight[node]
+    starved = 10.0 if load < LEAST_MASS * weight else 1.0
+    return starved * state.stiffness[node] * (load - weight) ** 2 * (1.5 * SHARED) / (weight + 2 * load)
+
+
+@leaf
+def _toggle(state: Exchange, pair: int, one: int, another: int) -> None:
+    sign = -1 if state.chosen[pair] else 1
+    state.chosen[pair] = sign > 0
+    for node in (one, another):
+        state.load[node] += sign * state.mass[pair]
+        state.spare[node] -= sign
+        state.strain[node] = _strain(state, node, 0.0)
+
+
+@leaf
+def _search(state: Exchange, root: int, sign: int, allowance: float, path: Ints, cost: Floats) -> float:
+    """Depth first from `root`, whose first pair is added (sign 1) or dropped (-1). Makes the first exchange
+    that saves something, and returns the saving.
+
+    `cost[depth]` is the change from all that lies between the path's two ends.
+    """
+    graph, (nodes, slots, pairs) = state.graph, (path[0], path[1], path[2])
+    depth, nodes[0], slots[0], cost[0] = 0, root, graph.start[root], 0.0
+    root_strain = state.strain[root]
+    for _ in range(SCANS_PER_START):
+        node, slot = nodes[depth], slots[depth]
+        if slot == graph.start[node + 1]:
+            if depth == 0:
+                break
+            depth -= 1
+            continue
+        slots[depth] += 1
+        pair, other, step = pair_of(graph, slot), graph.other[slot], sign if depth % 2 == 0 else -sign
+        inner = cost[depth] - step * (state.worth[pair] - state.price[node] - state.price[other])
+        if (state.chosen[pair] == (step > 0)) | (inner - state.strain[node] > root_strain + allowance):
+            continue
+        moved, pairs[depth] = step * state.mass[pair], pair
+        if depth:
+            inner += _strain(state, node, moved - step * state.mass[pairs[depth - 1]]) - state.strain[node]
+        revisits = False
+        for k in range(1, depth):
+            revisits |= nodes[k] == other
+        if inner > root_strain + allowance or revisits:
+            continue
+        first_moved = sign * state.mass[pairs[0]]
+        if other == root:
+            total = inner + _strain(state, root, first_moved + moved) - root_strain
+        elif state.spare[root] >= sign and state.spare[other] >= step:
+            total = inner + _strain(state, root, first_moved) - root_strain - sign * state.price[root]
+            total += _strain(state, other, moved) - state.strain[other] - step * state.price[other]
+        else:
+            total = np.inf
+        nodes[depth + 1] = other
+        if total < -0.01 * allowance:
+            for k in range(depth + 1):
+                _toggle(state, pairs[k], nodes[k], nodes[k + 1])
+            return -total
+        if other != root and depth + 1 < LONGEST_PATH:
+            depth += 1
+            slots[depth], cost[depth] = graph.start[other], inner
+    return 0.0
+
+
+@kernel
+def _take_stock(state: Exchange, q: float) -> None:
+    """Fill in the loads, spare places, stiffnesses and strains."""
+    graph, strain = state.graph, state.strain
+    for row in range(graph.m):
+        for pair in range(graph.start[row], graph.start[row + 1]):
+            if state.chosen[pair]:
+                for node in (row, signed(graph.other[pair])):
+                    state.load[node] += state.mass[pair]
+                    state.stiffness[node] += (2 - q) * state.worth[pair]
+                    state.spare[node] -= 1
+    for node in range(len(strain)):
+        state.stiffness[node] = state.stiffness[node] / state.load[node] if state.load[node] > 0 else 1.0
+        strain[node] = _strain(state, node, 0.0)
+
+
+@kernel
+def _exchange(state: Exchange, roots: Ints, allowance: float) -> float:
+    path, cost, saved = np.empty((3, LONGEST_PATH + 1), np.int64), np.empty(LONGEST_PATH + 1), 0.0
+    for root in roots:
+        for turn in range(2):
+            saved += _search(state, root, 1 - 2 * turn, allowance, path, cost)
+    return saved
+
+
+def improve(
+    problem: Problem, graph: Graph, chosen: Mask, mass: Floats, worth: Floats, price: Floats
+) -> tuple[float, float]:
+    """Exchange pairs in `chosen`, if there is much to gain. Returns their worth and strain."""
+    stiffness, load, strain = np.zeros((3, problem.size))
+    spare = problem.budget.copy()
+    state = Exchange(graph, mass, worth, price, problem.weight, stiffness, chosen, load, spare, strain)
+    _take_stock(state, problem.q)
+    total_worth = float((stiffness * load).sum()) / 2 / (2 - problem.q)
+    if strain.sum() > NEGLIGIBLE_STRAIN * total_worth:
+        roots = np.argsort(-strain, kind="stable")[: max(FEWEST_ROOTS, int(ROOT_SHARE * problem.size))]
+        for _ in range(MOST_ROUNDS):
+            saved = _exchange(state, roots, ALLOWANCE * total_worth / problem.places)
+            if saved < WORTHWHILE_SAVING * strain.sum():
+                break
+        total_worth = float(worth[chosen].sum())
+    return total_worth, float(strain.sum()) / SHARED

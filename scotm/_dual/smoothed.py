@@ -1,0 +1,40 @@
+"""The data of one smoothed dual problem."""
+
+from typing import NamedTuple
+
+from scotm._dual.exp_q import Curve, base_of, masses
+from scotm._kernels.jit import leaf, unsigned
+from scotm._kernels.types import Floats, Ints
+from scotm._support.graph import Graph
+
+# Duals are a 2 x nodes array.
+POTENTIAL, MULTIPLIER = 0, 1
+
+
+class Model(NamedTuple):
+    graph: Graph
+    weight: Floats
+    budget: Ints
+    curve: Curve
+    scale: float  # 1 / the unit of cost
+    tau: float
+
+
+@leaf
+def admitted(surplus: float, sharpness: float) -> float:
+    """z = clip(s / tau, 0, 1), with sharpness = 1 / tau."""
+    z = surplus * sharpness
+    z = z if z > 0 else 0.0
+    return z if z < 1 else 1.0
+
+
+@leaf
+def row_masses(model: Model, duals: Floats, row: int, base: Floats, mass: Floats) -> int:
+    """Write x and t for each pair of a row, and return how many there are."""
+    graph = model.graph
+    first, last = graph.start[row], graph.start[row + 1]
+    other, cost, potential = graph.other[first:last], graph.cost[first:last], duals[POTENTIAL]
+    for k in range(last - first):
+        base[k] = base_of(model.curve, potential[row] + potential[unsigned(other[k])] - cost[k] * model.scale)
+    masses(model.curve, base[: last - first], mass)
+    return last - first

@@ -1,0 +1,156 @@
+"""Proofs that no plan exists, each ending in a message with its numbers."""
+
+import numpy as np
+
+from scotm._costs import Lines, read_costs
+from scotm._errors import InfeasibleError
+from scotm._feasible.tree import Tree
+from scotm._kernels.jit import kernel
+from scotm._kernels.threads import in_blocks
+from scotm._kernels.types import Floats, Ints
+from scotm._model.problem import Problem
+
+SLACK = 3e-8  # a shortfall proves nothing unless it passes what the promise allows at both ends
+MOST_THRESHOLDS = 64
+MOST_NAMED = 8
+SIDES = ("row", "column")
+
+
+def name_nodes(problem: Problem, nodes: Ints) -> str:
+    """Such as "rows 1, 4 and 7, and column 2"."""
+    phrases = []
+    for side, indices in zip(SIDES, problem.given_indices(np.sort(nodes)), strict=True):
+        names = [str(index) for index in indices[:MOST_NAMED]]
+        if len(indices) > MOST_NAMED:
+            names[-1] = f"{len(indices) - MOST_NAMED + 1} more"
+        if names:
+            phrases.append(
+                f"{side}s {', '.join(names[:-1])} and {names[-1]}" if names[1:] else f"{side} {names[0]}"
+            )
+    return ", and ".join(phrases)
+
+
+def infeasible(problem: Problem, reason: str, nodes: Ints, proven: bool = True) -> InfeasibleError:
+    verdict = "no plan exists" if proven else "no plan was found, though one may exist"
+    return InfeasibleError(f"{verdict}: {reason}", proven, *problem.given_indices(np.sort(nodes)))
+
+
+def refuse_if_impossible(problem: Problem) -> None:
+    """Raise if counting shows that no plan exists."""
+    m, marginal, budget = problem.m, problem.marginal, problem.budget
+    forbids = problem.forbids
+    lightest = np.minimum.reduceat(marginal, (0, m))[::-1].repeat((m, problem.n))
+    if not forbids and (marginal <= (budget - 1) * lightest).all():
+        return  # the north-west corner plan fits
+    rows, cols = np.arange(m), np.arange(m, problem.size)
+    sides = (rows, cols, problem.by_row), (cols, rows, problem.by_col)
+    for own, others, lines in sides:
+        _check_reach(problem, own, others, lines if forbids else None)
+    for own, others, _ in sides:
+        _check_heavy_partners(problem, own, others)
+    _check_equal_weights(problem)
+
+
+@kernel
+def _reach(
+    first: int, last: int, lines: Lines, order: Ints, weight: Floats, budget: Ints, out: Floats
+) -> None:
+    """The total weight of each line's heaviest allowed partners, within its budget."""
+    cost = np.empty(len(order))
+    for line in range(first, last):
+        read_costs(lines, line, 0, cost)
+        left, out[line] = budget[line], 0.0
+        for other in order:
+            if left == 0:
+                break
+            if cost[other] < np.inf:
+                left, out[line] = left - 1, out[line] + weight[other]
+
+
+def _check_reach(problem: Problem, own: Ints, others: Ints, lines: Lines | None) -> None:
+    weight, budget = problem.marginal[others], problem.budget[own]
+    order = np.argsort(-weight, kind="stable")
+    reach = np.append(0.0, np.cumsum(weight[order]))[budget]
+    if lines is not None:
+        in_blocks(_reach, 0, len(own), problem.m * problem.n, lines, order, weight, budget, reach)
+    short = np.flatnonzero(problem.marginal[own] > reach * (1 + SLACK))
+    if len(short):
+        k, other_side = short[0], SIDES[int(own[0] == 0)]
+        why = f"with a budget of {budget[k]}, the {other_side}s that it may use take at most {reach[k]:.9g}"
+        if budget[k] and not reach[k]:
+            why = "all of its pairs are forbidden"
+        also = f" (likewise {name_nodes(problem, own[short[1:]])})" if len(short) > 1 else ""
+        name = name_nodes(problem, own[k : k + 1])
+        reason = f"{name} has weight {problem.marginal[own[k]]:.9g}, but {why}{also}"
+        raise infeasible(problem, reason, own[short])
+
+
+def _check_heavy_partners(problem: Problem, own: Ints, others: Ints) -> None:
+    """Nodes that light partners cannot fill all need heavy ones, whose budgets may not go round."""
+    order = others[np.argsort(-problem.marginal[others], kind="stable")]
+    weight, need, budget = problem.marginal[order], problem.marginal[own] / (1 + SLACK), problem.budget[own]
+    running = np.append(0.0, np.cumsum(weight))
+    rounding = 1e-15 * len(weight) * running[-1]
+    drops = np.argsort(weight[1:] / weight[:-1], kind="stable")[:MOST_THRESHOLDS]
+    for heavy in [len(order), *(drops[weight[drops] > weight[drops + 1]] + 1)]:
+        # Bisect for the fewest heavy partners with which each node can be filled.
+        low, high = np.zeros(len(own), np.int64), np.minimum(budget, heavy)
+        while (low < high).any():
+            taken = (low + high) // 2
+            light = running[np.minimum(heavy + budget - taken, len(order))] - running[heavy]
+            enough = (running[taken] + light + rounding >= need) | (low == high)
+            if heavy == len(order):
+                enough &= taken > 0
+            low, high = np.where(enough, low, taken + 1), np.where(enough, taken, high)
+        places = int(problem.budget[order[:heavy]].sum())
+        if low.sum() > places:
+            own_side, other_side = SIDES if own[0] == 0 else SIDES[::-1]
+            partners = f"the {other_side}s"
+            if heavy < len(order):
+                partners = f"the {heavy} heaviest {other_side}s ({name_nodes(problem, order[:heavy])})"
+            reason = (
+                f"to meet their weights, the {own_side}s need at least {low.sum()} pairs with {partners}, "
+                f"whose budgets allow {places}"
+            )
+            raise infeasible(problem, reason, order[:heavy])
+
+
+def _check_equal_weights(problem: Problem) -> None:
+    """With equal weights a support has at most gcd(m, n) parts, so at least m + n - gcd(m, n) pairs."""
+    m, n = problem.m, problem.n
+    needed = m + n - int(np.gcd(m, n))
+    equal = np.ptp(problem.marginal[:m]) == 0 and np.ptp(problem.marginal[m:]) == 0
+    if equal and needed > problem.places and m * n * SLACK < 1:
+        reason = f"{m} x {n} equal weights need {needed} pairs, but the budgets allow {problem.places}"
+        raise infeasible(problem, reason, np.empty(0, np.int64))
+
+
+def refuse_if_cut_off(problem: Problem, tree: Tree) -> None:
+    """Raise if some rows outweigh all the columns open to them. `tree` has placed as much mass as can be."""
+    m, marginal = problem.m, problem.marginal
+    senders, receivers, _ = tree.pairs()
+    rows, cols = np.zeros(m, bool), np.zeros(problem.n, bool)
+    new_rows = np.argmax(tree.unplaced()[:m], keepdims=True)
+    while len(new_rows):
+        rows[new_rows] = True
+        for row in new_rows:
+            cols |= problem.cost.rows(row, row + 1)[0] < np.inf
+        new_rows = np.unique(senders[cols[receivers] & ~rows[senders]])
+    supply, demand = marginal[:m][rows].sum(), marginal[m:][cols].sum()
+    if supply > demand * (1 + SLACK):
+        group, open_to = np.flatnonzero(rows), m + np.flatnonzero(cols)
+        reason = (
+            f"the weight of {name_nodes(problem, group)} is {supply:.9g}, but only "
+            f"{name_nodes(problem, open_to)}, of weight {demand:.9g}, may take it"
+        )
+        raise infeasible(problem, reason, np.concatenate([group, open_to]))
+
+
+def refuse_by_bound(problem: Problem, bound: float, ceiling: float, multiplier: Floats) -> None:
+    """Raise, naming the budgets that the proof leans on most."""
+    tightest = np.flatnonzero(multiplier >= multiplier.max() / 2)
+    reason = (
+        f"any plan within the budgets would have an objective above {bound:.6g}, and none can pass "
+        f"{ceiling:.6g}; the tightest budgets are those of {name_nodes(problem, tightest)}"
+    )
+    raise infeasible(problem, reason, tightest)

@@ -1,0 +1,107 @@
+"""Turn what a user passes into checked arrays. Inputs are never written to."""
+
+import math
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.sparse import issparse
+
+from scotm._kernels.types import Floats, Ints
+
+TOTALS_TOLERANCE = 1e-6
+LARGEST_COUNT = 2**62
+
+
+def as_floats(value: Any, name: str) -> Floats:
+    """`value` as a float64 array, copied only if it is not one already."""
+    if np.ma.isMaskedArray(value) and np.ma.is_masked(value):
+        raise ValueError(f"{name} has masked entries; fill them first (a cost of inf forbids a pair)")
+    try:
+        array = np.asarray(value)
+        if array.dtype.kind not in "biufO":
+            raise TypeError(f"its type is {array.dtype}")
+        return array.astype(np.float64, copy=False)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"{name} must be a rectangular array of real numbers: {error}") from None
+
+
+def refuse_entries(values: np.ndarray, bad: np.ndarray, name: str, rule: str) -> None:
+    """Raise, naming the first entry that `bad` marks, if there is one."""
+    if bad.any():
+        where = np.unravel_index(np.argmax(bad), bad.shape)
+        label = f"{name}[{', '.join(map(str, where))}]" if where else name
+        raise ValueError(f"{label} is {values[where]}, but {rule}")
+
+
+def as_matrix(cost: Any, name: str = "cost") -> Floats:
+    """A two-dimensional array of costs, each finite or +inf."""
+    if issparse(cost):
+        raise TypeError(
+            f"{name} is a sparse matrix, which does not say what an absent pair costs; "
+            "pass scotm.SparseCost(matrix, default=...) or a dense array"
+        )
+    matrix = as_floats(cost, name)
+    if matrix.ndim != 2 or matrix.size == 0:
+        raise ValueError(
+            f"{name} must be a matrix with at least one row and column, not of shape {matrix.shape}"
+        )
+    if not matrix.min() > -np.inf:
+        refuse_entries(matrix, ~(matrix > -np.inf), name, "a cost must be finite, or +inf to forbid the pair")
+    return matrix
+
+
+def as_weights(a: ArrayLike | None, b: ArrayLike | None, m: int, n: int) -> tuple[Floats, Floats]:
+    """Both marginals, uniform with a total of 1 by default, with `b` rescaled to the total of `a`."""
+    rows, cols = _as_marginal(a, m, "a", "row"), _as_marginal(b, n, "b", "column")
+    row_total, col_total = float(rows.sum()), float(cols.sum())
+    if not math.isclose(row_total, col_total, rel_tol=TOTALS_TOLERANCE):
+        hint = " (weights that are left out sum to 1)" if a is None or b is None else ""
+        raise ValueError(
+            f"a sums to {row_total:.9g} and b to {col_total:.9g}, but the totals must agree{hint}"
+        )
+    return rows, cols * (row_total / col_total)
+
+
+def _as_marginal(value: ArrayLike | None, size: int, name: str, side: str) -> Floats:
+    if value is None:
+        return np.full(size, 1 / size)
+    weights = as_floats(value, name)
+    if weights.shape != (size,):
+        raise ValueError(f"{name} must have one weight per {side}, {size} in all, not shape {weights.shape}")
+    if not (weights.min() >= 0 and 0 < weights.sum() < np.inf):
+        refuse_entries(
+            weights, ~np.isfinite(weights) | (weights < 0), name, "weights must be finite and >= 0"
+        )
+        raise ValueError(f"{name} sums to {weights.sum()}, but its total must be positive and finite")
+    return weights
+
+
+def as_counts(value: Any, size: int, name: str) -> Ints:
+    """One whole number >= 0 for each of `size` rows or columns, from one number or a vector."""
+    if type(value) is int and value >= 0:
+        return np.full(size, min(value, LARGEST_COUNT), dtype=np.int64)
+    if value is None or isinstance(value, bool):
+        raise ValueError(f"{name} must be a whole number or a vector of them, not {value}")
+    counts = as_floats(value, name)
+    if counts.shape not in ((), (size,)):
+        raise ValueError(f"{name} must be one number or {size} numbers, not of shape {counts.shape}")
+    bad = ~np.isfinite(counts) | (counts < 0) | (counts != np.floor(counts))
+    refuse_entries(counts, bad, name, "it must be a whole number >= 0")
+    return np.broadcast_to(np.minimum(counts, LARGEST_COUNT), size).astype(np.int64)
+
+
+def as_number(value: Any, name: str, lowest: float = -math.inf) -> float:
+    """A real number that is not NaN and not below `lowest`."""
+    if isinstance(value, bool) or not isinstance(value, (float, int, Real)) or math.isnan(value):
+        raise ValueError(f"{name} must be a number, not {value!r}")
+    if value < lowest:
+        raise ValueError(f"{name} must be at least {lowest:g}, not {value}")
+    return float(value)
+
+
+def as_whole(value: Any, name: str, lowest: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, (int, Integral)) or value < lowest:
+        raise ValueError(f"{name} must be a whole number >= {lowest}, not {value!r}")
+    return int(value)

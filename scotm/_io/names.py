@@ -1,0 +1,84 @@
+"""Names of rows and columns, found again however another file spells them."""
+
+import difflib
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from decimal import Decimal
+from functools import cached_property
+
+import numpy as np
+
+from scotm._io import InputError
+from scotm._kernels.types import Ints
+
+_INVISIBLE = re.compile("[\x00-\x1f\x7f-\x9f\u200b\ufeff\ufffe\uffff]")
+_WHOLE = re.compile(r"^(-?\d+)[.,]0+$")  # 7.0, as a spreadsheet writes the identifier 7
+_EXPONENT = re.compile(r"\d[.,](\d+)[eE]\+(\d\d?)")  # 1.01E+02, as it writes 101
+_ERROR = re.compile(r"#(N/A|NAME\?|[A-Z/0]+!)")  # what it writes for a failed formula
+
+
+def tidy(name: str) -> str:
+    name = unicodedata.normalize("NFC", _INVISIBLE.sub("", " ".join(name.split()))).strip()
+    if (found := _EXPONENT.fullmatch(name)) and len(found[1]) >= int(found[2]):  # no digit was lost
+        return f"{Decimal(name.replace(',', '.')):f}"
+    return name
+
+
+def key(name: str) -> str:
+    """Equal for two spellings of one name. A leading apostrophe is a spreadsheet's mark of text."""
+    name = unicodedata.normalize("NFKC", tidy(name)).replace("\u2019", "'")
+    return _WHOLE.sub(r"\1", name.removeprefix("'").removesuffix(".")).casefold()
+
+
+def _loose_key(name: str) -> tuple[str, ...]:
+    """The name's parts without leading zeros, so that 7 finds 007, and 101 1 finds 101-01."""
+    return tuple(re.sub(r"^0+(?=\d+$)", "", part) for part in re.split(r"[ _/-]+", key(name)))
+
+
+class Names(list[str]):
+    """The names of one side, in order. `side` is "row" or "column"."""
+
+    def __init__(self, side: str, names: Iterable[object]) -> None:
+        super().__init__(map(str, names))
+        self.side = side
+
+    @cached_property
+    def _index(self) -> dict[object, int]:
+        loose = [_loose_key(name) for name in self]
+        counts = Counter(loose)
+        index: dict[object, int] = {parts: k for k, parts in enumerate(loose) if counts[parts] == 1}
+        return index | {key(name): k for k, name in enumerate(self)}
+
+    def find(self, spellings: Sequence[str] | np.ndarray) -> Ints:
+        """The position of each name, or -1."""
+        found = {s: self._index.get(key(s), self._index.get(_loose_key(s), -1)) for s in set(spellings)}
+        return np.array([found[spelling] for spelling in spellings], dtype=np.int64)
+
+    def nearest(self, spelling: str, cutoff: float = 0) -> str | None:
+        by_key = {key(name): name for name in self}
+        close = difflib.get_close_matches(key(spelling), by_key, n=1, cutoff=cutoff)
+        return by_key[close[0]] if close else None
+
+
+def gather(side: str, cells: np.ndarray, where: Callable[[int], str], repeats: bool) -> tuple[Names, Ints]:
+    """The names in order of first appearance, each in its commonest spelling; and each cell's position."""
+    spellings: dict[str, Counter[str]] = {}
+    keys = {}
+    for cell, count in Counter(cells).items():
+        keys[cell] = key(cell)
+        if not keys[cell] or _ERROR.fullmatch(cell):
+            raise InputError(
+                f"{where(int(np.argmax(cells == cell)))}: expected a {side}'s name, not {cell!r}"
+            )
+        spellings.setdefault(keys[cell], Counter())[tidy(cell)] += count
+    position = {name: k for k, name in enumerate(spellings)}
+    index = np.array([position[keys[cell]] for cell in cells], dtype=np.int64)
+    if not repeats and len(position) < len(cells):
+        again = int(np.argmax(index != np.arange(len(cells))))
+        raise InputError(f"{where(again)}: the {side} {cells[again]!r} is also at {where(int(index[again]))}")
+    names = [counts.most_common(1)[0][0] for counts in spellings.values()]
+    if not any(re.fullmatch(r"\d+[.,]\d+", name) for name in spellings):  # 2.0 is meant if 2.1 is there too
+        names = [_WHOLE.sub(r"\1", name) for name in names]
+    return Names(side, names), index

@@ -1,0 +1,74 @@
+"""Numbers as people write them."""
+
+import math
+import re
+from collections.abc import Callable
+from typing import Literal
+
+import numpy as np
+
+from scotm._io import InputError
+from scotm._kernels.types import Floats
+
+Point = Literal["always", "usually", "unknown"]  # whether a point marks decimals in this kind of file
+EMPTY = {"", "-", "\u2013", "\u2014", "na", "n/a", "#n/a", "nan", "null", "none"}
+_SPELLING = str.maketrans({"\u2212": "-", "\u2019": "'", "\xa0": " ", "\u202f": " "})
+_PATTERNS = {
+    mark: re.compile(
+        rf"[+-]?(((\d+|[1-9]\d{{0,2}}([{other} ']\d{{3}})+)([{mark}]\d*)?|[{mark}]\d+)"
+        r"(e[+-]?\d+)?|inf(inity)?)",
+        re.IGNORECASE,
+    )
+    for mark, other in (".,", ",.")
+}
+
+
+def readings(text: str) -> dict[str, float]:
+    """The number that `text` spells under each decimal mark that fits it. NaN stands for an empty cell."""
+    if text.lower() in EMPTY:
+        return dict.fromkeys(_PATTERNS, math.nan)
+    text = text.translate(_SPELLING).removeprefix("'")
+    return {
+        mark: float(re.sub("[, ']" if mark == "." else "[. ']", "", text).replace(",", "."))
+        for mark, pattern in _PATTERNS.items()
+        if pattern.fullmatch(text)
+    }
+
+
+def is_number(text: str) -> bool:
+    return text.lower() not in EMPTY and bool(readings(text))
+
+
+def parse_numbers(cells: np.ndarray, where: Callable[..., str], point: Point, decimal: str) -> Floats:
+    """The cells as numbers; `where` describes a cell by its index.
+
+    A cell like 1,234 fits both decimal marks. It takes the user's `decimal`, or else the mark that the other
+    cells use.
+    """
+    values, marks, doubtful = {}, set[str](), []
+
+    def fault(text: str, reason: str) -> InputError:
+        return InputError(f"{where(*np.argwhere(cells == text)[0])}: {text[:60]!r} {reason}")
+
+    for text in dict.fromkeys(cells.flat):
+        found = readings(text)
+        if not found:
+            raise fault(text, "is not a number")
+        values[text] = next(iter(found.values()))
+        if len(found) == 1:
+            marks.update(found)
+        elif "." in text or "," in text:
+            doubtful.append(text)
+    for text in doubtful:
+        mark = decimal or (min(marks) if len(marks) == 1 else "")
+        if "." in text and (point == "always" or (point == "usually" and not mark)):
+            mark = "."
+        if not mark:
+            raise fault(text, "may have decimals or thousands; pass --decimal point or --decimal comma")
+        values[text] = readings(text)[mark]
+    return np.fromiter(map(values.__getitem__, cells.flat), float, cells.size).reshape(cells.shape)
+
+
+def plain(value: float) -> int | float:
+    """A whole number without its `.0`."""
+    return int(value) if float(value).is_integer() and abs(value) < 1e15 else float(value)

@@ -1,0 +1,1 @@
+"""Sparse sets of pairs: storing them, choosing candidates, and b-matching on them."""

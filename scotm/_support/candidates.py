@@ -1,0 +1,90 @@
+"""The first candidates: each row's and each column's cheapest pairs."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from scotm._kernels.types import Floats, Indices, Ints
+from scotm._model.problem import Problem
+from scotm._support.graph import Graph
+from scotm._support.selection import cheapest
+
+MOST_PER_NODE = 1536  # pricing adds more where they are wanted
+LOW_QUANTILE, QUANTILE_SAMPLE = 0.1, 100_000
+OUTLIER, HARMLESS_UNITS = 1e5, 1e3
+TIED = 1e-12  # relative to the size of the costs
+
+
+def quotas(problem: Problem) -> Ints:
+    """How many candidates a node gets at a time: up to twice the pairs that it is likely to have."""
+    likely = np.minimum(problem.budget, (2 * problem.weight).astype(np.int64) + 4)
+    return np.minimum(likely + np.minimum(likely, 16 + likely // 8), MOST_PER_NODE)
+
+
+class CheapPairs(NamedTuple):
+    rows: Indices
+    cols: Indices
+    costs: Floats
+    level: Floats  # by node: potentials at which its pairs cost about nothing
+    depth: float  # by how much a row's dearest pick passes its mean one, on average
+
+
+def cheap_pairs(
+    problem: Problem, most: int = MOST_PER_NODE, credit: Floats | None = None, jitter: float = 0.0
+) -> CheapPairs:
+    """Every node must have an allowed pair. Ties are broken by the seed, never by position.
+
+    Costs are compared less each node's `credit`, if there is one. Otherwise columns compare costs less the
+    row's dearest pick. Its cheapest would do too, but where most costs tie, all columns would then pick the
+    same few rows.
+    """
+    m, quota = problem.m, np.minimum(quotas(problem), most)
+    jitter = jitter or TIED * (problem.typical_cost or 1.0)
+    rows, cols, costs = cheapest(
+        problem, True, np.zeros(problem.n) if credit is None else credit[m:], quota[:m], jitter
+    )
+    first = rows.searchsorted(np.arange(m + 1, dtype=np.int32))
+    tame = _without_outliers(problem, costs, first)
+    row_level = np.maximum.reduceat(tame, first[:-1])
+    depth = float(row_level.sum()) / m - float(tame.sum()) / len(tame)
+    if credit is not None:
+        row_level = credit[:m]
+    more_cols, more_rows, more_costs = cheapest(problem, False, row_level, quota[m:], jitter)
+    first = more_cols.searchsorted(np.arange(problem.n + 1, dtype=np.int32))
+    tame = _without_outliers(problem, more_costs - row_level[more_rows], first)
+    col_level = np.add.reduceat(tame, first[:-1]) / (first[1:] - first[:-1])
+    rows, cols = np.concatenate([rows, more_rows]), np.concatenate([cols, more_cols])
+    return CheapPairs(
+        rows, cols, np.concatenate([costs, more_costs]), np.concatenate([row_level, col_level]), depth
+    )
+
+
+def _above_cheapest(costs: Floats, first: Ints) -> Floats:
+    """Each cost less its line's lowest. Lines start at `first`, which ends with the total."""
+    counts = first[1:] - first[:-1]
+    return costs - np.repeat(np.minimum.reduceat(costs, first[:-1][counts > 0]), counts[counts > 0])
+
+
+def _low_quantile(differences: Floats) -> float:
+    """A small positive difference, which outliers cannot set; 0 if there is none."""
+    positive = differences[differences > 0]
+    positive = positive[:: 1 + len(positive) // QUANTILE_SAMPLE]
+    rank = int(LOW_QUANTILE * len(positive))
+    return float(np.partition(positive, rank)[rank]) if len(positive) else 0.0
+
+
+def _without_outliers(problem: Problem, costs: Floats, first: Ints) -> Floats:
+    """People forbid pairs with huge costs, which must not set the potentials."""
+    if costs.max() - costs.min() <= HARMLESS_UNITS * problem.unit(problem.gamma):
+        return costs
+    above = _above_cheapest(costs, first)
+    outliers = above > OUTLIER * _low_quantile(above)
+    lowest = np.minimum.reduceat(costs, first[:-1]).repeat(first[1:] - first[:-1])
+    return np.where(outliers, lowest, costs)
+
+
+def cost_spread(problem: Problem, graph: Graph) -> float:
+    """By how much a row's candidates typically differ in cost; 0 if they all tie."""
+    above = _above_cheapest(graph.cost[: graph.pair_count], graph.start[: graph.m + 1])
+    spread = min(_low_quantile(above) / LOW_QUANTILE, float(above.max(initial=0)))
+    return min(spread, problem.cost_range or spread)
