@@ -1,17 +1,11 @@
-"""What several baselines need: a compiler, cost scaling, and the way from a dense array to a plan."""
-
-from pathlib import Path
+"""What several baselines need: cost scaling, and the way from a dense array to a plan."""
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import csr_array
 
 from baselines.interface import Networks, Problem
-from scotm._inputs.checks import as_matrix
-from scotm._kernels.jit import cache_folder, compiler
-from scotm._kernels.types import Floats, Ints
-
-kernel = compiler(cache_folder(Path(__file__).parent))
+from baselines.internals import Floats, Ints, as_matrix
 
 
 def unit_costs(problem: Problem) -> Floats:

@@ -7,8 +7,7 @@ import numpy as np
 
 from baselines._shared import as_plan
 from baselines.interface import Problem, Solution
-from scotm._inputs.checks import as_matrix, as_weights, refuse_entries
-from scotm._kernels.types import Floats
+from baselines.internals import Floats, as_matrix, as_weights, refuse_entries
 
 ZERO = 1e-8  # An entry of at most ZERO * min(a_i, b_j) counts as zero.
 MARGINAL_TOLERANCE = 1e-4  # the share of the mass that a converged plan may misplace

@@ -11,9 +11,9 @@ The cloned matrix is not stored: the cell of worker clone i and task clone j hol
 import numpy as np
 
 import scotm
-from baselines._shared import as_plan, kernel, unit_costs, usable_budgets
+from baselines._shared import as_plan, unit_costs, usable_budgets
 from baselines.interface import Problem, Solution
-from scotm._kernels.types import Floats, Ints, Mask
+from baselines.internals import Floats, Ints, Mask, kernel
 
 NONE = -1
 

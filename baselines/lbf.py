@@ -15,8 +15,7 @@ from scipy.linalg import cho_factor, cho_solve
 
 from baselines._shared import as_plan, unit_costs, usable_budgets
 from baselines.interface import Problem, Solution
-from scotm._inputs.checks import as_whole
-from scotm._kernels.types import Floats, Ints
+from baselines.internals import Floats, Ints, as_whole
 
 FINAL_MU = 1e-11  # for costs in [0, 1]
 CENTRED = 1.0  # the squared length of a step, in the barrier's metric, that ends an inner loop

@@ -7,9 +7,9 @@ sit in their networks. See docs/baselines.md.
 import numpy as np
 from scipy.sparse import csr_array, diags_array
 
-from baselines._shared import as_matching, kernel, networks_of
+from baselines._shared import as_matching, networks_of
 from baselines.interface import Problem, Solution
-from scotm._kernels.types import Floats, Ints
+from baselines.internals import Floats, Ints, kernel
 
 ROUNDS, HOTTEST, COOLING = 1000, 100, 90  # Round i has the temperature 100 - floor(90 i / 1000).
 BOLTZMANN = 0.005

@@ -13,8 +13,7 @@ from scipy.optimize import minimize
 import scotm
 from baselines._transport import OUT_OF_ITERATIONS, positive_part, transport_solution
 from baselines.interface import Problem, Solution
-from scotm._kernels.types import Floats
-from scotm._model.entropy import log_q
+from baselines.internals import Floats, log_q
 
 GRADIENT_TOLERANCE = 1e-9  # relative to the smallest weight
 BLOCK = 1 << 15  # entries at a time, so that the temporaries stay in the processor's cache

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 from baselines._transport import OUT_OF_ITERATIONS, positive_part, refuse_forbidden, transport_solution
 from baselines.interface import Problem, Solution
-from scotm._kernels.types import Floats
+from baselines.internals import Floats
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -15,7 +15,6 @@ from typing import NamedTuple
 import numpy as np
 from scipy.cluster.vq import kmeans, vq
 
-from baselines._shared import kernel
 from baselines._transport import (
     MARGINAL_TOLERANCE,
     exact_transport,
@@ -25,8 +24,7 @@ from baselines._transport import (
     transport_solution,
 )
 from baselines.interface import Problem, Solution
-from scotm._inputs.checks import as_whole, refuse_entries
-from scotm._kernels.types import Floats, Ints
+from baselines.internals import Floats, Ints, as_whole, kernel, refuse_entries
 
 CHECK_EVERY = 50
 STEP = 50.0  # in units of mean mass over mean cost; it and RELAXATION affect only the speed

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from baselines.interface import Problem
-from scotm._kernels.types import Floats
+from baselines.internals import Floats
 
 
 def uniform_problem(cost: Floats, row_budget: int, col_budget: int, **fields: Any) -> Problem:

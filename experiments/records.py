@@ -7,8 +7,8 @@ from typing import Literal
 
 from pydantic import BaseModel
 
+from baselines.internals import write_atomically
 from experiments.config import Run
-from experiments.harness.files import write_atomically
 
 Status = Literal["ok", "infeasible", "timeout", "error"]
 Origin = Literal["real", "generated", "generated stand-in", "user-supplied"]

@@ -8,7 +8,7 @@ import matplotlib.style
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from experiments.harness.files import write_atomically
+from baselines.internals import write_atomically
 from experiments.records import Record
 from experiments.tables import FAILURES
 

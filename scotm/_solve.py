@@ -12,7 +12,6 @@ from scotm._certified.driver import certified_bound, certified_plan
 from scotm._costs import PointCost, SparseCost
 from scotm._errors import ConvergenceWarning
 from scotm._feasible.infeasibility import refuse_if_impossible
-from scotm._kernels.jit import announce_compilation
 from scotm._model.control import Control
 from scotm._model.problem import Problem
 from scotm._penalty.method import iterate, printed_plan, refuse_if_too_large
@@ -78,7 +77,6 @@ def solve(
         problem = Problem(cost, a, b, row_budget, col_budget, gamma, q, seed)
         if settings is not None:
             refuse_if_too_large(*problem.given_cost.shape)
-        announce_compilation()
         refuse_if_impossible(problem)
         if settings is None:
             plan, bound = certified_plan(problem, warm_start, control)
@@ -112,7 +110,6 @@ def lower_bound(
     """
     with Control(None, cutoff, time_limit, max_iterations, progress) as control:
         problem = Problem(cost, a, b, row_budget, col_budget, gamma, q, seed)
-        announce_compilation()
         refuse_if_impossible(problem)
         bound = certified_bound(problem, warm_start, control)
     _warn_at_limit(bound.status)

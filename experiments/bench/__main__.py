@@ -8,9 +8,10 @@ from functools import partial
 from pathlib import Path
 
 import scotm
+from baselines.internals import write_atomically
 from experiments.bench import parts
 from experiments.bench.report import Report
-from experiments.harness.files import ROOT, write_atomically
+from experiments.harness.files import ROOT
 
 PARTS = ("gaps", "speed", "penalty", "start_up", "feasibility", "growth", "large")
 

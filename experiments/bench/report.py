@@ -7,8 +7,8 @@ from pathlib import Path
 import pandas as pd
 from matplotlib.figure import Figure
 
+from baselines.internals import write_atomically
 from experiments import style
-from experiments.harness.files import write_atomically
 
 COLOURS = {"certified": style.COLOURS["scotm_certified"], "ot.emd": style.COLOURS["network_simplex"]}
 

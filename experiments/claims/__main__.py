@@ -4,11 +4,11 @@ import argparse
 from collections import Counter, defaultdict
 from pathlib import Path
 
+from baselines.internals import write_atomically
 from experiments import records
 from experiments.claims import forms
 from experiments.claims.catalogue import catalogue
 from experiments.claims.verdicts import Verdict, judge, judge_all
-from experiments.harness.files import write_atomically
 
 if __name__ == "__main__":
     claims = {claim.name: claim for claim in catalogue().claims}

@@ -10,8 +10,7 @@ mu = 0 and each row's best f and lam. Validity rests on `semi_dual` alone. The s
 
 import numpy as np
 
-from baselines._shared import kernel  # Numba sees an edit here, since these kernels call only each other.
-from scotm._kernels.types import Floats, Ints
+from baselines.internals import Floats, Ints, kernel
 
 POWER = 10  # 1 / (1 - q) at the paper's q, which the proposals use. A constant power needs no call of pow.
 # Each stage halves the proposals' regulariser and doubles the sweeps.

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from baselines.internals import Ints
 from experiments.coil20 import Preprocessing, Settings, images
 from experiments.coil20.picks import Name
 from experiments.coil20.skeletons import Points, skeleton, thinned
-from scotm._kernels.types import Ints
 
 
 class Shape(NamedTuple):

@@ -6,11 +6,11 @@ from typing import Any, ClassVar
 import numpy as np
 
 from baselines.interface import Problem, Solution
+from baselines.internals import Floats, Ints
 from experiments.coil20 import Settings, bounds
 from experiments.coil20.database import Database, Shape
 from experiments.coil20.skeletons import Points
 from experiments.records import Outcome
-from scotm._kernels.types import Floats, Ints
 
 NO_LIMIT = 1 << 30
 

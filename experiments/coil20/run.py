@@ -13,6 +13,7 @@ import numpy as np
 
 import scotm
 from baselines.interface import Problem
+from baselines.internals import thread_count
 from experiments.coil20 import Settings, bounds, picks, search
 from experiments.coil20.database import Database, Shape, split
 from experiments.coil20.objectives import Objective, objective
@@ -20,7 +21,6 @@ from experiments.coil20.skeletons import Points
 from experiments.problems import uniform_problem
 from experiments.records import Outcome, Plan
 from experiments.worker import Trial
-from scotm._kernels.threads import thread_count
 
 # A plan that misses its marginals by a hair can lie that far below a bound. Relative to scale + gamma.
 SLACK = 1e-6

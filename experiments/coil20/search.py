@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from baselines.internals import Floats, Ints
 from experiments.coil20.bounds import STAGES
-from scotm._kernels.types import Floats, Ints
 
 LEADERS = 4  # views whose bounds are tightened before the first solve
 

@@ -4,10 +4,10 @@ import argparse
 import sys
 from pathlib import Path
 
+from baselines.internals import write_atomically
 from experiments import style
 from experiments.collect.plot import draw, headline
 from experiments.collect.sweep import SweepError, read
-from experiments.harness.files import write_atomically
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="python -m experiments.collect", description=__doc__)

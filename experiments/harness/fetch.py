@@ -22,7 +22,8 @@ import numpy as np
 from numpy.typing import NDArray
 from omegaconf import OmegaConf
 
-from experiments.harness.files import ROOT, sha256, write_atomically
+from baselines.internals import write_atomically
+from experiments.harness.files import ROOT, sha256
 from experiments.records import DataUsed
 
 CACHE = ROOT / "data" / "cache"

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from itertools import groupby
 from pathlib import Path
 
-from experiments.harness.files import write_atomically
+from baselines.internals import write_atomically
 from experiments.tables import Cell, Panel, Table
 
 _LATEX = str.maketrans(

@@ -5,10 +5,10 @@ import shutil
 import tempfile
 from pathlib import Path
 
+from baselines.internals import write_atomically
 from experiments.claims import forms
 from experiments.claims.verdicts import judge_all
 from experiments.harness import build
-from experiments.harness.files import write_atomically
 from experiments.report.contents import Contents, ResultsError, Studies
 from experiments.report.page import page
 

@@ -12,6 +12,7 @@ from scotm._cli.methods import make_matching
 from scotm._cli.summary import as_text, summarise
 from scotm._errors import InfeasibleError
 from scotm._io import InputError, preflib
+from scotm._io.atomic import write_atomically
 from scotm._io.files import locate
 from scotm._io.limits import read_conflicts, read_limits
 from scotm._io.numbers import is_number
@@ -40,7 +41,7 @@ def match(args: Namespace) -> None:
     renderers = {args.output: writers.table, args.plot: plot.picture}
     contents = {path: render(summary, path.suffix.lower()) for path, render in renderers.items() if path}
     for path, content in contents.items():
-        writers.write_atomically(path, content)
+        write_atomically(path, content)
     if args.json:
         print(json.dumps(summary, indent=2, allow_nan=False))
     elif args.output:

@@ -6,8 +6,8 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import NoReturn
 
-from scotm._cli.writers import write_atomically
 from scotm._io import InputError
+from scotm._io.atomic import write_atomically
 
 _PARTS = ("Snakefile", "baselines", "conf", "data", "docs", "experiments", "profiles")  # as in pyproject.toml
 _NEEDED = ("snakemake", "hydra", "pandas", "ot")
@@ -33,7 +33,6 @@ def copy_suite(folder: Path) -> list[Path]:
     for place, source in suite_files().items():
         target = folder / place
         if not os.path.lexists(target):
-            target.parent.mkdir(parents=True, exist_ok=True)
             write_atomically(target, source.read_bytes())
         elif target.read_bytes() != source.read_bytes():
             different.append(place)

@@ -4,7 +4,6 @@ import csv
 import io
 import os
 import re
-import shutil
 from pathlib import Path
 
 from scotm._cli.summary import Summary
@@ -28,19 +27,6 @@ def check_target(path: Path, suffixes: tuple[str, ...], inputs: list[Path]) -> N
     folder = real.parent
     if not (folder.is_dir() and os.access(folder, os.W_OK)):
         raise InputError(f"cannot write {path}: the folder {folder} is missing or read-only")
-
-
-def write_atomically(path: Path, content: bytes) -> None:
-    """A reader sees the old file or the whole new one, even if the writer is killed."""
-    path = path.resolve()
-    partial = path.with_name(f".scotm-{os.getpid()}.partial")
-    try:
-        partial.write_bytes(content)
-        if path.exists():
-            shutil.copymode(path, partial)
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
 
 
 def table(summary: Summary, suffix: str) -> bytes:

@@ -52,7 +52,6 @@ def test_it_appears_in_every_table_and_figure_that_the_manual_offers(project):
     offered = re.findall(r"`((?:table|figure|proteins)[\w/]+)`", "".join(re.findall(r"\n\|.*", MANUAL)))
     grids = [grid for grid in offered if grid not in ("table01/1_simplex", "table12/1_plain")]
     project.edit("conf/method/mine.yaml", "table02, table12/1_plain", ", ".join(grids))
-    # A new file among the baselines would make them all compile again.
     (project.root / "baselines/mine.py").unlink()
     project.edit("conf/method/mine.yaml", "solver: mine\npower: 2.0", "solver: network_simplex")
     shutil.copy(Path(__file__).with_name("join_all.py"), project.root)

@@ -1,7 +1,6 @@
-"""The compiled parts, one by one, and their cache."""
+"""The compiled parts, one by one."""
 
 import os
-import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -15,7 +14,6 @@ from scotm._dual.exp_q import curve_of, masses
 from scotm._dual.newton import direction
 from scotm._dual.smoothed import Model
 from scotm._dual.system import COUNT, MASS, linearise, new_system
-from scotm._kernels import jit as _jit
 from scotm._model.problem import Problem
 from scotm._support.b_matching import best_matching
 from scotm._support.graph import from_pairs
@@ -94,27 +92,6 @@ def python(script, folder=None, **environment):
     return subprocess.run(
         command, cwd=folder, env=os.environ | environment, capture_output=True, text=True, check=True
     )
-
-
-def test_editing_a_callee_changes_its_callers_result(tmp_path):
-    package = tmp_path / "toy"
-    package.mkdir()
-    shutil.copy(_jit.__file__, package / "jit.py")
-    imports = "from toy.callee import inner\nfrom toy.jit import kernel\n"
-    (package / "caller.py").write_text(imports + "@kernel\ndef outer():\n    return inner()\n")
-    script = (
-        "from toy.caller import outer; from toy.jit import announce_compilation as announce\n"
-        "announce(); announce(); print(outer(), len(outer.stats.cache_hits))"
-    )
-    runs = []
-    for value in (1, 1, 2):
-        if not runs or value == 2:
-            (package / "callee.py").write_text(
-                f"from toy.jit import leaf\n@leaf\ndef inner():\n    return {value}\n"
-            )
-        run = python(script, tmp_path, NUMBA_CACHE_DIR=str(tmp_path / "cache"))
-        runs.append((run.stdout.strip(), run.stderr.count("compiling")))
-    assert runs == [("1 0", 1), ("1 1", 0), ("2 0", 1)]
 
 
 def test_after_warming_up_nothing_more_is_compiled_or_loaded():

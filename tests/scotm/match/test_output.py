@@ -88,13 +88,12 @@ def test_a_bad_target_is_refused_and_nothing_changes(refusal, target):
 
 
 def test_a_failed_write_keeps_the_old_output(refusal, monkeypatch):
-    def fill_the_disk(path, content):
-        path.write_text("row,col")
+    def fill_the_disk(descriptor):
         raise OSError("No space left on device")
 
     Path("out.csv").write_text("old")
     before = set(Path().iterdir())
-    monkeypatch.setattr(Path, "write_bytes", fill_the_disk)
+    monkeypatch.setattr("os.fsync", fill_the_disk)
     assert "No space left" in refusal(f"{COURSES} -o out.csv")
     assert Path("out.csv").read_text() == "old" and set(Path().iterdir()) == before
 

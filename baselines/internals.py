@@ -1,0 +1,25 @@
+"""The library's private names that the suite uses. They are no part of its public surface, and may change.
+
+Only this file and the reader of `experiment=custom` reach into the library; import-linter checks that.
+"""
+
+from scotm._inputs.checks import as_matrix, as_weights, as_whole, refuse_entries
+from scotm._io.atomic import write_atomically
+from scotm._kernels.jit import kernel
+from scotm._kernels.threads import thread_count
+from scotm._kernels.types import Floats, Ints, Mask
+from scotm._model.entropy import log_q
+
+__all__ = [
+    "Floats",
+    "Ints",
+    "Mask",
+    "as_matrix",
+    "as_weights",
+    "as_whole",
+    "kernel",
+    "log_q",
+    "refuse_entries",
+    "thread_count",
+    "write_atomically",
+]
