@@ -8,6 +8,7 @@ from scotm._io.atomic import write_atomically
 from scotm._kernels.jit import kernel
 from scotm._kernels.threads import thread_count
 from scotm._kernels.types import Floats, Ints, Mask
+from scotm._model import instances
 from scotm._model.entropy import log_q
 
 __all__ = [
@@ -17,6 +18,7 @@ __all__ = [
     "as_matrix",
     "as_weights",
     "as_whole",
+    "instances",
     "kernel",
     "log_q",
     "refuse_entries",

@@ -49,6 +49,8 @@ class Iteration:
         objective: G of the iterate, which is a feasible plan only in the "finish" phase.
         residual: distance from feasibility, in the phase's own measure.
         lower_bound: the best bound so far, if there is one.
+        made_by: in the "finish" phase, what gave the best plan so far its support and its masses, such as
+            "rounding, Newton fit". It is meant for people, and its wording may change.
     """
 
     phase: Literal["penalty", "relax", "finish"]
@@ -56,6 +58,7 @@ class Iteration:
     objective: float
     residual: float
     lower_bound: float | None = None
+    made_by: str | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,16 +8,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
 
-from scotm._certified.driver import certified_bound, certified_plan
+from scotm._certified.driver import Driver
 from scotm._costs import PointCost, SparseCost
 from scotm._errors import ConvergenceWarning
 from scotm._feasible.infeasibility import refuse_if_impossible
 from scotm._model.control import Control
-from scotm._model.problem import Problem
+from scotm._model.problem import Problem, pose
 from scotm._penalty.method import iterate, printed_plan, refuse_if_too_large
 from scotm._penalty.settings import Penalty
 from scotm._penalty.working_form import working_plan
-from scotm._recovery.fit import Plan
+from scotm._recovery.fit import FeasiblePlan
 from scotm._result import Bound, Certificate, Iterates, Residuals, Result, Status
 
 
@@ -60,7 +60,7 @@ def solve(
         target_gap: stop at this `gap`, working harder for it if need be. A miss has the status "stalled".
         cutoff: raise `CutoffError` as soon as the lower bound passes this.
         time_limit: seconds, after which the best plan so far is returned. If there is none yet, one is sought
-            in haste, which takes its own time and can fail under very tight budgets.
+            at once, which takes its own time and can fail under very tight budgets.
         max_iterations: passes over the costs ("certified") or gradient steps ("penalty").
         progress: show a bar. By default one appears on a terminal after two seconds.
 
@@ -72,14 +72,15 @@ def solve(
     Warns:
         ConvergenceWarning: an iteration limit stopped the method.
     """
-    with Control(target_gap, cutoff, time_limit, max_iterations, progress) as control:
+    with Control(seed, target_gap, cutoff, time_limit, max_iterations, progress) as control:
         settings = _penalty_settings(method, warm_start=warm_start, target_gap=target_gap, cutoff=cutoff)
-        problem = Problem(cost, a, b, row_budget, col_budget, gamma, q, seed)
+        problem = pose(cost, a, b, row_budget, col_budget, gamma, q, control.random)
         if settings is not None:
             refuse_if_too_large(*problem.given_cost.shape)
         refuse_if_impossible(problem)
         if settings is None:
-            plan, bound = certified_plan(problem, warm_start, control)
+            plan, bound = Driver(problem, control, wants_plan=True).run(warm_start)
+            assert plan is not None
             result = _result(problem, plan, bound, bound.status, control)
         else:
             result = _solve_by_penalty(problem, settings, control)
@@ -108,10 +109,10 @@ def lower_bound(
     Once the bound passes `cutoff` it is returned, with the status "cutoff". A bound does not show that a plan
     exists; `InfeasibleError` is raised only where it turns out that none does.
     """
-    with Control(None, cutoff, time_limit, max_iterations, progress) as control:
-        problem = Problem(cost, a, b, row_budget, col_budget, gamma, q, seed)
+    with Control(seed, None, cutoff, time_limit, max_iterations, progress) as control:
+        problem = pose(cost, a, b, row_budget, col_budget, gamma, q, control.random)
         refuse_if_impossible(problem)
-        bound = certified_bound(problem, warm_start, control)
+        _, bound = Driver(problem, control, wants_plan=False).run(warm_start)
     _warn_at_limit(bound.status)
     return bound
 
@@ -142,7 +143,9 @@ def _solve_by_penalty(problem: Problem, settings: Penalty, control: Control) -> 
     return replace(result, iterates=Iterates(*matrices))
 
 
-def _result(problem: Problem, plan: Plan, bound: Bound | None, status: Status, control: Control) -> Result:
+def _result(
+    problem: Problem, plan: FeasiblePlan, bound: Bound | None, status: Status, control: Control
+) -> Result:
     carried, m = plan.mass > 0, problem.m
     rows, cols, mass = plan.support.rows()[carried], plan.support.cols()[carried], plan.mass[carried]
     counts = np.concatenate([np.bincount(rows, minlength=m), np.bincount(cols, minlength=problem.n)])
@@ -163,7 +166,7 @@ def _result(problem: Problem, plan: Plan, bound: Bound | None, status: Status, c
         # At an optimum, rounding can put the bound a hair above the objective.
         lower_bound=None if bound is None else min(bound.lower_bound, plan.objective),
         certificate=None if bound is None else bound.certificate,
-        status="time_limit" if control.timed_out else status,
+        status="time_limit" if control.out_of_time() else status,
         residuals=Residuals(*missed, *passed),
         history=tuple(control.history),
     )

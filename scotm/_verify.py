@@ -204,20 +204,20 @@ def _bound(problem: _Problem, certificate: Certificate, failures: list[str]) -> 
     total = _Sum.of(f * problem.a, g * problem.b, -lam * problem.row_budget, -mu * problem.col_budget)
     total += _Sum(0.0, problem.gamma * float(problem.a.sum()))  # f can be a difference of terms this large
     for rows, costs in _blocks(problem):
-        worth = _worth(problem, rows, f[rows, None] + g - costs)
-        total += _Sum.of(-np.maximum(worth - lam[rows, None] - mu, 0))
+        conjugate = _conjugate(problem, rows, f[rows, None] + g - costs)
+        total += _Sum.of(-np.maximum(conjugate - lam[rows, None] - mu, 0))
     return total
 
 
-def _worth(problem: _Problem, rows: slice, surplus: _Array) -> _Array:
+def _conjugate(problem: _Problem, rows: slice, surplus: _Array) -> _Array:
     """The w of each pair, from `f_i + g_j - C_ij`. It is 0 for a forbidden pair."""
     gamma, q = problem.gamma, problem.q
     if gamma == 0:
         return np.minimum(problem.a[rows, None], problem.b) * np.maximum(surplus, 0)
     # t ** (2 - q) = (1 + u) ** ((2 - q) / (1 - q)), whose base would lose u's digits as q nears 1.
     u = (1 - q) * surplus / gamma
-    worth = np.exp((2 - q) / (1 - q) * np.log1p(np.where(u <= -1, 0, u)))
-    return gamma / (2 - q) * np.where(u <= -1, 0, worth)
+    conjugate = np.exp((2 - q) / (1 - q) * np.log1p(np.where(u <= -1, 0, u)))
+    return gamma / (2 - q) * np.where(u <= -1, 0, conjugate)
 
 
 def _blocks(problem: _Problem) -> Iterator[tuple[slice, _Array]]:

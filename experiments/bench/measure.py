@@ -16,7 +16,9 @@ import ot
 from scipy.spatial.distance import cdist
 
 import scotm
-from experiments.bench.instances import Instance
+from baselines.internals import instances
+
+Instance = instances.Instance
 
 SECONDS_PER_TIMING, MOST_REPEATS = 0.4, 30
 BLOCK_HEIGHTS = (8, 32, 128)

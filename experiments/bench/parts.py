@@ -15,33 +15,40 @@ import numba
 import numpy as np
 
 import scotm
+from baselines.internals import instances
 from experiments.bench import measure
-from experiments.bench.instances import Instance, clouds, courses, cube, planted, priority, ties
+from experiments.bench.measure import Instance
 from experiments.bench.report import Report
 
 Family = Callable[..., Instance]
 
 MAIN: dict[str, tuple[Family, float]] = {  # with the most time allowed, over that of ot.emd
-    "clouds(1000, 1000, 16)": (partial(clouds, 1000, 1000, 16), 0.8),
-    "priority(512, 6)": (partial(priority, 512, 6), 0.8),
-    "courses(20)": (partial(courses, 20), 3),
+    "clouds(1000, 1000, 16)": (partial(instances.clouds, 1000, 1000, 16), 0.8),
+    "priority(512, 6)": (partial(instances.priority, 512, 6), 0.8),
+    "courses(20)": (partial(instances.courses, 20), 3),
 }
-SMALL = {"clouds(80, 60, 8, gamma=0.01)": (partial(clouds, 80, 60, 8, gamma=0.01), 5)}
+SMALL = {"clouds(80, 60, 8, gamma=0.01)": (partial(instances.clouds, 80, 60, 8, gamma=0.01), 5)}
 GAPS: dict[str, tuple[list[Family], float]] = {
     "clouds, equal sides": (
-        [partial(clouds, n, n, k) for n, k in [(30, 4), (200, 8), (500, 2), (1000, 16)]],
+        [partial(instances.clouds, n, n, k) for n, k in [(30, 4), (200, 8), (500, 2), (1000, 16)]],
         5e-5,
     ),
     "clouds, unequal sides": (
-        [partial(clouds, *size) for size in [(80, 60, 8), (100, 90, 5), (1000, 700, 5), (1000, 900, 16)]],
+        [
+            partial(instances.clouds, *size)
+            for size in [(80, 60, 8), (100, 90, 5), (1000, 700, 5), (1000, 900, 16)]
+        ],
         1e-3,
     ),
     "clouds, sides near 2 to 1, budgets 5": (
-        [partial(clouds, 100, 50, 5), partial(clouds, 300, 170, 5)],
+        [partial(instances.clouds, 100, 50, 5), partial(instances.clouds, 300, 170, 5)],
         1e-3,
     ),
-    "courses": ([partial(courses, seats) for seats in (10, 20, 40)], 2e-4),
-    "priority, h up to 7": ([partial(priority, n, h) for n in (32, 128, 512) for h in (6, 7)], 2e-3),
+    "courses": ([partial(instances.courses, seats) for seats in (10, 20, 40)], 2e-4),
+    "priority, h up to 7": (
+        [partial(instances.priority, n, h) for n in (32, 128, 512) for h in (6, 7)],
+        2e-3,
+    ),
 }
 THREAD_TURNS = 3
 GROWTH_SIZES, LARGEST_DENSE = (250, 500, 1000, 2000, 5000, 10_000, 20_000), 5000
@@ -55,7 +62,7 @@ def gaps(report: Report, seeds: Sequence[int]) -> None:
         report.at_most(
             f"Gap on {name}, worst of {len(families)} sizes", max(map(median_gap, families)), limit
         )
-    worst = max(median_gap(partial(priority, n, 8)) for n in (32, 128, 256, 512))
+    worst = max(median_gap(partial(instances.priority, n, 8)) for n in (32, 128, 256, 512))
     report.note("Gap on priority, h = 8, worst of 4 sizes", f"{worst:.3g}")
 
 
@@ -162,7 +169,7 @@ def feasibility(report: Report, seeds: Sequence[int]) -> None:
         found = []
         for seed in range(seeds[0], seeds[0] + count):
             try:
-                found.append(_checked_gap(planted(spare, seed)))
+                found.append(_checked_gap(instances.planted(spare, seed)))
             except scotm.InfeasibleError as error:
                 if error.proven:
                     raise
@@ -173,8 +180,8 @@ def feasibility(report: Report, seeds: Sequence[int]) -> None:
 
 def large(report: Report, seeds: Sequence[int]) -> None:
     for name, family, passes, memory, gap in [
-        ("20,000 x 20,000 points", partial(cube, 20_000, 16), 8, 1, 5e-5),
-        ("22,369 x 24,855 with ties", partial(ties, 22_369, 24_855, 512, 1e-4), 60, 3, 2e-3),
+        ("20,000 x 20,000 points", partial(instances.cube, 20_000, 16), 8, 1, 5e-5),
+        ("22,369 x 24,855 with ties", partial(instances.ties, 22_369, 24_855, 512, 1e-4), 60, 3, 2e-3),
     ]:
         runs = [measure.in_new_process(_large_run, family, seed) for seed in seeds]
         timings, pass_counts, peaks, speed_ups = zip(*runs, strict=True)
@@ -206,7 +213,7 @@ def growth(report: Report, seeds: Sequence[int]) -> None:
     """On the first seed. Memory is what the solve itself allocates, as traced in a second run."""
     memory = {}
     for size in GROWTH_SIZES:
-        problem = cube(size, 16, seeds[0])
+        problem = instances.cube(size, 16, seeds[0])
         calls = {"certified": partial(_solve, problem)}
         if size <= LARGEST_DENSE:
             calls["ot.emd"] = partial(measure.emd, problem | {"cost": problem["cost"].rows(0, size)})

@@ -6,18 +6,17 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from baselines.interface import Problem
+from baselines.internals import instances
 from experiments.clouds import Settings
 from experiments.problems import uniform_problem
 from experiments.records import Outcome
 from experiments.scoring import pairs
 from experiments.worker import Trial
 
-CENTRES = np.array([[0.0, 0.0], [2.0, 2.0]])
-
 
 def load(settings: Settings, seed: int, folder: Path | None) -> Problem:
     rng, n = np.random.default_rng(seed), settings.points
-    x, y = (rng.normal(size=(n, 2)) + rng.choice(CENTRES, n) for _ in range(2))
+    x, y = instances.mixture_points(n, rng), instances.mixture_points(n, rng)
     cost = cdist(x, y, "sqeuclidean")
     if settings.scaling == "max":
         cost /= cost.max()

@@ -11,10 +11,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from baselines.internals import instances
+
 Array = NDArray[np.float64]
 
 FEWEST_WISHES = 5  # so that top-5 means the same for every student
-POPULARITY_SPREAD = 1.5  # against a student's own taste, which is standard Gumbel
 
 
 @cache
@@ -48,14 +49,4 @@ def sample_ranks(ratings: Array, courses: int, students: int, rng: np.random.Gen
             f"{students} students are asked for, and {len(eligible)} want {FEWEST_WISHES} of these courses"
         )
     ratings = ratings[:, rng.choice(eligible, students, replace=False)]
-    return np.where(ratings > 1, _ranks(ratings + rng.random(ratings.shape)), np.inf)
-
-
-def contested_ranks(courses: int, students: int, rng: np.random.Generator) -> Array:
-    """Full rankings by students who largely agree on what is popular (a Plackett-Luce model)."""
-    popularity = rng.normal(scale=POPULARITY_SPREAD, size=(courses, 1))
-    return _ranks(popularity + rng.gumbel(size=(courses, students)))
-
-
-def _ranks(liking: Array) -> Array:
-    return np.argsort(np.argsort(-liking, axis=0), axis=0).astype(np.float64) + 1
+    return np.where(ratings > 1, instances.ranks_of(ratings + rng.random(ratings.shape)), np.inf)

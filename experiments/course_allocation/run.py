@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from baselines.interface import Problem
+from baselines.internals import instances
 from experiments.course_allocation import Settings, preferences
 from experiments.problems import uniform_problem
 from experiments.records import Outcome
@@ -22,7 +23,7 @@ def load(settings: Settings, seed: int, folder: Path | None) -> Instance:
     rng = np.random.default_rng(seed)
     m, n = settings.courses, settings.students
     if settings.dataset == "contested":
-        ranks = preferences.contested_ranks(m, n, rng)
+        ranks = instances.contested_ranks(m, n, rng)
     else:
         ratings = preferences.read_umass(folder) if folder else preferences.stand_in_ratings(m, n, rng)
         ranks = preferences.sample_ranks(ratings, m, n, rng)

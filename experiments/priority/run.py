@@ -6,6 +6,7 @@ import numpy as np
 
 import scotm
 from baselines.interface import Problem
+from baselines.internals import instances
 from experiments.priority import Settings
 from experiments.records import Outcome
 from experiments.scoring import pairs
@@ -14,8 +15,7 @@ from experiments.worker import Trial
 
 def load(settings: Settings, seed: int, folder: Path | None) -> Problem:
     rng, n = np.random.default_rng(seed), settings.n
-    cost = rng.random((n, n))
-    prioritised = np.isin(np.arange(n), rng.choice(n, settings.prioritised, replace=False))
+    cost, prioritised = instances.tasks(n, settings.prioritised, rng)
     return Problem(
         cost,
         *scotm.priority_weights(n, n, prioritised, settings.h),

@@ -1,1 +1,1 @@
-"""The certified method: a relaxation on candidate pairs, priced against all pairs, then a finish."""
+"""The certified method: a smoothed Lagrangian dual, maximised by column generation, then primal recovery."""

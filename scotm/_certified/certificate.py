@@ -20,20 +20,25 @@ class Proof(NamedTuple):
     multiplier: Floats
 
 
-def level(problem: Problem, gamma: float) -> float:
+def best_of(one: Proof | None, another: Proof | None) -> Proof | None:
+    """The higher bound, or the first of two equal ones."""
+    return another if one is None or (another is not None and another.bound > one.bound) else one
+
+
+def _mean_slope(problem: Problem, gamma: float) -> float:
     """gamma log_q(mean mass): f_i + g_j - C_ij for a pair of mean mass, which is 0 in the solver's scale."""
     return gamma * math.expm1((1 - problem.q) * math.log(problem.mean_mass)) / (1 - problem.q)
 
 
 def in_user_units(problem: Problem, value: float, unit: float) -> float:
     """An objective or a bound from the solver's scale."""
-    return value * unit * problem.mean_mass + level(problem, unit / problem.unit(1.0)) * problem.total
+    return value * unit * problem.mean_mass + _mean_slope(problem, unit / problem.unit(1.0)) * problem.total
 
 
 def proof_of(problem: Problem, bound: float, duals: Floats) -> Proof:
     unit = problem.unit(problem.gamma)
     potential = unit * duals[POTENTIAL]
-    potential[: problem.m] += level(problem, problem.gamma)
+    potential[: problem.m] += _mean_slope(problem, problem.gamma)
     return Proof(in_user_units(problem, bound, unit), potential, unit * problem.mean_mass * duals[MULTIPLIER])
 
 
@@ -70,11 +75,11 @@ def duals_of(problem: Problem, certificate: Certificate, unit: float) -> Floats:
     """A start, in the solver's scale, from a certificate for this problem or one like it."""
     potential = np.concatenate([certificate.f, certificate.g])[problem.nodes]
     multiplier = np.concatenate([certificate.lam, certificate.mu])[problem.nodes]
-    potential[: problem.m] -= level(problem, problem.gamma)
+    potential[: problem.m] -= _mean_slope(problem, problem.gamma)
     old_unit, old_mass = certificate._scale or (unit, problem.mean_mass)
     active = multiplier > 0
     if active.any() and old_unit:
-        # Multipliers differ from each other as costs do, but their level follows the regulariser.
+        # Multipliers differ from each other as costs do, but their mean follows the regulariser.
         mean = multiplier[active].mean()
         multiplier[active] = np.maximum(multiplier[active] + mean * (unit / old_unit - 1), 0)
     return np.stack([potential / unit, multiplier / (unit * old_mass)])

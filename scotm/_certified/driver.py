@@ -1,159 +1,165 @@
-"""The certified method from start to end: when to make a plan, and when to stop."""
+"""The certified method from start to end: relax, round, polish, and fall back on plain transport."""
 
 from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
-from scotm._certified.certificate import Proof, certificate_of
+from scotm._certified.certificate import Proof, best_of, certificate_of, trivial_proof
 from scotm._certified.relaxation import Relaxation
-from scotm._certified.rounding import plan_from
+from scotm._certified.rounding import round_duals
+from scotm._certified.schedule import SCHEDULE
+from scotm._certified.stage import Stage
 from scotm._certified.start import WarmStart, plan_in, start_of
-from scotm._certified.unregularised import PlainTransport
+from scotm._certified.stopping import closed_gap, is_last, small_gap, tiny_gap
+from scotm._certified.unregularised import plan_from_vertex, solve_plain_transport
 from scotm._dual.smoothed import MULTIPLIER
 from scotm._errors import CutoffError, InfeasibleError
 from scotm._kernels.types import Floats
 from scotm._model.control import Control
 from scotm._model.problem import Problem
-from scotm._recovery.fit import Plan
+from scotm._recovery.fit import FeasiblePlan
 from scotm._result import Bound, Iteration, Status
-
-# Without a target, a gap is small enough below either of these, plus twice the plan's strain.
-SMALL_GAP, TINY_GAP = 1e-3, 1e-4  # of the total worth, and of a typical difference in cost
-CLOSED_GAP = 1e-9  # relative
-FEW_BINDING = 0.25  # of the nodes on the tighter side
-MOST_POLISHES, WORTHWHILE_POLISH = 30, 0.8  # polishing goes on while it leaves less than this of the gap
+from scotm._support.graph import Graph
 
 
-def certified_bound(problem: Problem, warm_start: WarmStart | None, control: Control) -> Bound:
-    solver = _solver(problem, warm_start, control)
-    if isinstance(solver, Relaxation):
-        for _ in solver.stages():
-            if solver.is_fine():
-                break
-        solver.offer_plain_bound()
-        if solver.went_astray():
-            solver.offer(PlainTransport(problem, control, solver.model.graph).proof)
-    return _bound(problem, solver.best_proof(), solver.status())
+@dataclass(frozen=True, eq=False)
+class Best:
+    """The best plan and the best bound so far, and the `restoration_cost` of the latest plan."""
 
+    plan: FeasiblePlan | None = None
+    proof: Proof | None = None
+    restoration_cost: float = 0.0
 
-def certified_plan(problem: Problem, warm_start: WarmStart | None, control: Control) -> tuple[Plan, Bound]:
-    solver = _solver(problem, warm_start, control)
-    plans = _Plans(solver, plan_in(problem, warm_start))
-    if isinstance(solver, Relaxation):
-        status = _Rounding(solver, plans).run()
-    else:
-        plans.offer(solver.plan)
-        status = solver.status()
-    plans.raise_if_cut_off()
-    if control.target_gap is not None:
-        missed: Status = "stalled" if status == "converged" else status
-        status = "target_gap" if plans.gap() <= control.target_gap else missed
-    assert plans.best is not None
-    return plans.best, _bound(problem, solver.best_proof(), status)
-
-
-def _solver(problem: Problem, warm_start: WarmStart | None, control: Control) -> Relaxation | PlainTransport:
-    start = start_of(problem, warm_start)
-    return (
-        Relaxation(problem, control, start) if start.unit else PlainTransport(problem, control, start.graph)
-    )
-
-
-def _bound(problem: Problem, proof: Proof, status: Status) -> Bound:
-    return Bound(proof.bound, certificate_of(problem, proof), status)
-
-
-class _Plans:
-    """The best plan so far."""
-
-    def __init__(self, solver: Relaxation | PlainTransport, best: Plan | None) -> None:
-        self.solver, self.best = solver, best
-
+    @property
     def gap(self) -> float:
-        return np.inf if self.best is None else self.best.objective - self.solver.best_proof().bound
-
-    def raise_if_cut_off(self) -> None:
-        proof = self.solver.best_proof()
-        if proof.bound > self.solver.control.cutoff:
-            raise CutoffError(_bound(self.solver.problem, proof, "cutoff"))
-
-    def offer(self, make: Callable[[], Plan]) -> None:
-        """A search that fails matters only while there is no plan."""
-        self.raise_if_cut_off()
-        if self.best is not None and self.solver.control.timed_out:
-            return
-        try:
-            plan = make()
-        except InfeasibleError:
-            if self.best is None:
-                raise
-            return
-        if self.best is None or plan.objective < self.best.objective:
-            self.best = plan
-        bound = self.solver.best_proof().bound
-        self.solver.control.record(
-            Iteration("finish", self.solver.steps, self.best.objective, 0.0, bound), 1.0
-        )
+        return np.inf if self.plan is None or self.proof is None else self.plan.objective - self.proof.bound
 
 
-class _Rounding:
-    """Makes plans as the relaxation sharpens, until the gap is small or nothing is left to try."""
+@dataclass(frozen=True)
+class Driver:
+    """Serves `solve`, and without `wants_plan` also `lower_bound`."""
 
-    def __init__(self, relaxation: Relaxation, plans: _Plans) -> None:
-        self.relaxation, self.plans, self.strain = relaxation, plans, 0.0
-        self.problem, self.control = relaxation.problem, relaxation.control
-        self._tiny = TINY_GAP * self.problem.cost_range * self.problem.total
+    problem: Problem
+    control: Control
+    wants_plan: bool
 
-    def run(self) -> Status:
-        relaxation, plans, targeted = self.relaxation, self.plans, self.control.target_gap is not None
-        for _ in relaxation.stages():
-            if targeted or relaxation.is_fine() or relaxation.stop:
-                self._round(relaxation.duals)
-                self._polish()
-                if plans.gap() <= self._enough() or not (targeted or relaxation.may_refine()):
-                    break
-        relaxation.offer_plain_bound()
-        if relaxation.went_astray():
-            plain = PlainTransport(self.problem, self.control, relaxation.model.graph)
-            relaxation.offer(plain.proof)
-            plans.offer(plain.plan)
-        close = relaxation.status() == "stalled" and plans.gap() <= max(self._closed(), self._tiny)
-        return "converged" if close else relaxation.status()
+    def run(self, warm_start: WarmStart | None) -> tuple[FeasiblePlan | None, Bound]:
+        start = start_of(self.problem, warm_start)
+        best = Best(plan_in(self.problem, warm_start) if self.wants_plan else None)
+        if start.unit is None:
+            best, status = self._plain_transport(start.graph, best)
+        else:
+            relaxation = Relaxation(self.problem, self.control)
+            stage = relaxation.begin(start)
+            del start  # its candidates are freed by the first pricing pass
+            stage, best = self._relax_and_round(relaxation, stage, best)
+            best, status = self._conclude(relaxation, stage, best)
+        if self.control.target_gap is not None:
+            missed: Status = "stalled" if status == "converged" else status
+            status = "target_gap" if best.gap <= self.control.target_gap else missed
+        return best.plan, self._bound(best, status)
 
-    def _enough(self) -> float:
+    def _relax_and_round(self, relaxation: Relaxation, stage: Stage, best: Best) -> tuple[Stage, Best]:
+        """Narrow the hinge by stages, and make plans from the fine ones, until the stopping rule holds."""
+        has_target = self.control.target_gap is not None
+        while True:
+            stage = relaxation.advance(stage)
+            best = self._with_proof(best, stage.proof)
+            is_fine = stage.number >= relaxation.fine_stage
+            gap_is_small = is_fine and not self.wants_plan
+            if self.wants_plan and (is_fine or has_target or stage.limit):
+                best = self._round(relaxation, stage, stage.duals, best)
+                stage, best = self._polish(relaxation, stage, best)
+                gap_is_small = best.gap <= self._wanted_gap(stage, best)
+            if is_last(stage, relaxation.fine_stage, gap_is_small, has_target):
+                return stage, best
+
+    def _round(self, relaxation: Relaxation, stage: Stage, duals: Floats, best: Best) -> Best:
+        assert stage.priced is not None
+        multiplier = stage.priced.duals[MULTIPLIER]
+        make = partial(round_duals, self.problem, relaxation.dual(stage), duals, multiplier, self.control)
+        return self._with_plan(best, make, stage.steps)
+
+    def _polish(self, relaxation: Relaxation, stage: Stage, best: Best) -> tuple[Stage, Best]:
+        """Where few budgets bind the problem is nearly convex, and the fit's own potentials are the best."""
+        assert best.plan is not None
+        binding = max(stage.binding_shares(self.problem.m))
+        wanted = closed_gap(self.problem, best.plan.objective)
+        if binding or self.control.target_gap is not None:
+            wanted = max(wanted, self._wanted_gap(stage, best))
+        for _ in range(SCHEDULE.most_polishes if binding < SCHEDULE.few_binding else 0):
+            gap_before = best.gap
+            if gap_before <= wanted or best.plan is None or best.plan.potential is None:
+                break
+            if limit := relaxation.limit_reached(stage):
+                return replace(stage, limit=limit), best
+            duals = np.stack([best.plan.potential / stage.unit, stage.duals[MULTIPLIER]])
+            stage = relaxation.price(stage, duals)
+            best = self._with_proof(best, stage.proof)
+            if best.gap > wanted:
+                best = self._round(relaxation, stage, duals, best)
+            if best.gap > SCHEDULE.worthwhile_polish * gap_before:
+                break
+        return stage, best
+
+    def _conclude(self, relaxation: Relaxation, stage: Stage, best: Best) -> tuple[Best, Status]:
+        """Make up for a relaxation that was stopped or went astray, and name the outcome."""
+        if best.proof is None or stage.limit in ("time_limit", "iteration_limit"):
+            # Duals that were stopped on their way can prove less than the rows' cheapest costs do.
+            best = self._with_proof(best, trivial_proof(self.problem))
+        status: Status = stage.limit or ("stalled" if stage.stalled else "converged")
+        ran_long = status == "iteration_limit" and stage.passes > SCHEDULE.crawling_passes
+        if (status == "stalled" or ran_long) and not self._is_cut_off(best):
+            best, _ = self._plain_transport(relaxation.candidates, best)
+        if self._is_cut_off(best):
+            return best, "cutoff"
+        if status == "stalled" and best.plan is not None:
+            negligible = max(closed_gap(self.problem, best.plan.objective), tiny_gap(self.problem))
+            return best, "converged" if best.gap <= negligible else "stalled"
+        return best, status
+
+    def _plain_transport(self, candidates: Graph, best: Best) -> tuple[Best, Status]:
+        solved = solve_plain_transport(self.problem, candidates, self.control)
+        best = self._with_proof(best, solved.proof)
+        if self.wants_plan:
+            make = partial(plan_from_vertex, self.problem, solved, self.control)
+            best = self._with_plan(best, make, solved.pivots)
+        return best, solved.status
+
+    def _wanted_gap(self, stage: Stage, best: Best) -> float:
         if self.control.target_gap is not None:
             return self.control.target_gap
-        small = self.relaxation.in_cost_units(SMALL_GAP * self.relaxation.worth + 2 * self.strain)
-        return max(small, self._tiny)
+        return small_gap(self.problem, stage, best.restoration_cost)
 
-    def _closed(self) -> float:
-        assert self.plans.best is not None
-        regularised = self.problem.unit(self.problem.gamma) * self.problem.total
-        return CLOSED_GAP * (abs(self.plans.best.objective) + regularised)
+    def _with_proof(self, best: Best, proof: Proof | None) -> Best:
+        best = replace(best, proof=best_of(best.proof, proof))
+        if self.wants_plan and self._is_cut_off(best):
+            raise CutoffError(self._bound(best, "cutoff"))
+        return best
 
-    def _round(self, duals: Floats) -> None:
-        self.plans.offer(partial(self._plan_from, duals))
+    def _with_plan(self, best: Best, make: Callable[[], FeasiblePlan], steps: int) -> Best:
+        """Make a plan, and keep it if it is better. A search that fails matters only while there is none."""
+        if best.proof is None:
+            best = self._with_proof(best, trivial_proof(self.problem))
+        if best.plan is not None and self.control.out_of_time():
+            return best
+        try:
+            made = make()
+        except InfeasibleError:
+            if best.plan is None:
+                raise
+            return best
+        plan = made if best.plan is None or made.objective < best.plan.objective else best.plan
+        assert best.proof is not None
+        iteration = Iteration("finish", steps, plan.objective, 0.0, best.proof.bound, plan.made_by)
+        self.control.record(iteration, 1.0)
+        return Best(plan, best.proof, made.restoration_cost)
 
-    def _plan_from(self, duals: Floats) -> Plan:
-        model, price = self.relaxation.model, self.relaxation.priced.duals[MULTIPLIER]
-        plan, self.strain = plan_from(self.problem, model, duals, price, self.control)
-        return plan
+    def _is_cut_off(self, best: Best) -> bool:
+        return best.proof is not None and best.proof.bound > self.control.cutoff
 
-    def _polish(self) -> None:
-        """Where few budgets bind the problem is nearly convex, and the fit's own potentials are the best."""
-        relaxation, plans, binding = self.relaxation, self.plans, self.relaxation.binding_share()
-        if binding >= FEW_BINDING:
-            return
-        convex = binding == 0 and self.control.target_gap is None
-        enough = self._closed() if convex else max(self._closed(), self._enough())
-        for _ in range(MOST_POLISHES):
-            gap, potential = plans.gap(), None if plans.best is None else plans.best.potential
-            if gap <= enough or potential is None or relaxation.limit_reached():
-                return
-            duals = np.stack([potential / relaxation.unit, relaxation.duals[MULTIPLIER]])
-            relaxation.price(duals)
-            if plans.gap() > enough:
-                self._round(duals)
-            if plans.gap() > WORTHWHILE_POLISH * gap:
-                return
+    def _bound(self, best: Best, status: Status) -> Bound:
+        assert best.proof is not None
+        return Bound(best.proof.bound, certificate_of(self.problem, best.proof), status)

@@ -1,11 +1,11 @@
 """Exchange pairs along short alternating paths while a model of the objective falls.
 
-Rounding leaves each node with too much or too little mass, which the fit must then correct at a price that
+Rounding leaves each node with too much or too little mass, which the fit must then correct at a cost that
 the matching does not see. At fixed potentials the objective of a support is about
 
     constant - sum over its pairs of w + sum over nodes of stiffness (mass - weight)^2 / (2 weight)
 
-which is what the search lowers. The last sum is the strain.
+which is what the search lowers. The last sum estimates the cost of restoring the marginals.
 """
 
 from typing import NamedTuple
@@ -20,10 +20,10 @@ from scotm._support.graph import Graph, pair_of
 LONGEST_PATH = 6
 SCANS_PER_START = 500
 MOST_ROUNDS = 3
-FEWEST_ROOTS, ROOT_SHARE = 64, 0.3  # searches start from the nodes of most strain
-NEGLIGIBLE_STRAIN = 1e-3  # of the chosen pairs' worth
-WORTHWHILE_SAVING = 1.0  # of the strain left: less ends the rounds
-ALLOWANCE = 0.01  # of a pair's mean worth: how much worse a path may get on its way
+FEWEST_ROOTS, ROOT_SHARE = 64, 0.3  # searches start from the nodes that cost most to restore
+NEGLIGIBLE_RESTORATION = 1e-3  # of the sum of w over the chosen pairs
+WORTHWHILE_SAVING = 1.0  # of the restoration cost that is left: less ends the rounds
+ALLOWANCE = 0.01  # of the mean w: how much worse a path may get on its way
 SHARED = 0.5  # neighbours mostly err the same way, so one correction serves both
 LEAST_MASS = 0.02  # of a node's weight: the model cannot speak for less
 
@@ -31,18 +31,18 @@ LEAST_MASS = 0.02  # of a node's weight: the model cannot speak for less
 class Exchange(NamedTuple):
     graph: Graph
     mass: Floats  # t, by pair
-    worth: Floats  # w, by pair
-    price: Floats  # by node; it cancels along a path, and only guides the search
+    conjugate: Floats  # w, by pair
+    multiplier: Floats  # by node; it cancels along a path, and only guides the search
     weight: Floats
     stiffness: Floats
     chosen: Mask
     load: Floats  # by node: the mass of its chosen pairs
     spare: Ints
-    strain: Floats
+    restoration: Floats
 
 
 @leaf
-def _strain(state: Exchange, node: int, change: float) -> float:
+def _restoration(state: Exchange, node: int, change: float) -> float:
     """What correcting the node's mass costs, after `change`. Too little costs more than too much."""
     load, weight = state.load[node] + change, state.weight[node]
     starved = 10.0 if load < LEAST_MASS * weight else 1.0
@@ -56,7 +56,7 @@ def _toggle(state: Exchange, pair: int, one: int, another: int) -> None:
     for node in (one, another):
         state.load[node] += sign * state.mass[pair]
         state.spare[node] -= sign
-        state.strain[node] = _strain(state, node, 0.0)
+        state.restoration[node] = _restoration(state, node, 0.0)
 
 
 @leaf
@@ -68,7 +68,7 @@ def _search(state: Exchange, root: int, sign: int, allowance: float, path: Ints,
     """
     graph, (nodes, slots, pairs) = state.graph, (path[0], path[1], path[2])
     depth, nodes[0], slots[0], cost[0] = 0, root, graph.start[root], 0.0
-    root_strain = state.strain[root]
+    root_restoration = state.restoration[root]
     for _ in range(SCANS_PER_START):
         node, slot = nodes[depth], slots[depth]
         if slot == graph.start[node + 1]:
@@ -78,23 +78,37 @@ def _search(state: Exchange, root: int, sign: int, allowance: float, path: Ints,
             continue
         slots[depth] += 1
         pair, other, step = pair_of(graph, slot), graph.other[slot], sign if depth % 2 == 0 else -sign
-        inner = cost[depth] - step * (state.worth[pair] - state.price[node] - state.price[other])
-        if (state.chosen[pair] == (step > 0)) | (inner - state.strain[node] > root_strain + allowance):
+        inner = cost[depth] - step * (
+            state.conjugate[pair] - state.multiplier[node] - state.multiplier[other]
+        )
+        if (state.chosen[pair] == (step > 0)) | (
+            inner - state.restoration[node] > root_restoration + allowance
+        ):
             continue
         moved, pairs[depth] = step * state.mass[pair], pair
         if depth:
-            inner += _strain(state, node, moved - step * state.mass[pairs[depth - 1]]) - state.strain[node]
+            inner += (
+                _restoration(state, node, moved - step * state.mass[pairs[depth - 1]])
+                - state.restoration[node]
+            )
         revisits = False
         for k in range(1, depth):
             revisits |= nodes[k] == other
-        if inner > root_strain + allowance or revisits:
+        if inner > root_restoration + allowance or revisits:
             continue
         first_moved = sign * state.mass[pairs[0]]
         if other == root:
-            total = inner + _strain(state, root, first_moved + moved) - root_strain
+            total = inner + _restoration(state, root, first_moved + moved) - root_restoration
         elif state.spare[root] >= sign and state.spare[other] >= step:
-            total = inner + _strain(state, root, first_moved) - root_strain - sign * state.price[root]
-            total += _strain(state, other, moved) - state.strain[other] - step * state.price[other]
+            total = (
+                inner
+                + _restoration(state, root, first_moved)
+                - root_restoration
+                - sign * state.multiplier[root]
+            )
+            total += (
+                _restoration(state, other, moved) - state.restoration[other] - step * state.multiplier[other]
+            )
         else:
             total = np.inf
         nodes[depth + 1] = other
@@ -110,18 +124,18 @@ def _search(state: Exchange, root: int, sign: int, allowance: float, path: Ints,
 
 @kernel
 def _take_stock(state: Exchange, q: float) -> None:
-    """Fill in the loads, spare places, stiffnesses and strains."""
-    graph, strain = state.graph, state.strain
+    """Fill in the loads, spare budgets, stiffnesses and restoration costs."""
+    graph, restoration = state.graph, state.restoration
     for row in range(graph.m):
         for pair in range(graph.start[row], graph.start[row + 1]):
             if state.chosen[pair]:
                 for node in (row, signed(graph.other[pair])):
                     state.load[node] += state.mass[pair]
-                    state.stiffness[node] += (2 - q) * state.worth[pair]
+                    state.stiffness[node] += (2 - q) * state.conjugate[pair]
                     state.spare[node] -= 1
-    for node in range(len(strain)):
+    for node in range(len(restoration)):
         state.stiffness[node] = state.stiffness[node] / state.load[node] if state.load[node] > 0 else 1.0
-        strain[node] = _strain(state, node, 0.0)
+        restoration[node] = _restoration(state, node, 0.0)
 
 
 @kernel
@@ -134,19 +148,21 @@ def _exchange(state: Exchange, roots: Ints, allowance: float) -> float:
 
 
 def improve(
-    problem: Problem, graph: Graph, chosen: Mask, mass: Floats, worth: Floats, price: Floats
+    problem: Problem, graph: Graph, chosen: Mask, mass: Floats, conjugate: Floats, multiplier: Floats
 ) -> tuple[float, float]:
-    """Exchange pairs in `chosen`, if there is much to gain. Returns their worth and strain."""
-    stiffness, load, strain = np.zeros((3, problem.size))
+    """Exchange pairs in `chosen`, if there is much to gain. Returns their sum of w and restoration cost."""
+    stiffness, load, restoration = np.zeros((3, problem.size))
     spare = problem.budget.copy()
-    state = Exchange(graph, mass, worth, price, problem.weight, stiffness, chosen, load, spare, strain)
+    state = Exchange(
+        graph, mass, conjugate, multiplier, problem.weight, stiffness, chosen, load, spare, restoration
+    )
     _take_stock(state, problem.q)
-    total_worth = float((stiffness * load).sum()) / 2 / (2 - problem.q)
-    if strain.sum() > NEGLIGIBLE_STRAIN * total_worth:
-        roots = np.argsort(-strain, kind="stable")[: max(FEWEST_ROOTS, int(ROOT_SHARE * problem.size))]
+    conjugate_sum = float((stiffness * load).sum()) / 2 / (2 - problem.q)
+    if restoration.sum() > NEGLIGIBLE_RESTORATION * conjugate_sum:
+        roots = np.argsort(-restoration, kind="stable")[: max(FEWEST_ROOTS, int(ROOT_SHARE * problem.size))]
         for _ in range(MOST_ROUNDS):
-            saved = _exchange(state, roots, ALLOWANCE * total_worth / problem.places)
-            if saved < WORTHWHILE_SAVING * strain.sum():
+            saved = _exchange(state, roots, ALLOWANCE * conjugate_sum / problem.most_pairs)
+            if saved < WORTHWHILE_SAVING * restoration.sum():
                 break
-        total_worth = float(worth[chosen].sum())
-    return total_worth, float(strain.sum()) / SHARED
+        conjugate_sum = float(conjugate[chosen].sum())
+    return conjugate_sum, float(restoration.sum()) / SHARED

@@ -5,21 +5,21 @@ from typing import NamedTuple
 import numpy as np
 
 from scotm._certified.certificate import duals_of
+from scotm._certified.schedule import SCHEDULE
 from scotm._dual.smoothed import MULTIPLIER, POTENTIAL
 from scotm._kernels.types import Floats
 from scotm._model.problem import Problem
-from scotm._recovery.fit import UNRESOLVED_UNIT, Plan, as_plan, regulariser_unit
+from scotm._recovery.fit import UNRESOLVED_UNIT, FeasiblePlan, as_plan, regulariser_unit
 from scotm._result import Bound, Certificate, Result
 from scotm._support.candidates import cheap_pairs, cost_spread
 from scotm._support.graph import Graph, from_pairs
 
 WarmStart = Result | Bound | Certificate
 
-FIRST_UNIT = 0.02  # of a typical difference in cost; a weaker regulariser is reached by cooling
-MOST_SPREADS, LEAST_COOLING = 100.0, 2.0
+MOST_SPREADS, LEAST_WEAKENING = 100.0, 2.0
 WARM_TAU = 0.05  # narrow, so a warm start skips stages and is dropped if it proves far off
 DEPTHS_PER_TAU, PAIRS_IN_HINGE = 4.0, 16
-FIRST_PRICE = 0.7  # of an average pair's worth
+FIRST_MULTIPLIER = 0.7  # of w at mean mass
 
 
 class Start(NamedTuple):
@@ -42,19 +42,23 @@ def start_of(problem: Problem, warm_start: WarmStart | None) -> Start:
     pairs = cheap_pairs(problem)
     graph, duals = from_pairs(problem, pairs.rows, pairs.cols, pairs.costs), np.zeros((2, problem.size))
     unit: float | None = goal
-    if not (goal > FIRST_UNIT * problem.cost_range > 0 and goal > UNRESOLVED_UNIT * problem.typical_cost):
+    if not (
+        goal > SCHEDULE.first_unit * problem.scale.difference > 0
+        and goal > UNRESOLVED_UNIT * problem.scale.magnitude
+    ):
         spread = cost_spread(problem, graph)
-        first_unit = FIRST_UNIT * min(problem.cost_range or spread, MOST_SPREADS * spread)
+        first_unit = SCHEDULE.first_unit * min(problem.scale.difference or spread, MOST_SPREADS * spread)
         unit = regulariser_unit(problem, spread) and (
-            first_unit if first_unit > LEAST_COOLING * goal else goal
+            first_unit if first_unit > LEAST_WEAKENING * goal else goal
         )
     if unit:
-        duals[POTENTIAL] = pairs.level / unit
-        row_share = (1 + np.sign(problem.col_places - problem.row_places)) / 2  # the tighter side pays
+        duals[POTENTIAL] = pairs.potential / unit
+        row_total, col_total = problem.budget_totals
+        row_share = (1 + np.sign(col_total - row_total)) / 2  # the tighter side pays
         duals[MULTIPLIER, : problem.m], duals[MULTIPLIER, problem.m :] = row_share, 1 - row_share
-        duals[MULTIPLIER] *= FIRST_PRICE / (2 - problem.q) * (problem.budget < _other_side(problem))
+        duals[MULTIPLIER] *= FIRST_MULTIPLIER / (2 - problem.q) * (problem.budget < _other_side(problem))
     # Where a row's picks cost nearly the same, a narrow hinge already holds many pairs.
-    pairs_per_row = max(problem.places / problem.m, 1)
+    pairs_per_row = max(problem.most_pairs / problem.m, 1)
     width = DEPTHS_PER_TAU * abs(pairs.depth) * max(PAIRS_IN_HINGE / pairs_per_row, 1)
     return Start(graph, duals, unit, width / unit if unit else 0.0)
 
@@ -89,7 +93,7 @@ def _certificate_in(problem: Problem, warm_start: WarmStart | None) -> Certifica
     return certificate
 
 
-def plan_in(problem: Problem, warm_start: WarmStart | None) -> Plan | None:
+def plan_in(problem: Problem, warm_start: WarmStart | None) -> FeasiblePlan | None:
     """The earlier plan, if it is feasible for this problem too."""
     if not isinstance(warm_start, Result) or warm_start.plan.nnz == 0:
         return None
@@ -101,4 +105,4 @@ def plan_in(problem: Problem, warm_start: WarmStart | None) -> Plan | None:
     support = from_pairs(problem, rows, cols - problem.m)
     if (np.diff(support.start) > problem.budget).any() or support.cost.max() == np.inf:
         return None
-    return as_plan(problem, support, warm_start.plan.data / problem.mean_mass, None)
+    return as_plan(problem, support, warm_start.plan.data / problem.mean_mass, None, "warm start")

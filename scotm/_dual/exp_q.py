@@ -18,27 +18,27 @@ ATANH_SERIES = tuple(2 / k for k in range(19, 0, -2))
 EXP_SERIES = tuple(1 / math.factorial(k) for k in range(12, -1, -1))
 
 
-class Curve(NamedTuple):
+class ExpQ(NamedTuple):
     """exp_q(u) = x^power, for the base x = 1 + bend u."""
 
     bend: float  # 1 - q
     power: float
     whole_power: int  # 0 unless the power is a small whole number
     largest_base: float
-    worth: float  # w = worth t x
+    mean_conjugate: float  # 1 / (2-q), which is w at mass 1; at any mass, w is this times t x
 
 
-def curve_of(q: float) -> Curve:
+def exp_q_of(q: float) -> ExpQ:
     power = 1 / (1 - q)
     whole = round(power) if power <= LARGEST_WHOLE_POWER and abs(power - round(power)) < 1e-14 else 0
-    return Curve(1 - q, power, whole, math.exp(LARGEST_LOG_MASS / power), 1 / (2 - q))
+    return ExpQ(1 - q, power, whole, math.exp(LARGEST_LOG_MASS / power), 1 / (2 - q))
 
 
 @leaf
-def base_of(curve: Curve, u: float) -> float:
-    x = 1 + curve.bend * u
+def base_of(exp_q: ExpQ, u: float) -> float:
+    x = 1 + exp_q.bend * u
     x = x if x > 0 else 0.0
-    return x if x < curve.largest_base else curve.largest_base
+    return x if x < exp_q.largest_base else exp_q.largest_base
 
 
 @leaf
@@ -64,9 +64,9 @@ def _exp(x: float) -> float:
 
 
 @leaf
-def masses(curve: Curve, base: Floats, out: Floats) -> None:
+def masses(exp_q: ExpQ, base: Floats, out: Floats) -> None:
     """out = base^power."""
-    whole = curve.whole_power
+    whole = exp_q.whole_power
     if whole:
         for k in range(len(base)):
             x = base[k]
@@ -76,5 +76,5 @@ def masses(curve: Curve, base: Floats, out: Floats) -> None:
             out[k] = low * (x4 if whole & 4 else 1.0) * (x4 * x4 if whole & 8 else 1.0)
     else:
         for k in range(len(base)):
-            log_mass = curve.power * _log(base[k])
+            log_mass = exp_q.power * _log(base[k])
             out[k] = _exp(log_mass) if log_mass > SMALLEST_LOG_MASS else 0.0

@@ -1,18 +1,18 @@
-"""Sweeps and Newton steps together."""
+"""Dual ascent: Newton steps, each followed by a round of coordinate ascent."""
 
 import numpy as np
 
-from scotm._dual.coordinate_ascent import sweep_nodes
+from scotm._dual.coordinate_ascent import solve_nodes
 from scotm._dual.newton import direction
-from scotm._dual.smoothed import MULTIPLIER, POTENTIAL, Model
+from scotm._dual.smoothed import MULTIPLIER, POTENTIAL, SmoothedDual
 from scotm._dual.system import Point, System, linearise, linearise_chunks, new_system, summarise
 from scotm._kernels.jit import kernel, signed
 from scotm._kernels.threads import in_blocks
 from scotm._kernels.types import Floats
 
-SWEEP_WORK = 8  # nanoseconds per pair
-STEP_LENGTHS = (1.0, 0.3, 0.08, 0.0)  # the last is a plain sweep, which cannot lose
-NEAR = 1e-3  # below this error a full step needs no sweep
+COORDINATE_WORK = 8  # nanoseconds per pair
+STEP_LENGTHS = (1.0, 0.3, 0.08, 0.0)  # the last is coordinate ascent alone, which cannot lose
+NEAR = 1e-3  # below this error a full step needs no coordinate ascent
 EASE, STIFFEN = 0.4, 4.0
 LEAST_DAMPING, MOST_DAMPING = 1e-11, 100.0
 
@@ -27,39 +27,39 @@ def _move(duals: Floats, step: Floats, length: float, out: Floats) -> None:
 
 
 @kernel
-def _swept_alone(model: Model, duals: Floats, system: System, sweep: bool) -> tuple[float, ...]:
-    """`Ascent._swept` for one chunk, in one call."""
+def _evaluate_alone(dual: SmoothedDual, duals: Floats, system: System, by_nodes: bool) -> tuple[float, ...]:
+    """`Ascent._evaluate` for one chunk, in one call."""
     start = signed(0)
-    sweep_nodes(start, len(model.weight) if sweep else 0, model, duals)
-    linearise_chunks(start, start + 1, model, duals, system)
-    return summarise(model, duals, system)
+    solve_nodes(start, len(dual.weight) if by_nodes else 0, dual, duals)
+    linearise_chunks(start, start + 1, dual, duals, system)
+    return summarise(dual, duals, system)
 
 
 class Ascent:
-    """Climbs from `duals`, which it takes over. `point` describes where it stands."""
+    """Ascends from `duals`, which it takes over. `point` describes where it stands."""
 
-    def __init__(self, model: Model, duals: Floats, damping: float) -> None:
-        self.model, self.duals, self.damping = model, duals, damping
-        self._system = new_system(model)
-        self.point = self._swept(duals)
+    def __init__(self, dual: SmoothedDual, duals: Floats, damping: float) -> None:
+        self.dual, self.duals, self.damping = dual, duals, damping
+        self._system = new_system(dual)
+        self.point = self._evaluate(duals)
 
-    def _swept(self, duals: Floats, sweep: bool = True) -> Point:
-        model = self.model
+    def _evaluate(self, duals: Floats, by_nodes: bool = True) -> Point:
+        dual = self.dual
         if len(self._system.chunk_totals) == 1:
-            return Point(*_swept_alone(model, duals, self._system, sweep))
-        if sweep:
-            work = SWEEP_WORK * model.graph.pair_count
-            in_blocks(sweep_nodes, 0, model.graph.m, work, model, duals)
-            in_blocks(sweep_nodes, model.graph.m, len(model.weight), work, model, duals)
-        return linearise(model, duals, self._system)
+            return Point(*_evaluate_alone(dual, duals, self._system, by_nodes))
+        if by_nodes:
+            work = COORDINATE_WORK * dual.graph.pair_count
+            in_blocks(solve_nodes, 0, dual.graph.m, work, dual, duals)
+            in_blocks(solve_nodes, dual.graph.m, len(dual.weight), work, dual, duals)
+        return linearise(dual, duals, self._system)
 
     def step(self, accuracy: float, most_iterations: int) -> None:
-        """One Newton step. Each trial is swept before it is judged, which lets most full steps pass."""
-        change = direction(self.model, self.duals, self._system, self.damping, accuracy, most_iterations)
+        """One Newton step. Coordinate ascent before each trial is judged lets most full steps pass."""
+        change = direction(self.dual, self.duals, self._system, self.damping, accuracy, most_iterations)
         trial = np.empty_like(self.duals)
         for length in STEP_LENGTHS:
             _move(self.duals, change, length, trial)
-            point = self._swept(trial, length < 1 or self.point.worst > NEAR)
+            point = self._evaluate(trial, length < 1 or self.point.worst > NEAR)
             if point.value >= self.point.value - self.point.noise:
                 break
         self.duals, self.point = trial, point

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scotm._dual.smoothed import MULTIPLIER, Model
+from scotm._dual.smoothed import MULTIPLIER, SmoothedDual
 from scotm._dual.system import COUNT, H11, H12, H22, MASS, System
 from scotm._kernels.jit import kernel, leaf, unsigned
 from scotm._kernels.threads import in_blocks
@@ -23,18 +23,18 @@ class Blocks(NamedTuple):
 
 
 @kernel
-def _damped_blocks(model: Model, duals: Floats, system: System, damping: float) -> Blocks:
+def _damped_blocks(dual: SmoothedDual, duals: Floats, system: System, damping: float) -> Blocks:
     """Damp like one more partly admitted pair of mean mass. A zero multiplier with slack stays frozen."""
-    size, sums = len(model.weight), system.sums
+    size, sums = len(dual.weight), system.sums
     gradient, block, inverse = np.zeros((size, 2)), np.zeros((size, 3)), np.zeros((size, 3))
     for node in range(size):
-        gradient[node, 0] = model.weight[node] - sums[node, MASS]
-        h11 = sums[node, H11] + damping * model.weight[node]
-        excess = sums[node, COUNT] - model.budget[node]
+        gradient[node, 0] = dual.weight[node] - sums[node, MASS]
+        h11 = sums[node, H11] + damping * dual.weight[node]
+        excess = sums[node, COUNT] - dual.budget[node]
         if duals[MULTIPLIER, node] == 0 and excess <= 0:
             block[node, 0], inverse[node, 0] = h11, 1 / h11
             continue
-        mean, stiffness = model.weight[node] / model.budget[node], damping * system.sharpness
+        mean, stiffness = dual.weight[node] / dual.budget[node], damping * system.sharpness
         h11 += stiffness * mean * mean
         h12, h22 = sums[node, H12] - stiffness * mean, sums[node, H22] + stiffness
         determinant = max(h11 * h22 - h12 * h12, 1e-14 * h11 * h22)
@@ -89,12 +89,8 @@ def _through_chunks(
 @kernel
 def _advance_cg(system: System, blocks: Blocks, vectors: Floats, energy: float) -> float:
     """Finish one iteration from the chunks' shares; an `energy` of 0 starts. Returns r^T M^-1 r."""
-    residual, direction, solution, spare = (
-        vectors[RESIDUAL],
-        vectors[DIRECTION],
-        vectors[SOLUTION],
-        vectors[SPARE],
-    )
+    residual, direction = vectors[RESIDUAL], vectors[DIRECTION]
+    solution, spare = vectors[SOLUTION], vectors[SPARE]
     n, m = len(residual), len(system.link_count)
     shares = system.col_shares.reshape(len(system.col_shares), -1)
     curvature = 0.0
@@ -122,10 +118,16 @@ def _advance_cg(system: System, blocks: Blocks, vectors: Floats, energy: float) 
 
 @kernel
 def _direction_alone(
-    model: Model, duals: Floats, system: System, damping: float, accuracy: float, most: int, step: Floats
+    dual: SmoothedDual,
+    duals: Floats,
+    system: System,
+    damping: float,
+    accuracy: float,
+    most: int,
+    step: Floats,
 ) -> None:
     """`direction` for one chunk, where a call from Python would cost more than an iteration."""
-    m, blocks = model.graph.m, _damped_blocks(model, duals, system, damping)
+    m, blocks = dual.graph.m, _damped_blocks(dual, duals, system, damping)
     vectors = _first_vectors(blocks, m)
     energy = goal = 0.0
     for iteration in range(most + 1):
@@ -152,14 +154,14 @@ def _first_vectors(blocks: Blocks, m: int) -> Floats:
 
 
 def direction(
-    model: Model, duals: Floats, system: System, damping: float, accuracy: float, most: int
+    dual: SmoothedDual, duals: Floats, system: System, damping: float, accuracy: float, most: int
 ) -> Floats:
     """The Newton step, nodes x 2, by at most `most` CG iterations to a relative `accuracy`."""
-    m, chunks, step = model.graph.m, len(system.chunk_totals), np.empty((len(model.weight), 2))
+    m, chunks, step = dual.graph.m, len(system.chunk_totals), np.empty((len(dual.weight), 2))
     if chunks == 1:
-        _direction_alone(model, duals, system, damping, accuracy, most, step)
+        _direction_alone(dual, duals, system, damping, accuracy, most, step)
         return step
-    blocks, work = _damped_blocks(model, duals, system, damping), PRODUCT_WORK * model.graph.pair_count
+    blocks, work = _damped_blocks(dual, duals, system, damping), PRODUCT_WORK * dual.graph.pair_count
     vectors = _first_vectors(blocks, m)
     energy = goal = 0.0
     for iteration in range(most + 1):

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from scotm._dual.exp_q import Curve, base_of, masses
+from scotm._dual.exp_q import ExpQ, base_of, masses
 from scotm._kernels.jit import leaf, unsigned
 from scotm._kernels.types import Floats, Ints
 from scotm._support.graph import Graph
@@ -11,11 +11,11 @@ from scotm._support.graph import Graph
 POTENTIAL, MULTIPLIER = 0, 1
 
 
-class Model(NamedTuple):
+class SmoothedDual(NamedTuple):
     graph: Graph
     weight: Floats
     budget: Ints
-    curve: Curve
+    exp_q: ExpQ
     scale: float  # 1 / the unit of cost
     tau: float
 
@@ -29,12 +29,12 @@ def admitted(surplus: float, sharpness: float) -> float:
 
 
 @leaf
-def row_masses(model: Model, duals: Floats, row: int, base: Floats, mass: Floats) -> int:
+def row_masses(dual: SmoothedDual, duals: Floats, row: int, base: Floats, mass: Floats) -> int:
     """Write x and t for each pair of a row, and return how many there are."""
-    graph = model.graph
+    graph = dual.graph
     first, last = graph.start[row], graph.start[row + 1]
     other, cost, potential = graph.other[first:last], graph.cost[first:last], duals[POTENTIAL]
     for k in range(last - first):
-        base[k] = base_of(model.curve, potential[row] + potential[unsigned(other[k])] - cost[k] * model.scale)
-    masses(model.curve, base[: last - first], mass)
+        base[k] = base_of(dual.exp_q, potential[row] + potential[unsigned(other[k])] - cost[k] * dual.scale)
+    masses(dual.exp_q, base[: last - first], mass)
     return last - first

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scotm._dual.smoothed import MULTIPLIER, POTENTIAL, Model, admitted, row_masses
+from scotm._dual.smoothed import MULTIPLIER, POTENTIAL, SmoothedDual, admitted, row_masses
 from scotm._kernels.jit import kernel, leaf, unsigned
 from scotm._kernels.threads import in_blocks
 from scotm._kernels.types import Floats, Indices, Ints
@@ -36,8 +36,8 @@ class System(NamedTuple):
     sharpness: float
 
 
-def new_system(model: Model) -> System:
-    graph, size = model.graph, len(model.weight)
+def new_system(dual: SmoothedDual) -> System:
+    graph, size = dual.graph, len(dual.weight)
     chunks = 1
     if graph.pair_count >= FEWEST_SHARED_PAIRS:
         chunks = min(2 + 2 * (graph.pair_count // PAIRS_PER_CHUNK), MOST_CHUNKS, graph.m)
@@ -50,26 +50,29 @@ def new_system(model: Model) -> System:
         np.empty((size, 5)),
         np.empty((chunks, size - graph.m, 5)),
         np.empty((chunks, 2)),
-        1 / model.tau,
+        1 / dual.tau,
     )
 
 
 @leaf
 def _linearise_row(
-    model: Model, duals: Floats, system: System, row: int, shares: Floats, base: Floats, mass: Floats
+    dual: SmoothedDual, duals: Floats, system: System, row: int, shares: Floats, base: Floats, mass: Floats
 ) -> tuple[float, float]:
     """Returns the row's sum z (s - z tau / 2), and its sum z w."""
-    graph, first, sharpness = model.graph, model.graph.start[row], system.sharpness
+    graph, first, sharpness = dual.graph, dual.graph.start[row], system.sharpness
     others, link_col, link = graph.other[first:], system.link_col[first:], system.link_block[first:]
     links = 0
-    for k in range(row_masses(model, duals, row, base, mass)):  # pack the admitted pairs, without a branch
+    for k in range(row_masses(dual, duals, row, base, mass)):  # pack the admitted pairs, without a branch
         node, place = unsigned(others[k]), np.uint64(links)
-        surplus = model.curve.worth * mass[k] * base[k] - duals[MULTIPLIER, row] - duals[MULTIPLIER, node]
-        link_col[place], link[place, 0], base[place], mass[place] = node - graph.m, surplus, base[k], mass[k]
+        surplus = (
+            dual.exp_q.mean_conjugate * mass[k] * base[k] - duals[MULTIPLIER, row] - duals[MULTIPLIER, node]
+        )
+        link_col[place], link[place, 0] = node - graph.m, surplus
+        base[place], mass[place] = base[k], mass[k]
         links += surplus > 0
     system.link_count[row] = links
 
-    total = count = h11 = h12 = h22 = hinge = worth = 0.0
+    total = count = h11 = h12 = h22 = hinge = conjugate_sum = 0.0
     for k in range(links):
         surplus, t, share = link[k, 0], mass[k], shares[unsigned(link_col[k])]
         z = admitted(surplus, sharpness)
@@ -78,64 +81,73 @@ def _linearise_row(
         terms = z * t, z, link[k, 0] + sharp * t * t, -sharp * t, sharp
         for term in range(5):
             share[term] += terms[term]
-        total, count, h11, h12, h22 = total + terms[0], count + z, h11 + terms[2], h12 + terms[3], h22 + sharp
-        hinge += z * (surplus - z * model.tau / 2)
-        worth += z * model.curve.worth * t * base[k]
+        total += terms[MASS]
+        count += terms[COUNT]
+        h11 += terms[H11]
+        h12 += terms[H12]
+        h22 += terms[H22]
+        hinge += z * (surplus - z * dual.tau / 2)
+        conjugate_sum += z * dual.exp_q.mean_conjugate * t * base[k]
     sums = system.sums[row]
     sums[MASS], sums[COUNT], sums[H11], sums[H12], sums[H22] = total, count, h11, h12, h22
-    return hinge, worth
+    return hinge, conjugate_sum
 
 
 @kernel
-def linearise_chunks(first: int, last: int, model: Model, duals: Floats, system: System) -> None:
-    base, mass = np.empty(len(model.weight)), np.empty(len(model.weight))
+def linearise_chunks(first: int, last: int, dual: SmoothedDual, duals: Floats, system: System) -> None:
+    base, mass = np.empty(len(dual.weight)), np.empty(len(dual.weight))
     for chunk in range(first, last):
         shares, totals = system.col_shares[chunk], system.chunk_totals[chunk]
         shares[:], totals[:] = 0.0, 0.0
         for row in range(system.chunk_rows[chunk], system.chunk_rows[chunk + 1]):
-            hinge, worth = _linearise_row(model, duals, system, row, shares, base, mass)
-            totals[0], totals[1] = totals[0] + hinge, totals[1] + worth
+            hinge, conjugate_sum = _linearise_row(dual, duals, system, row, shares, base, mass)
+            totals[0], totals[1] = totals[0] + hinge, totals[1] + conjugate_sum
 
 
 class Point(NamedTuple):
     value: float
     noise: float  # the rounding in the value
     primal: float  # the objective of the masses z t
-    worth: float  # sum z w
+    conjugate_sum: float  # sum z w
     residual: float  # root mean square of the nodes' relative errors
     worst: float  # the largest of them
 
 
 @kernel
-def summarise(model: Model, duals: Floats, system: System) -> tuple[float, ...]:
+def summarise(dual: SmoothedDual, duals: Floats, system: System) -> tuple[float, ...]:
     """Add up the chunks. Returns the fields of a `Point`."""
-    m, size, sums = model.graph.m, len(model.weight), system.sums
+    m, size, sums = dual.graph.m, len(dual.weight), system.sums
     sums[m:] = 0.0
-    value = earnings = worth = magnitude = squares = worst = 0.0
+    value = potential_sum = conjugate_sum = magnitude = squares = worst = 0.0
     for chunk in range(len(system.chunk_totals)):
         value -= system.chunk_totals[chunk, 0]
-        worth += system.chunk_totals[chunk, 1]
+        conjugate_sum += system.chunk_totals[chunk, 1]
         for col in range(size - m):
             for k in range(5):
                 sums[m + col, k] += system.col_shares[chunk, col, k]
     for node in range(size):
-        earned, paid = (
-            duals[POTENTIAL, node] * model.weight[node],
-            duals[MULTIPLIER, node] * model.budget[node],
-        )
-        value += earned - paid
-        magnitude += abs(earned) + paid + model.weight[node]
-        earnings += duals[POTENTIAL, node] * sums[node, MASS]
-        excess = sums[node, COUNT] / model.budget[node] - 1
-        miss = abs(sums[node, MASS] - model.weight[node]) / max(model.weight[node], LIGHT)
+        gained = duals[POTENTIAL, node] * dual.weight[node]
+        paid = duals[MULTIPLIER, node] * dual.budget[node]
+        value += gained - paid
+        magnitude += abs(gained) + paid + dual.weight[node]
+        potential_sum += duals[POTENTIAL, node] * sums[node, MASS]
+        excess = sums[node, COUNT] / dual.budget[node] - 1
+        miss = abs(sums[node, MASS] - dual.weight[node]) / max(dual.weight[node], LIGHT)
         error = max(miss, abs(excess) if paid else excess)
         squares += min(error, 1e100) ** 2
         worst = max(worst, error)
-    return value, ROUNDING * magnitude, earnings - worth, worth, np.sqrt(squares / size), worst
+    return (
+        value,
+        ROUNDING * magnitude,
+        potential_sum - conjugate_sum,
+        conjugate_sum,
+        np.sqrt(squares / size),
+        worst,
+    )
 
 
-def linearise(model: Model, duals: Floats, system: System) -> Point:
+def linearise(dual: SmoothedDual, duals: Floats, system: System) -> Point:
     """Fill `system` with the derivatives at `duals`."""
-    work = LINEARISE_WORK * model.graph.pair_count
-    in_blocks(linearise_chunks, 0, len(system.chunk_totals), work, model, duals, system)
-    return Point(*summarise(model, duals, system))
+    work = LINEARISE_WORK * dual.graph.pair_count
+    in_blocks(linearise_chunks, 0, len(system.chunk_totals), work, dual, duals, system)
+    return Point(*summarise(dual, duals, system))

@@ -1,6 +1,6 @@
 """Random simplex pivots that anneal away the excess, the sum over nodes of [pairs with mass - budget]+.
 
-The energy is the excess plus `thrift` times the transport cost, so the search can also care what it costs.
+The energy is the excess plus `cost_weight` times the transport cost.
 """
 
 from typing import NamedTuple
@@ -30,20 +30,20 @@ class Offers(NamedTuple):
     scale: float
     surcharge: float
 
-    def price(self, costs: Floats) -> Floats:
+    def scaled(self, costs: Floats) -> Floats:
         return costs * self.scale + self.surcharge
 
 
 def offers_at_cost(problem: Problem, graph: Graph) -> Offers:
     """Costs in units of the candidates' spread."""
-    scale = 1 / (cost_spread(problem, graph) or problem.typical_cost or 1.0)
+    scale = 1 / (cost_spread(problem, graph) or problem.scale.magnitude or 1.0)
     return Offers(graph._replace(cost=graph.cost[: graph.pair_count] * scale), problem.by_row, scale, 0.0)
 
 
 class Search(NamedTuple):
     trials: int
-    roaming: float  # the share of proposals that go beyond the candidates
-    thrift: float
+    global_share: float  # the share of proposals that go beyond the candidates
+    cost_weight: float
     saving: bool = False  # lower the cost of a tree that fits, and never let it pass a budget
 
 
@@ -89,12 +89,12 @@ def _any_slot(graph: Graph, node: int, draw: float) -> int:
 
 @leaf
 def _propose(
-    state: _State, offers: Offers, crowded: int, draws: Floats, roaming: float
+    state: _State, offers: Offers, crowded: int, draws: Floats, global_share: float
 ) -> tuple[int, int, float]:
-    """A row, a column and their cost: any pair with probability `roaming`, or else a candidate near a crowded
-    node, if there is one."""
+    """A row, a column and their cost: any pair with probability `global_share`, or else a candidate near a
+    crowded node, if there is one."""
     graph, m, size = offers.graph, state.tree.m, state.tree.root
-    if draws[MODE] < roaming:
+    if draws[MODE] < global_share:
         row, col = int(draws[FIRST] * m), int(draws[SECOND] * (size - m))
         read_costs(offers.lines, row, col, draws[:1])
         return row, m + col, draws[0] * offers.scale + offers.surcharge
@@ -120,23 +120,25 @@ def _list_crowded(state: _State) -> tuple[int, int]:
 
 @kernel
 def _anneal(
-    state: _State, offers: Offers, draws: Floats, roaming: float, thrift: float, saving: bool
+    state: _State, offers: Offers, draws: Floats, global_share: float, cost_weight: float, saving: bool
 ) -> None:
     """Stop at no excess; or, if `saving`, start from there and never allow any."""
     tree = state.tree
     crowded, excess = _list_crowded(state)
     for trial in range(len(draws)):
-        if not saving and roaming < 1 and trial % (8 + tree.root // 64) == 0:
+        if not saving and global_share < 1 and trial % (8 + tree.root // 64) == 0:
             crowded, excess = _list_crowded(state)
         if not saving and excess == 0:
             break
-        row, col, cost = _propose(state, offers, crowded, draws[trial], roaming)
+        row, col, cost = _propose(state, offers, crowded, draws[trial], global_share)
         if cost == np.inf or tree.parent[row] == col or tree.parent[col] == row:
             continue
         cycle = cycle_of(tree, row, col)
         if cycle.amount > 0:
             rise = _recount(state, cycle, 1)
-            energy = rise + (thrift * cycle.amount * cycle_cost(tree, cycle, cost)[1] if thrift else 0.0)
+            energy = rise + (
+                cost_weight * cycle.amount * cycle_cost(tree, cycle, cost)[1] if cost_weight else 0.0
+            )
             if (rise > 0 and saving) or (
                 energy > 0 and draws[trial, ACCEPT] >= np.exp(-energy / TEMPERATURE)
             ):
@@ -151,12 +153,14 @@ def excess_of(problem: Problem, tree: Tree) -> Ints:
     return np.bincount(np.concatenate([rows, cols + problem.m]), minlength=problem.size) - problem.budget
 
 
-def anneal(problem: Problem, tree: Tree, offers: Offers, search: Search, control: Control) -> bool:
-    """Pivot on `tree`, and say whether it then fits the budgets."""
+def anneal(
+    problem: Problem, tree: Tree, offers: Offers, search: Search, control: Control, timed: bool = True
+) -> bool:
+    """Pivot on `tree`, and say whether it then fits the budgets. Unless `timed`, ignore the time limit."""
     state = _State(tree, excess_of(problem, tree), np.empty(problem.size, np.int64))
     trials, batch = search.trials, FIRST_BATCH
-    while trials > 0 and (state.excess.max() > 0 or search.saving) and not control.out_of_time():
-        draws = problem.random.random((min(batch, trials), DRAWS))
-        _anneal(state, offers, draws, search.roaming, search.thrift, search.saving)
+    while trials > 0 and (state.excess.max() > 0 or search.saving) and not (timed and control.out_of_time()):
+        draws = control.random.random((min(batch, trials), DRAWS))
+        _anneal(state, offers, draws, search.global_share, search.cost_weight, search.saving)
         trials, batch = trials - batch, min(2 * batch, LARGEST_BATCH)
     return bool(state.excess.max() <= 0)

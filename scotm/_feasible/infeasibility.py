@@ -9,8 +9,8 @@ from scotm._kernels.jit import kernel
 from scotm._kernels.threads import in_blocks
 from scotm._kernels.types import Floats, Ints
 from scotm._model.problem import Problem
+from scotm._model.tolerances import PROOF_SLACK
 
-SLACK = 3e-8  # a shortfall proves nothing unless it passes what the promise allows at both ends
 MOST_THRESHOLDS = 64
 MOST_NAMED = 8
 SIDES = ("row", "column")
@@ -73,7 +73,7 @@ def _check_reach(problem: Problem, own: Ints, others: Ints, lines: Lines | None)
     reach = np.append(0.0, np.cumsum(weight[order]))[budget]
     if lines is not None:
         in_blocks(_reach, 0, len(own), problem.m * problem.n, lines, order, weight, budget, reach)
-    short = np.flatnonzero(problem.marginal[own] > reach * (1 + SLACK))
+    short = np.flatnonzero(problem.marginal[own] > reach * (1 + PROOF_SLACK))
     if len(short):
         k, other_side = short[0], SIDES[int(own[0] == 0)]
         why = f"with a budget of {budget[k]}, the {other_side}s that it may use take at most {reach[k]:.9g}"
@@ -88,7 +88,11 @@ def _check_reach(problem: Problem, own: Ints, others: Ints, lines: Lines | None)
 def _check_heavy_partners(problem: Problem, own: Ints, others: Ints) -> None:
     """Nodes that light partners cannot fill all need heavy ones, whose budgets may not go round."""
     order = others[np.argsort(-problem.marginal[others], kind="stable")]
-    weight, need, budget = problem.marginal[order], problem.marginal[own] / (1 + SLACK), problem.budget[own]
+    weight, need, budget = (
+        problem.marginal[order],
+        problem.marginal[own] / (1 + PROOF_SLACK),
+        problem.budget[own],
+    )
     running = np.append(0.0, np.cumsum(weight))
     rounding = 1e-15 * len(weight) * running[-1]
     drops = np.argsort(weight[1:] / weight[:-1], kind="stable")[:MOST_THRESHOLDS]
@@ -102,15 +106,15 @@ def _check_heavy_partners(problem: Problem, own: Ints, others: Ints) -> None:
             if heavy == len(order):
                 enough &= taken > 0
             low, high = np.where(enough, low, taken + 1), np.where(enough, taken, high)
-        places = int(problem.budget[order[:heavy]].sum())
-        if low.sum() > places:
+        allowed = int(problem.budget[order[:heavy]].sum())
+        if low.sum() > allowed:
             own_side, other_side = SIDES if own[0] == 0 else SIDES[::-1]
             partners = f"the {other_side}s"
             if heavy < len(order):
                 partners = f"the {heavy} heaviest {other_side}s ({name_nodes(problem, order[:heavy])})"
             reason = (
                 f"to meet their weights, the {own_side}s need at least {low.sum()} pairs with {partners}, "
-                f"whose budgets allow {places}"
+                f"whose budgets allow {allowed}"
             )
             raise infeasible(problem, reason, order[:heavy])
 
@@ -120,8 +124,8 @@ def _check_equal_weights(problem: Problem) -> None:
     m, n = problem.m, problem.n
     needed = m + n - int(np.gcd(m, n))
     equal = np.ptp(problem.marginal[:m]) == 0 and np.ptp(problem.marginal[m:]) == 0
-    if equal and needed > problem.places and m * n * SLACK < 1:
-        reason = f"{m} x {n} equal weights need {needed} pairs, but the budgets allow {problem.places}"
+    if equal and needed > problem.most_pairs and m * n * PROOF_SLACK < 1:
+        reason = f"{m} x {n} equal weights need {needed} pairs, but the budgets allow {problem.most_pairs}"
         raise infeasible(problem, reason, np.empty(0, np.int64))
 
 
@@ -137,7 +141,7 @@ def refuse_if_cut_off(problem: Problem, tree: Tree) -> None:
             cols |= problem.cost.rows(row, row + 1)[0] < np.inf
         new_rows = np.unique(senders[cols[receivers] & ~rows[senders]])
     supply, demand = marginal[:m][rows].sum(), marginal[m:][cols].sum()
-    if supply > demand * (1 + SLACK):
+    if supply > demand * (1 + PROOF_SLACK):
         group, open_to = np.flatnonzero(rows), m + np.flatnonzero(cols)
         reason = (
             f"the weight of {name_nodes(problem, group)} is {supply:.9g}, but only "

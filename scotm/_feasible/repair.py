@@ -1,5 +1,7 @@
 """A vertex within the budgets, as cheap and as near to a preferred support as the search can keep it."""
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy.sparse import csr_array
 
@@ -20,15 +22,22 @@ CHEAP_ROUNDS = 3  # later rounds pick at random, or all rows could keep asking f
 ANY_COST = 1e300
 # Here trials are per node.
 NEARBY_SEARCHES = (
-    Search(30, roaming=0.0, thrift=1.0),
-    Search(60, roaming=0.0, thrift=0.3),
-    Search(100, roaming=0.0, thrift=0.1),
-    Search(100, roaming=0.1, thrift=0.03),
-    Search(200, roaming=0.3, thrift=0.01),
+    Search(30, global_share=0.0, cost_weight=1.0),
+    Search(60, global_share=0.0, cost_weight=0.3),
+    Search(100, global_share=0.0, cost_weight=0.1),
+    Search(100, global_share=0.1, cost_weight=0.03),
+    Search(200, global_share=0.3, cost_weight=0.01),
 )
-SAVING_SEARCHES = tuple(Search(100, 0.1, thrift, saving=True) for thrift in (0.3, 1.0, 3.0, 30.0))
+SAVING_SEARCHES = tuple(Search(100, 0.1, cost_weight, saving=True) for cost_weight in (0.3, 1.0, 3.0, 30.0))
 TRIALS_PAST_DEADLINE = 50_000
 MOST_TRIALS, TRIALS_PER_PAIR = 3_000_000, 2000
+
+
+class Basis(NamedTuple):
+    """A basic feasible solution, and the search that found it."""
+
+    tree: Tree
+    found_by: str
 
 
 def vertex(problem: Problem, offers: Offers, control: Control) -> Tree:
@@ -42,7 +51,7 @@ def vertex(problem: Problem, offers: Offers, control: Control) -> Tree:
         short = potentials(tree)[0] > 0
         credit, quota = np.where(short[problem.m :], 0.0, -np.inf), NEW_PAIRS_PER_ROW * short[: problem.m]
         rows, cols, costs = cheapest(problem, True, credit, quota, 0.0 if rounds < CHEAP_ROUNDS else ANY_COST)
-        if not optimise(tree, from_pairs(problem, rows, cols, offers.price(costs)), control):
+        if not optimise(tree, from_pairs(problem, rows, cols, offers.scaled(costs)), control):
             refuse_if_cut_off(problem, tree)
             break
         optimise(tree, offers.graph, control)
@@ -61,7 +70,7 @@ def corner_pairs(problem: Problem, rows: Ints, cols: Ints) -> Graph:
 
 def corner_vertex(problem: Problem, rows: Ints, cols: Ints, offers: Offers, control: Control) -> Tree:
     corner = corner_pairs(problem, rows, cols)
-    return vertex(problem, offers._replace(graph=corner._replace(cost=offers.price(corner.cost))), control)
+    return vertex(problem, offers._replace(graph=corner._replace(cost=offers.scaled(corner.cost))), control)
 
 
 def _walk(tree: Tree) -> Ints:
@@ -72,7 +81,7 @@ def _walk(tree: Tree) -> Ints:
     return depth_first_order(arcs, tree.root, return_predecessors=False)[1:].astype(np.int64)
 
 
-def _search_afresh(problem: Problem, offers: Offers, walk: Ints, trials: int, control: Control) -> Tree:
+def _search_afresh(problem: Problem, offers: Offers, walk: Ints, trials: int, control: Control) -> Basis:
     """Ignore costs, and start from the corner rule: as given, or with the nodes of least room first."""
     m = problem.m
     order = walk[np.argsort(-(problem.weight / problem.budget)[walk], kind="stable")]
@@ -80,19 +89,19 @@ def _search_afresh(problem: Problem, offers: Offers, walk: Ints, trials: int, co
     if excess_of(problem, tree).max() > 0:
         given = corner_vertex(problem, np.arange(m), np.arange(problem.n), offers, control)
         if excess_of(problem, given).max() <= 0:
-            return given
-    roaming = 0.5 if problem.forbids else 1.0  # random pairs are of little use where most are forbidden
-    for search, limits in [
-        (Search(min(trials, TRIALS_PAST_DEADLINE), roaming, 0.0), Control()),
-        (Search(trials * 2 // 3, roaming, 0.0), control),
-        (Search(trials // 3, 0.5, 0.0), control),
+            return Basis(given, "corner rule")
+    global_share = 0.5 if problem.forbids else 1.0  # random pairs are of little use where most are forbidden
+    for search, timed in [
+        (Search(min(trials, TRIALS_PAST_DEADLINE), global_share, 0.0), False),
+        (Search(trials * 2 // 3, global_share, 0.0), True),
+        (Search(trials // 3, 0.5, 0.0), True),
     ]:
-        if anneal(problem, tree, offers, search, limits):
-            return tree
+        if anneal(problem, tree, offers, search, control, timed):
+            return Basis(tree, "global annealing")
     excess = excess_of(problem, tree)
     crowded = np.flatnonzero(excess > 0)
-    when = "at the time limit" if control.timed_out else f"after about {trials:,} pivots"
-    advice = "allow more time" if control.timed_out else "raise them, or try another seed"
+    when = "at the time limit" if control.out_of_time() else f"after about {trials:,} pivots"
+    advice = "allow more time" if control.out_of_time() else "raise them, or try another seed"
     reason = (
         f"{when} the budgets were still passed by {excess[crowded].sum()} in all, "
         f"at {name_nodes(problem, crowded)}; {advice}"
@@ -103,14 +112,14 @@ def _search_afresh(problem: Problem, offers: Offers, walk: Ints, trials: int, co
 def _thinned(problem: Problem, tree: Tree, offers: Offers, control: Control) -> bool:
     """Try reweighting, and leave the tree with its true costs."""
     graph, old = extended(problem, offers.graph, *tree.arcs()[1:])
-    costs = offers.price(graph.cost[: graph.pair_count])
+    costs = offers.scaled(graph.cost[: graph.pair_count])
     costs[old] = offers.graph.cost[: len(old)]
     fits = reweight(problem, tree, graph._replace(cost=costs.copy()), control)
     copy_costs(tree, graph._replace(cost=costs))
     return fits
 
 
-def within_budgets(problem: Problem, tree: Tree, offers: Offers, control: Control) -> Tree:
+def within_budgets(problem: Problem, tree: Tree, offers: Offers, control: Control) -> Basis:
     """Search near `tree`, which places all mass, caring less and less for cost; then win back what was lost.
 
     Raises if no plan is found.
@@ -124,12 +133,13 @@ def within_budgets(problem: Problem, tree: Tree, offers: Offers, control: Contro
 
     cheapest_tree = tree._replace(parent=tree.parent.copy())
     if _thinned(problem, tree, offers, control):
-        return tree
-    thrift = next((search.thrift for search in NEARBY_SEARCHES if run(search)), 0.0)
-    if not thrift:
-        tree = _search_afresh(problem, offers, _walk(cheapest_tree), most, control)
-    if thrift < NEARBY_SEARCHES[0].thrift:
+        return Basis(tree, "reweighting")
+    cost_weight = next((search.cost_weight for search in NEARBY_SEARCHES if run(search)), 0.0)
+    found_by = "local annealing"
+    if not cost_weight:
+        tree, found_by = _search_afresh(problem, offers, _walk(cheapest_tree), most, control)
+    if cost_weight < NEARBY_SEARCHES[0].cost_weight:
         for search in SAVING_SEARCHES:
-            if search.thrift > thrift:
+            if search.cost_weight > cost_weight:
                 run(search)
-    return tree
+    return Basis(tree, found_by)

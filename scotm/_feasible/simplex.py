@@ -1,7 +1,7 @@
 """The network simplex method on listed pairs: first place as much mass as possible, then at least cost.
 
 SciPy's flows take whole numbers only and its LP solvers meet marginals to an absolute 1e-7, neither of
-which keeps the promise; and the annealer needs the tree itself.
+which gives a feasible plan; and the annealer needs the tree itself.
 """
 
 import numpy as np

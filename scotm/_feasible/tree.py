@@ -10,10 +10,8 @@ import numpy as np
 
 from scotm._kernels.jit import leaf
 from scotm._kernels.types import Floats, Ints
+from scotm._model import tolerances
 from scotm._model.problem import Problem
-
-DUST = 1e-11  # relative to the lighter end's weight, a flow this small is rounding
-LIGHTEST = 1e-13  # relative to the largest weight
 
 
 class Tree(NamedTuple):
@@ -22,7 +20,7 @@ class Tree(NamedTuple):
     parent: Ints
     flow: Floats
     cost: Floats
-    dust: Floats
+    zero_flow: Floats  # by node: a flow up to this is rounding
     mark: Ints  # the last entry counts searches
 
     def arcs(self) -> tuple[Ints, Ints, Ints]:
@@ -39,12 +37,12 @@ class Tree(NamedTuple):
 
     def unplaced(self) -> Floats:
         """The mass that each node holds on an artificial arc."""
-        return np.where((self.parent == self.root) & (self.flow > 10 * self.dust[:-1]), self.flow, 0.0)
+        return np.where((self.parent == self.root) & (self.flow > 10 * self.zero_flow[:-1]), self.flow, 0.0)
 
 
 def tree_weights(problem: Problem) -> Floats:
     """Weights that rounding would lose beside the largest are raised; `settle` takes that back."""
-    floor = LIGHTEST * problem.weight.max()
+    floor = tolerances.LIGHTEST_WEIGHT * problem.weight.max()
     if problem.weight.min() >= floor:
         return problem.weight.copy()
     rows, cols = np.split(np.maximum(problem.weight, floor), [problem.m])
@@ -53,8 +51,8 @@ def tree_weights(problem: Problem) -> Floats:
 
 def empty_tree(problem: Problem) -> Tree:
     size, weight = problem.size, tree_weights(problem)
-    dust, marks = DUST * np.append(weight, weight.min()), np.zeros(size + 2, np.int64)
-    return Tree(problem.m, size, np.full(size, size), weight, np.zeros(size), dust, marks)
+    zero_flow, marks = tolerances.ZERO_FLOW * np.append(weight, weight.min()), np.zeros(size + 2, np.int64)
+    return Tree(problem.m, size, np.full(size, size), weight, np.zeros(size), zero_flow, marks)
 
 
 class Cycle(NamedTuple):
@@ -120,14 +118,14 @@ def cycle_cost(tree: Tree, cycle: Cycle, cost: float) -> tuple[int, float, float
 
 @leaf
 def is_real(tree: Tree, cycle: Cycle) -> bool:
-    """Whether the new pair gets more than dust."""
-    return cycle.amount > min(tree.dust[cycle.row], tree.dust[cycle.col])
+    """Whether the new pair gets more than the zero tolerance."""
+    return cycle.amount > min(tree.zero_flow[cycle.row], tree.zero_flow[cycle.col])
 
 
 @leaf
 def flow_after(tree: Tree, cycle: Cycle, node: int, end: int) -> float:
     flow = tree.flow[node] + (-cycle.amount if loses(tree, node, end) else cycle.amount)
-    return flow if flow > min(tree.dust[node], tree.dust[tree.parent[node]]) else 0.0
+    return flow if flow > min(tree.zero_flow[node], tree.zero_flow[tree.parent[node]]) else 0.0
 
 
 @leaf

@@ -1,9 +1,11 @@
-"""What can stop a solve, and what it reports on the way."""
+"""All that changes during one solve: its clock, its random stream and its history."""
 
 import math
 import sys
 from time import monotonic
 from typing import Any
+
+import numpy as np
 
 from scotm._inputs.checks import as_number, as_whole
 from scotm._result import Iteration
@@ -14,6 +16,7 @@ SECONDS_BEFORE_BAR = 2.0
 class Control:
     def __init__(
         self,
+        seed: int = 0,
         target_gap: float | None = None,
         cutoff: float | None = None,
         time_limit: float | None = None,
@@ -26,7 +29,7 @@ class Control:
             None if max_iterations is None else as_whole(max_iterations, "max_iterations", 1)
         )
         self.history: list[Iteration] = []
-        self.timed_out = False
+        self.random = np.random.default_rng(as_whole(seed, "seed", 0))
         self._started = monotonic()
         self._time_limit = math.inf if time_limit is None else as_number(time_limit, "time_limit", 0)
         if progress not in (None, True, False):
@@ -35,9 +38,7 @@ class Control:
         self._bar: Any = None
 
     def out_of_time(self) -> bool:
-        """Ask only where a yes changes what is done, since it then shows in the status."""
-        self.timed_out = self.timed_out or monotonic() - self._started >= self._time_limit
-        return self.timed_out
+        return monotonic() - self._started >= self._time_limit
 
     def record(self, iteration: Iteration, share_done: float) -> None:
         self.history.append(iteration)

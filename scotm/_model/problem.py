@@ -1,87 +1,93 @@
 """A checked problem, as the solvers see it."""
 
 import math
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from scotm._costs import Cost, as_cost, costs_at
-from scotm._inputs.checks import as_counts, as_number, as_weights, as_whole
+from scotm._costs import Cost, Lines, as_cost, costs_at
+from scotm._inputs.checks import as_counts, as_number, as_weights
 from scotm._kernels.types import Floats, Ints
 from scotm._model.entropy import log_q
 
 COST_SAMPLE = 64
+SALT_RANGE = (1000, 2000)  # the fractional part of a product of two such numbers is close to uniform
 
 
+class CostScale(NamedTuple):
+    """Of a sample of costs. Repeated values count once, so that neither ties nor one huge cost set it."""
+
+    magnitude: float
+    difference: float  # the median less the least
+    scatter: float  # the interquartile range
+
+
+@dataclass(frozen=True, eq=False)
 class Problem:
     """Rows and columns are numbered together as nodes: row i is node i, and column j is node m + j.
 
-    Those of zero weight are left out; `nodes` gives each node's number among all the user's `m + n`.
+    Those of zero weight are left out.
 
     Attributes:
-        weight: each node's marginal, in units of `mean_mass`.
-        mean_mass: what a pair carries on average when the tighter side's budgets are full.
+        given_cost, cost: with and without the rows and columns of zero weight.
+        by_row, by_col: `cost` as kernels read it.
+        nodes: each node's number among all the user's `m + n`.
+        marginal: each node's weight, in the user's units.
         budget: each node's budget, cut to the size of the other side.
-        salt: seeded numbers that break ties; see `tie_break`.
-        typical_cost, cost_range, cost_scatter: of a sample of costs, their size, the median less the least,
-            and the interquartile range.
+        salt: a seeded number for each node, which breaks ties; see `tie_break`.
     """
 
-    def __init__(
-        self,
-        cost: ArrayLike | Cost,
-        a: ArrayLike | None,
-        b: ArrayLike | None,
-        row_budget: ArrayLike,
-        col_budget: ArrayLike,
-        gamma: float,
-        q: float,
-        seed: int,
-    ) -> None:
-        self.gamma, self.q = as_number(gamma, "gamma", 0), as_number(q, "q", 0)
-        if self.q >= 1:
-            raise ValueError(
-                f"q must be below 1, not {q}: at q = 1 the objective has no slope at a zero entry"
-            )
-        if math.isinf(self.gamma):
-            raise ValueError("gamma must be finite")
-        self.seed = as_whole(seed, "seed", 0)
-        self.cost = self.given_cost = as_cost(cost)
-        self.m, self.n = self.cost.shape
-        self.marginal: Floats = np.concatenate(as_weights(a, b, self.m, self.n))
-        budgets = as_counts(row_budget, self.m, "row_budget"), as_counts(col_budget, self.n, "col_budget")
-        self.budget = np.concatenate(budgets)
-        self.nodes = np.flatnonzero(self.marginal)
-        if len(self.nodes) < self.m + self.n:
-            self._leave_out_zero_weights()
-        np.minimum(self.budget[: self.m], self.n, out=self.budget[: self.m])
-        np.minimum(self.budget[self.m :], self.m, out=self.budget[self.m :])
+    given_cost: Cost
+    cost: Cost
+    by_row: Lines
+    by_col: Lines
+    nodes: Ints
+    marginal: Floats
+    budget: Ints
+    gamma: float
+    q: float
+    salt: Floats
+    scale: CostScale
 
-        self.size = self.m + self.n
-        self.total = float(self.marginal[: self.m].sum())
-        self.row_places, self.col_places = int(self.budget[: self.m].sum()), int(self.budget[self.m :].sum())
-        self.places = max(1, min(self.row_places, self.col_places))
-        self.mean_mass = self.total / self.places
-        self.weight = self.marginal / self.mean_mass
-        self.by_row, self.by_col = self.cost._lines()
-        self.random = np.random.default_rng(self.seed)
-        self.salt = self.random.uniform(1000, 2000, self.size)
-        self._sample_costs()
+    @property
+    def m(self) -> int:
+        return self.cost.shape[0]
 
-    def _sample_costs(self) -> None:
-        """Repeated values count once, so that neither ties nor one huge cost set the scale."""
-        rows, cols = (self.random.random((2, COST_SAMPLE)) * [[self.m], [self.n]]).astype(np.int64)
-        sample = costs_at(self.by_row, rows, cols)
-        distinct = sorted(set(sample.tolist()) - {math.inf}) or [self.cost._lowest()]
-        low, lower, middle, upper = (distinct[len(distinct) * quarter // 4] for quarter in range(4))
-        self.typical_cost, self.cost_range = max(abs(low), abs(middle)), middle - low
-        self.cost_scatter = upper - lower
+    @property
+    def n(self) -> int:
+        return self.cost.shape[1]
 
-    def _leave_out_zero_weights(self) -> None:
-        self.cost = self.cost._subset(*self.given_indices())
-        self.m, self.n = self.cost.shape
-        self.marginal, self.budget = self.marginal[self.nodes], self.budget[self.nodes]
+    @property
+    def size(self) -> int:
+        return len(self.nodes)
+
+    @cached_property
+    def total(self) -> float:
+        """The mass that a plan moves."""
+        return float(self.marginal[: self.m].sum())
+
+    @cached_property
+    def budget_totals(self) -> tuple[int, int]:
+        """Of the rows, and of the columns."""
+        return int(self.budget[: self.m].sum()), int(self.budget[self.m :].sum())
+
+    @cached_property
+    def most_pairs(self) -> int:
+        """The most non-zeros that the budgets allow."""
+        return max(1, min(self.budget_totals))
+
+    @cached_property
+    def mean_mass(self) -> float:
+        """What a pair carries on average in a plan with `most_pairs`."""
+        return self.total / self.most_pairs
+
+    @cached_property
+    def weight(self) -> Floats:
+        """The marginals in units of `mean_mass`."""
+        return self.marginal / self.mean_mass
 
     @cached_property
     def highest_cost(self) -> float:
@@ -91,10 +97,14 @@ class Problem:
     def forbids(self) -> bool:
         return self.cost._forbids()
 
+    def with_cost(self, cost: Cost) -> "Problem":
+        """The same weights and budgets under other costs, by which pairs can then be selected."""
+        by_row, by_col = cost._lines()
+        return replace(self, cost=cost, by_row=by_row, by_col=by_col)
+
     def given_indices(self, nodes: Ints | slice = slice(None)) -> tuple[Ints, Ints]:
         """The user's numbers of the rows, and of the columns, among `nodes`."""
-        given, m = self.nodes[nodes], self.given_cost.shape[0]
-        return given[given < m], given[given >= m] - m
+        return _by_side(self.nodes[nodes], self.given_cost.shape[0])
 
     def unit(self, gamma: float) -> float:
         """The difference in cost that changes the mass of an average pair by about a factor e."""
@@ -105,3 +115,47 @@ class Problem:
         transport = float((cost * mass).sum())
         entropy = float((mass * (1 - log_q(mass, self.q))).sum()) / (2 - self.q)
         return transport - self.gamma * entropy, transport
+
+
+def pose(
+    cost: ArrayLike | Cost,
+    a: ArrayLike | None,
+    b: ArrayLike | None,
+    row_budget: ArrayLike,
+    col_budget: ArrayLike,
+    gamma: float,
+    q: float,
+    random: np.random.Generator,
+) -> Problem:
+    """Check the arguments of `solve`."""
+    gamma, q = as_number(gamma, "gamma", 0), as_number(q, "q", 0)
+    if q >= 1:
+        raise ValueError(f"q must be below 1, not {q}: at q = 1 the objective has no slope at a zero entry")
+    if math.isinf(gamma):
+        raise ValueError("gamma must be finite")
+    given = as_cost(cost)
+    m, n = given.shape
+    marginal = np.concatenate(as_weights(a, b, m, n))
+    budget = np.concatenate([as_counts(row_budget, m, "row_budget"), as_counts(col_budget, n, "col_budget")])
+
+    nodes = np.flatnonzero(marginal)
+    kept = given if len(nodes) == m + n else given._subset(*_by_side(nodes, m))
+    other_side = np.repeat(kept.shape[::-1], kept.shape)
+    budget = np.minimum(budget[nodes], other_side)
+    by_row, by_col = kept._lines()
+    salt = random.uniform(*SALT_RANGE, len(nodes))
+    scale = _sample_costs(kept, by_row, random)
+    return Problem(given, kept, by_row, by_col, nodes, marginal[nodes], budget, gamma, q, salt, scale)
+
+
+def _by_side(nodes: Ints, m: int) -> tuple[Ints, Ints]:
+    return nodes[nodes < m], nodes[nodes >= m] - m
+
+
+def _sample_costs(cost: Cost, by_row: Lines, random: np.random.Generator) -> CostScale:
+    m, n = cost.shape
+    rows, cols = (random.random((2, COST_SAMPLE)) * [[m], [n]]).astype(np.int64)
+    allowed = set(costs_at(by_row, rows, cols).tolist()) - {math.inf}
+    distinct = sorted(allowed) or [cost._lowest()]
+    least, lower, median, upper = (distinct[len(distinct) * quarter // 4] for quarter in range(4))
+    return CostScale(max(abs(least), abs(median)), median - least, upper - lower)

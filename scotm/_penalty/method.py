@@ -14,7 +14,7 @@ from scotm._model.control import Control
 from scotm._model.problem import Problem
 from scotm._penalty.loop import Run, memory_needed, run_stages
 from scotm._penalty.settings import DEFAULT_LIMITS, Penalty
-from scotm._recovery.fit import Plan
+from scotm._recovery.fit import FeasiblePlan
 from scotm._recovery.recover import bare_plan
 from scotm._result import Iteration
 from scotm._support.candidates import cheap_pairs
@@ -71,15 +71,17 @@ def _feasible_start(problem: Problem, control: Control) -> Floats:
     offers = _offers(problem)
     tree = corner_vertex(problem, np.arange(problem.m), np.arange(problem.n), offers, control)
     if excess_of(problem, tree).max() > 0:
-        tree = within_budgets(problem, tree, offers, control)
-    plan = bare_plan(problem, tree)
+        tree = within_budgets(problem, tree, offers, control).tree
+    plan = bare_plan(problem, tree, "start")
     return csr_array(
         (plan.mass, (plan.support.rows(), plan.support.cols())), (problem.m, problem.n)
     ).toarray()
 
 
-def printed_plan(problem: Problem, run: Run) -> Plan:
+def printed_plan(problem: Problem, run: Run) -> FeasiblePlan:
     """T on the pairs that V and W share. It keeps the budgets, but may miss the marginals."""
     rows, cols = np.nonzero((run.iterates.V > 0) & (run.iterates.W > 0))
     support, mass = from_pairs(problem, rows, cols), run.iterates.T[rows, cols]
-    return Plan(support, mass, *problem.objective(support.cost[: len(mass)], mass), None)
+    return FeasiblePlan(
+        support, mass, *problem.objective(support.cost[: len(mass)], mass), None, "pairs of V and W"
+    )

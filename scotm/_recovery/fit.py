@@ -5,39 +5,40 @@ from typing import NamedTuple
 import numpy as np
 
 from scotm._costs import costs_at
-from scotm._dual.exp_q import curve_of
+from scotm._dual.exp_q import exp_q_of
 from scotm._dual.maximise import Ascent
 from scotm._dual.pairs import pair_values
-from scotm._dual.smoothed import POTENTIAL, Model
+from scotm._dual.smoothed import POTENTIAL, SmoothedDual
 from scotm._feasible.simplex import optimise
-from scotm._feasible.tree import LIGHTEST, Tree, empty_tree
+from scotm._feasible.tree import Tree, empty_tree
 from scotm._kernels.jit import kernel
 from scotm._kernels.types import Floats, Ints, Mask
+from scotm._model import tolerances
 from scotm._model.control import Control
 from scotm._model.problem import Problem
 from scotm._recovery.settle import settle
 from scotm._support.graph import Graph, from_pairs, subgraph
 
 SHARP = 1e-280  # a tau that admits every pair in full
-TOLERANCE = 5e-10
 SETTLED_TOLERANCE = 1e-4  # the most that `settle` is asked to mend
 ROUGH_TOLERANCE = 1e-2
-SMALLEST_SHARE = 1e-8  # of the lighter end's weight: less is the tail of the iteration, not a pair
 FIRST_DAMPING = 1e-3
 CG_ACCURACY, ROUGH_CG_ACCURACY, CG_ITERATIONS = 0.01, 0.1, 1000
-HASTY_STALLS, PATIENT_STALLS, MOST_STEPS = 3, 25, 100
-COOLING, MOST_COOLING = 4.0, 1e12
+FEW_STALLS, PATIENT_STALLS, MOST_STEPS = 3, 25, 100
+WEAKENING, MOST_WEAKENING = 4.0, 1e12
 NEGLIGIBLE_UNIT, UNRESOLVED_UNIT = 1e-7, 1e-12  # of a typical difference in cost, and of a cost itself
 
 
-class Plan(NamedTuple):
-    """Masses that keep the promise, in the user's units; some may be 0."""
+class FeasiblePlan(NamedTuple):
+    """Masses in the user's units; some may be 0."""
 
     support: Graph
     mass: Floats
     objective: float
     transport_cost: float
     potential: Floats | None  # in the user's units of cost, if a fit made the plan
+    made_by: str  # the steps that gave its support and its masses; see `Iteration`
+    restoration_cost: float = 0.0  # of the support that was rounded; see `local_search`
 
 
 def regulariser_unit(problem: Problem, spread: float) -> float | None:
@@ -48,28 +49,32 @@ def regulariser_unit(problem: Problem, spread: float) -> float | None:
     )
 
 
-def as_plan(problem: Problem, support: Graph, mass: Floats, potential: Floats | None) -> Plan | None:
+def as_plan(
+    problem: Problem, support: Graph, mass: Floats, potential: Floats | None, made_by: str
+) -> FeasiblePlan | None:
     if not settle(support, problem.weight, mass):
         return None
     mass *= problem.mean_mass
     carried = mass > 0
     objective = problem.objective(support.cost[: len(mass)][carried], mass[carried])
-    return Plan(support, mass, *objective, potential)
+    return FeasiblePlan(support, mass, *objective, potential, made_by)
 
 
-def plan_of_tree(problem: Problem, tree: Tree) -> Plan | None:
-    return _plan_of_pairs(problem, *tree.pairs())
+def plan_of_tree(problem: Problem, tree: Tree) -> FeasiblePlan | None:
+    return _plan_of_pairs(problem, *tree.pairs(), "simplex")
 
 
-def _plan_of_pairs(problem: Problem, rows: Ints, cols: Ints, mass: Floats) -> Plan | None:
+def _plan_of_pairs(
+    problem: Problem, rows: Ints, cols: Ints, mass: Floats, made_by: str
+) -> FeasiblePlan | None:
     order = np.argsort(rows, kind="stable")
-    return as_plan(problem, from_pairs(problem, rows[order], cols[order]), mass[order], None)
+    return as_plan(problem, from_pairs(problem, rows[order], cols[order]), mass[order], None, made_by)
 
 
-def plan_with_dust_moved(problem: Problem, tree: Tree) -> Plan | None:
+def plan_with_light_nodes_moved(problem: Problem, tree: Tree) -> FeasiblePlan | None:
     """The tree cannot tell the lightest weights apart, so give each to a heavy partner that has room."""
     m, weight = problem.m, problem.weight
-    light = weight < LIGHTEST * weight.max()
+    light = weight < tolerances.LIGHTEST_WEIGHT * weight.max()
     rows, cols, mass = tree.pairs()
     kept = ~(light[rows] | light[m + cols])
     pairs = list(zip(rows[kept], m + cols[kept], mass[kept], strict=True))
@@ -78,8 +83,8 @@ def plan_with_dust_moved(problem: Problem, tree: Tree) -> Plan | None:
         lines, line, others = (
             (problem.by_row, node, slice(m, None)) if node < m else (problem.by_col, node - m, slice(m))
         )
-        places = np.arange(len(weight[others]))
-        open_to = (costs_at(lines, np.full(len(places), line), places) < np.inf) & (spare[others] > 0)
+        partners = np.arange(len(weight[others]))
+        open_to = (costs_at(lines, np.full(len(partners), line), partners) < np.inf) & (spare[others] > 0)
         partner = np.argmax(weight[others] * open_to) + m * (node < m)
         if light[partner] or not open_to.any():
             return None
@@ -88,10 +93,10 @@ def plan_with_dust_moved(problem: Problem, tree: Tree) -> Plan | None:
     if not pairs:
         return None
     rows, ends, mass = map(np.array, zip(*pairs, strict=True))
-    return _plan_of_pairs(problem, rows, ends - m, mass)
+    return _plan_of_pairs(problem, rows, ends - m, mass, "light nodes moved")
 
 
-def fit_linear(problem: Problem, support: Graph, control: Control) -> Plan | None:
+def fit_linear(problem: Problem, support: Graph, control: Control) -> FeasiblePlan | None:
     tree = empty_tree(problem)
     optimise(tree, support, control)
     return plan_of_tree(problem, tree)
@@ -113,18 +118,18 @@ def _above_tails(graph: Graph, weight: Floats, mass: Floats) -> Mask:
     kept = np.empty(len(mass), np.bool_)
     for row in range(graph.m):
         for pair in range(graph.start[row], graph.start[row + 1]):
-            kept[pair] = mass[pair] >= SMALLEST_SHARE * min(weight[row], weight[graph.other[pair]])
+            kept[pair] = mass[pair] >= tolerances.SMALLEST_MASS * min(weight[row], weight[graph.other[pair]])
     return kept
 
 
-def _climb(
+def _ascend(
     problem: Problem, support: Graph, potential: Floats, unit: float, tolerance: float, stalls: int
 ) -> Ascent:
     """Newton steps on costs less `potential`, so that large costs do not drown the last digits."""
     reduced = support._replace(cost=_reduced_costs(support, potential))
     unlimited = np.full(problem.size, problem.size)
-    model = Model(reduced, problem.weight, unlimited, curve_of(problem.q), 1 / unit, SHARP)
-    ascent = Ascent(model, np.zeros((2, problem.size)), FIRST_DAMPING)
+    dual = SmoothedDual(reduced, problem.weight, unlimited, exp_q_of(problem.q), 1 / unit, SHARP)
+    ascent = Ascent(dual, np.zeros((2, problem.size)), FIRST_DAMPING)
     speeding = True  # accurate steps pay only while convergence is quadratic
     for _ in range(MOST_STEPS):
         before = ascent.point
@@ -142,37 +147,52 @@ def _climb(
 
 def fit(
     problem: Problem, support: Graph, potential: Floats | None, unit: float, patient: bool = False
-) -> Plan | None:
+) -> FeasiblePlan | None:
     """Fit from any guess of the potentials. Without patience, give up once it seems out of reach."""
     if not (support.start[1:] > support.start[:-1]).all():
         return None
+    made_by = (
+        "Newton fit by epsilon-scaling"
+        if potential is None
+        else "long Newton fit"
+        if patient
+        else "Newton fit"
+    )
     if potential is None:
-        potential = _cooled_potential(problem, support, unit)
-    ascent = _climb(problem, support, potential, unit, TOLERANCE, PATIENT_STALLS if patient else HASTY_STALLS)
+        potential = _potential_by_scaling(problem, support, unit)
+    ascent = _ascend(
+        problem, support, potential, unit, tolerances.FITTED_ERROR, PATIENT_STALLS if patient else FEW_STALLS
+    )
     if not ascent.point.worst < SETTLED_TOLERANCE:
         return None
     mass, potential = _masses(ascent), potential + unit * ascent.duals[POTENTIAL]
     del ascent
     kept = _above_tails(support, problem.weight, mass)
-    plan = as_plan(problem, support, mass * kept, potential)
+    plan = as_plan(problem, support, mass * kept, potential, made_by)
     if plan is None and not kept.all():  # the tails added up to more than a spanning tree can absorb
         smaller = subgraph(support, kept)
-        ascent = _climb(problem, smaller, potential, unit, TOLERANCE, HASTY_STALLS)
-        plan = as_plan(problem, smaller, _masses(ascent), potential + unit * ascent.duals[POTENTIAL])
-        return plan or as_plan(problem, support, mass, potential)
+        ascent = _ascend(problem, smaller, potential, unit, tolerances.FITTED_ERROR, FEW_STALLS)
+        plan = as_plan(
+            problem,
+            smaller,
+            _masses(ascent),
+            potential + unit * ascent.duals[POTENTIAL],
+            f"{made_by} without tails",
+        )
+        return plan or as_plan(problem, support, mass, potential, f"{made_by} with tails")
     return plan
 
 
 def _masses(ascent: Ascent) -> Floats:
-    return pair_values(ascent.model, ascent.duals)[0]
+    return pair_values(ascent.dual, ascent.duals)[0]
 
 
-def _cooled_potential(problem: Problem, support: Graph, unit: float) -> Floats:
+def _potential_by_scaling(problem: Problem, support: Graph, unit: float) -> Floats:
     """A guess from nothing, through ever weaker regularisers."""
     costs, potential = support.cost[: support.pair_count], np.zeros(problem.size)
     potential[: problem.m] = np.minimum.reduceat(costs, support.start[: problem.m])
-    warm = min(float((costs - potential[support.rows()]).max()), MOST_COOLING * unit)
-    while (warm := warm / COOLING) > unit:
-        ascent = _climb(problem, support, potential, warm, ROUGH_TOLERANCE, HASTY_STALLS)
-        potential = potential + warm * ascent.duals[POTENTIAL]
+    stronger = min(float((costs - potential[support.rows()]).max()), MOST_WEAKENING * unit)
+    while (stronger := stronger / WEAKENING) > unit:
+        ascent = _ascend(problem, support, potential, stronger, ROUGH_TOLERANCE, FEW_STALLS)
+        potential = potential + stronger * ascent.duals[POTENTIAL]
     return potential

@@ -6,12 +6,13 @@ import numpy as np
 
 from scotm._feasible.anneal import offers_at_cost
 from scotm._feasible.infeasibility import infeasible
-from scotm._feasible.repair import vertex, within_budgets
+from scotm._feasible.repair import Basis, vertex, within_budgets
 from scotm._feasible.tree import Tree
 from scotm._kernels.types import Floats, Mask
+from scotm._model import tolerances
 from scotm._model.control import Control
 from scotm._model.problem import Problem
-from scotm._recovery.fit import Plan, fit, fit_linear, plan_of_tree, plan_with_dust_moved
+from scotm._recovery.fit import FeasiblePlan, fit, fit_linear, plan_of_tree, plan_with_light_nodes_moved
 from scotm._support.b_matching import LARGEST_GAIN, best_matching
 from scotm._support.candidates import cheap_pairs
 from scotm._support.graph import Graph, extended, find_pairs, subgraph
@@ -22,25 +23,33 @@ SURCHARGE = 1.0  # the least, for mass outside the chosen pairs, in units of the
 
 
 class Scores(NamedTuple):
-    """What a method hands to the finish. Gains and prices are whole numbers up to `LARGEST_GAIN`."""
+    """What a method hands to primal recovery. Gains and multipliers are whole, up to `LARGEST_GAIN`."""
 
     graph: Graph
     gain: Floats  # by pair
-    price: Floats  # by node: the matching's duals, or a guess
+    multiplier: Floats  # by node: the matching's duals, or a guess
     potential: Floats | None  # by node: a guess of the fit's, in the user's units of cost
     unit: float | None  # of the regulariser to fit with; None for plain transport
-    haste: float = 0.0  # see `best_matching`
+    tolerance: float = 0.0  # see `best_matching`
 
 
-def finish(problem: Problem, scores: Scores, chosen: Mask, control: Control) -> Plan:
+def recover(problem: Problem, scores: Scores, chosen: Mask, control: Control) -> FeasiblePlan:
     """A feasible plan on the `chosen` pairs, or near them."""
     support = subgraph(scores.graph, chosen)
     plan = None if scores.unit is None else fit(problem, support, scores.potential, scores.unit)
     plan = plan or _fit_if_feasible(problem, scores, support, control)
-    return plan or around(problem, scores, _skeleton(problem, scores, chosen, control), control)
+    if plan is None:
+        return around(problem, scores, _feasible_basis(problem, scores, chosen, control), control)
+    return _on_support("rounding", plan)
 
 
-def _fit_if_feasible(problem: Problem, scores: Scores, support: Graph, control: Control) -> Plan | None:
+def _on_support(found_by: str, plan: FeasiblePlan) -> FeasiblePlan:
+    return plan._replace(made_by=f"{found_by}, {plan.made_by}")
+
+
+def _fit_if_feasible(
+    problem: Problem, scores: Scores, support: Graph, control: Control
+) -> FeasiblePlan | None:
     """The simplex method says if the support can carry the marginals; its plan is the last resort."""
     linear = fit_linear(problem, support, control)
     if linear is None or scores.unit is None:
@@ -54,11 +63,11 @@ def _fit_if_feasible(problem: Problem, scores: Scores, support: Graph, control: 
     return plan if plan and plan.objective <= linear.objective else linear
 
 
-def _skeleton(problem: Problem, scores: Scores, chosen: Mask, control: Control) -> Tree:
+def _feasible_basis(problem: Problem, scores: Scores, chosen: Mask, control: Control) -> Basis:
     """A feasible vertex that puts little mass outside the chosen pairs, and that on pairs nearly chosen."""
     graph = scores.graph
     regret = np.maximum(
-        scores.price[graph.rows()] + scores.price[graph.other[: len(chosen)]] - scores.gain, 0
+        scores.multiplier[graph.rows()] + scores.multiplier[graph.other[: len(chosen)]] - scores.gain, 0
     )
     typical = max(float(scores.gain[chosen].mean()), 1.0) if chosen.any() else 1.0
     extra = cheap_pairs(problem, MOST_EXTRA_PAIRS)
@@ -70,24 +79,32 @@ def _skeleton(problem: Problem, scores: Scores, chosen: Mask, control: Control) 
     return within_budgets(problem, vertex(problem, offers, control), offers, control)
 
 
-def around(problem: Problem, scores: Scores, skeleton: Tree, control: Control) -> Plan:
-    """The plan on the best matching that holds the skeleton's pairs."""
-    rows, cols, _ = skeleton.pairs()
+def around(problem: Problem, scores: Scores, basis: Basis, control: Control) -> FeasiblePlan:
+    """The plan on the best matching that holds the basis's pairs."""
+    rows, cols, _ = basis.tree.pairs()
     graph, old = extended(problem, scores.graph, rows, cols)
     gain = np.zeros(graph.pair_count)
     gain[old] = scores.gain
     gain[find_pairs(graph, rows, cols)] = LOCKED_GAIN
-    support = subgraph(graph, best_matching(graph, problem.budget, gain, scores.price, scores.haste)[0])
-    return _fit_if_feasible(problem, scores, support, control) or bare_plan(problem, skeleton)
+    support = subgraph(
+        graph, best_matching(graph, problem.budget, gain, scores.multiplier, scores.tolerance)[0]
+    )
+    plan = _fit_if_feasible(problem, scores, support, control)
+    return (
+        _on_support(basis.found_by, plan)
+        if plan
+        else bare_plan(problem, basis.tree, f"{basis.found_by} alone")
+    )
 
 
-def bare_plan(problem: Problem, tree: Tree) -> Plan:
-    plan = plan_of_tree(problem, tree) or plan_with_dust_moved(problem, tree)
+def bare_plan(problem: Problem, tree: Tree, found_by: str) -> FeasiblePlan:
+    plan = plan_of_tree(problem, tree) or plan_with_light_nodes_moved(problem, tree)
     if plan is None:
         unplaced = tree.unplaced().sum() * problem.mean_mass
         reason = (
-            f"the marginals could not be met to a relative 1e-8; {unplaced:.3g} is unplaced, "
+            f"the marginals could not be met to a relative {tolerances.MARGINAL:g}; "
+            f"{unplaced:.3g} is unplaced, "
             f"with weights from {problem.marginal.min():.3g} to {problem.marginal.max():.3g}"
         )
         raise infeasible(problem, reason, np.flatnonzero(tree.unplaced()), proven=False)
-    return plan
+    return _on_support(found_by, plan)

@@ -5,11 +5,8 @@ import numpy as np
 from scotm._kernels.heap import new_heap, pop, push
 from scotm._kernels.jit import kernel, leaf, signed
 from scotm._kernels.types import Floats, Ints
+from scotm._model import tolerances
 from scotm._support.graph import Graph, pair_of
-
-# Relative errors: what needs no mending, and what mending may leave. The promise is 1e-8.
-TOLERANCE, LAST_TOLERANCE = 2e-9, 9e-9
-LEFT_ALONE = 1e-10
 
 
 @kernel
@@ -41,9 +38,8 @@ def _send_errors(graph: Graph, roots: Ints, weight: Floats, error: Floats, mass:
         _share_imbalance(graph.m, order[:found], weight, error)
         for k in range(found - 1, 0, -1):
             node = order[k]
-            change = (
-                max(error[node], -mass[via[node]]) if abs(error[node]) > LEFT_ALONE * weight[node] else 0.0
-            )
+            matters = abs(error[node]) > tolerances.NEGLIGIBLE_ERROR * weight[node]
+            change = max(error[node], -mass[via[node]]) if matters else 0.0
             mass[via[node]] += change
             error[parent[node]] -= change
 
@@ -72,8 +68,8 @@ def _shrink(graph: Graph, weight: Floats, mass: Floats) -> None:
 
 def settle(graph: Graph, weight: Floats, mass: Floats) -> bool:
     """Adjust `mass`, and say whether the marginals then hold."""
-    if (np.abs(_errors(graph, weight, mass)) <= TOLERANCE * weight).all():
+    if (np.abs(_errors(graph, weight, mass)) <= tolerances.ERROR_LEFT_ALONE * weight).all():
         return True
     _shrink(graph, weight, mass)
     _send_errors(graph, np.argsort(-weight, kind="stable"), weight, _errors(graph, weight, mass), mass)
-    return bool((np.abs(_errors(graph, weight, mass)) <= LAST_TOLERANCE * weight).all())
+    return bool((np.abs(_errors(graph, weight, mass)) <= tolerances.ACCEPTED_ERROR * weight).all())

@@ -1,12 +1,12 @@
 """The b-matching of greatest total gain, by shortest augmenting paths from a good guess of the duals.
 
 A flow library would start from nothing; with the relaxation's multipliers only a few short paths remain.
-With a price p >= 0 on each node and the surplus s = gain - p_i - p_j, a matching is optimal when it holds
-every pair with s > 0 and none with s < 0, keeps the budgets, and fills each node whose price is positive.
-Gains and prices are whole numbers, so that these tests are exact.
+With a multiplier p >= 0 on each node and the surplus s = gain - p_i - p_j, a matching is optimal when it
+holds every pair with s > 0 and none with s < 0, keeps the budgets, and fills each node with p > 0. Gains and
+multipliers are whole numbers, so that these tests are exact.
 
 A few corrections have far to go, and their exact searches would take most of the time. A caller that needs
-no proof sets a `haste`: the longer a search has run, the further from the shortest its path may be.
+no proof sets an optimality `tolerance`: the longer a search runs, the more its path may exceed the shortest.
 """
 
 from typing import NamedTuple
@@ -21,7 +21,7 @@ from scotm._support.graph import Graph, pair_of
 from scotm._support.selection import kth_largest
 
 HOP = 1e-4  # among equal distances, search breadth first
-SCANS_PER_HASTE = 3000  # each so many pairs scanned allow a path that is longer by one more haste
+SCANS_PER_TOLERANCE = 3000  # each so many pairs scanned allow a path longer by one more tolerance
 NODES_PER_CALL = 500
 CLEARING_WORK = 6  # nanoseconds per pair
 LARGEST_GAIN = 2.0**36
@@ -30,7 +30,7 @@ LARGEST_GAIN = 2.0**36
 class _Matching(NamedTuple):
     graph: Graph
     gain: Floats
-    price: Floats
+    multiplier: Floats
     chosen: Mask
     spare: Ints  # budget minus degree
 
@@ -46,30 +46,30 @@ class _Search(NamedTuple):
 
 @leaf
 def _shortest_path(
-    matching: _Matching, search: _Search, root: int, rows_add: bool, haste: float
+    matching: _Matching, search: _Search, root: int, rows_add: bool, tolerance: float
 ) -> tuple[int, float, int]:
     """Dijkstra on alternating paths: one side's nodes add a pair at length -s, the other's drop one at s.
 
     A path ends at a dropping node that has room, or at an adding node that is over its budget or gives up
-    its price. Returns the end, the distance up to which the search is complete, and the nodes reached.
+    its multiplier. Returns the end, the distance up to which the search is complete, and the nodes reached.
     """
-    graph, gain, price, chosen, spare = matching
+    graph, gain, multiplier, chosen, spare = matching
     heap, distance = search.heap, search.distance
-    end, shortest, allowance = root, price[root] if spare[root] > 0 else np.inf, 0.0
+    end, shortest, allowance = root, multiplier[root] if spare[root] > 0 else np.inf, 0.0
     distance[root], search.reached[0], reached = 0.0, root, 1
     count = push(heap, 0, root, 0.0)
     while count and distance[heap.node[0]] + allowance < shortest:
         node = pop(heap, count)
         first, last, count = graph.start[node], graph.start[node + 1], count - 1
         search.scanned[0] += last - first
-        allowance += haste * (last - first) / SCANS_PER_HASTE
+        allowance += tolerance * (last - first) / SCANS_PER_TOLERANCE
         here, adding = distance[node], (node < graph.m) == rows_add
         sign, hops = -1.0 if adding else 1.0, min(heap.key[node] - here + HOP, 0.5)
         for slot in range(first, last):
             pair, other = np.uint64(pair_of(graph, slot)), unsigned(graph.other[np.uint64(slot)])
             if chosen[pair] == adding:
                 continue
-            there = here + max(sign * (gain[pair] - price[node] - price[other]), 0.0)
+            there = here + max(sign * (gain[pair] - multiplier[node] - multiplier[other]), 0.0)
             if there >= min(distance[other], shortest):
                 continue
             search.reached[reached] = other
@@ -88,15 +88,15 @@ def _toll(matching: _Matching, node: int, gains_a_pair: bool) -> float:
     """What ending a path at `node` costs."""
     if gains_a_pair:
         return 0.0 if matching.spare[node] > 0 else np.inf
-    return 0.0 if matching.spare[node] < 0 else matching.price[node]
+    return 0.0 if matching.spare[node] < 0 else matching.multiplier[node]
 
 
 @leaf
-def _correct(matching: _Matching, search: _Search, root: int, haste: float) -> None:
-    """Bring `root` one pair nearer to its budget, or its price to 0, and keep the other conditions."""
-    m, price, spare = matching.graph.m, matching.price, matching.spare
+def _correct(matching: _Matching, search: _Search, root: int, tolerance: float) -> None:
+    """Bring `root` one pair nearer to its budget, or its multiplier to 0, and keep the other conditions."""
+    m, multiplier, spare = matching.graph.m, matching.multiplier, matching.spare
     rows_add = (root < m) == (spare[root] > 0)
-    end, length, reached = _shortest_path(matching, search, root, rows_add, haste)
+    end, length, reached = _shortest_path(matching, search, root, rows_add, tolerance)
     node = end
     while node != root:
         pair, previous = search.via_pair[node], search.via_node[node]
@@ -107,22 +107,22 @@ def _correct(matching: _Matching, search: _Search, root: int, haste: float) -> N
         node = previous
     for node in search.reached[:reached]:
         shift = max(length - search.distance[node], 0.0)
-        price[node] += -shift if (node < m) == rows_add else shift
+        multiplier[node] += -shift if (node < m) == rows_add else shift
         search.distance[node], search.heap.place[node] = np.inf, ABSENT
     if (end < m) == rows_add and spare[end] > 0:
-        price[end] = 0.0  # which it is already, unless in haste
+        multiplier[end] = 0.0  # which it is already, unless there is a tolerance
 
 
 @kernel
-def _correct_nodes(first: int, last: int, matching: _Matching, haste: float, effort: float) -> float:
+def _correct_nodes(first: int, last: int, matching: _Matching, tolerance: float, effort: float) -> float:
     """Returns what is left of `effort`, in pairs scanned. If that is negative, the work is not done."""
     size, spare = len(matching.spare), matching.spare
     links = np.empty((3, size + 1), np.int64)
     search = _Search(new_heap(size), np.empty(size), links[0], links[1], links[2], np.zeros(1, np.int64))
     search.distance[:] = np.inf
     for node in range(first, last):
-        while spare[node] < 0 or (spare[node] > 0 and matching.price[node] > 0):
-            _correct(matching, search, node, haste)
+        while spare[node] < 0 or (spare[node] > 0 and matching.multiplier[node] > 0):
+            _correct(matching, search, node, tolerance)
             if search.scanned[0] > effort:
                 return -1.0
     return effort - search.scanned[0]
@@ -130,12 +130,12 @@ def _correct_nodes(first: int, last: int, matching: _Matching, haste: float, eff
 
 @kernel
 def _choose_by_surplus(matching: _Matching) -> None:
-    graph, gain, price, chosen, spare = matching
+    graph, gain, multiplier, chosen, spare = matching
     for ties in range(2):  # pairs with no surplus go last, and only where there is room
         for row in range(graph.m):
             for pair in range(graph.start[row], graph.start[row + 1] if spare[row] > 0 or not ties else 0):
                 col = unsigned(graph.other[pair])
-                surplus = gain[pair] - price[row] - price[col]
+                surplus = gain[pair] - multiplier[row] - multiplier[col]
                 take = (surplus == 0) & (spare[row] > 0) & (spare[col] > 0) if ties else surplus > 0
                 chosen[pair] |= take
                 spare[row] -= take
@@ -143,8 +143,8 @@ def _choose_by_surplus(matching: _Matching) -> None:
 
 
 @kernel
-def _fill_spare_places(matching: _Matching) -> None:
-    """Haste gives up on pairs of little gain, though there may be room for them."""
+def _fill_spare_budgets(matching: _Matching) -> None:
+    """A tolerance gives up on pairs of little gain, though there may be room for them."""
     graph, _, _, chosen, spare = matching
     for row in range(graph.m):
         for pair in range(graph.start[row], graph.start[row + 1]):
@@ -154,44 +154,44 @@ def _fill_spare_places(matching: _Matching) -> None:
 
 
 def best_matching(
-    graph: Graph, budget: Ints, gain: Floats, price: Floats, haste: float = 0.0
+    graph: Graph, budget: Ints, gain: Floats, multiplier: Floats, tolerance: float = 0.0
 ) -> tuple[Mask, Floats]:
-    """Which pairs to take, and the prices that prove it unless there is `haste`.
+    """Which pairs to take, and the multipliers that prove it unless there is a `tolerance`.
 
-    `gain` and the guess `price` are whole and >= 0.
+    `gain` and the guess `multiplier` are whole and >= 0.
     """
-    return match_within(graph, budget, gain, price, haste, np.inf)[:2]
+    return match_within(graph, budget, gain, multiplier, tolerance, np.inf)[:2]
 
 
 def match_within(
-    graph: Graph, budget: Ints, gain: Floats, price: Floats, haste: float, effort: float
+    graph: Graph, budget: Ints, gain: Floats, multiplier: Floats, tolerance: float, effort: float
 ) -> tuple[Mask, Floats, float]:
     """`best_matching`, and what is left of `effort`. It gives up when that is negative."""
-    matching = _Matching(graph, gain, price.copy(), np.zeros(graph.pair_count, np.bool_), budget.copy())
+    matching = _Matching(graph, gain, multiplier.copy(), np.zeros(graph.pair_count, np.bool_), budget.copy())
     _choose_by_surplus(matching)
     for first in range(0, len(budget), NODES_PER_CALL):
-        effort = _correct_nodes(first, min(first + NODES_PER_CALL, len(budget)), matching, haste, effort)
-    if haste:
-        _fill_spare_places(matching)
-    return matching.chosen, matching.price, effort
+        effort = _correct_nodes(first, min(first + NODES_PER_CALL, len(budget)), matching, tolerance, effort)
+    if tolerance:
+        _fill_spare_budgets(matching)
+    return matching.chosen, matching.multiplier, effort
 
 
 @kernel
-def _clear(first: int, last: int, graph: Graph, budget: Ints, gain: Floats, price: Floats) -> None:
-    net, scratch = np.empty(len(price)), np.empty(len(price))
+def _clear(first: int, last: int, graph: Graph, budget: Ints, gain: Floats, multiplier: Floats) -> None:
+    net, scratch = np.empty(len(multiplier)), np.empty(len(multiplier))
     for node in range(first, last):
         slot, size = graph.start[node], graph.start[node + 1] - graph.start[node]
         for k in range(size):
-            net[k] = gain[pair_of(graph, slot + k)] - price[graph.other[slot + k]]
-        price[node] = 0.0
+            net[k] = gain[pair_of(graph, slot + k)] - multiplier[graph.other[slot + k]]
+        multiplier[node] = 0.0
         if size > budget[node]:
             last_in = kth_largest(net[:size], budget[node], scratch)
             first_out = kth_largest(net[:size], budget[node] + 1, scratch)
-            price[node] = np.floor((last_in + first_out) / 2) if first_out > 0 else 0.0
+            multiplier[node] = np.floor((last_in + first_out) / 2) if first_out > 0 else 0.0
 
 
-def guess_prices(graph: Graph, budget: Ints, gain: Floats, price: Floats, rounds: int) -> None:
-    """Let each side in turn set `price` to what just keeps its budgets."""
+def guess_multipliers(graph: Graph, budget: Ints, gain: Floats, multiplier: Floats, rounds: int) -> None:
+    """Let each side in turn set `multiplier` to what just keeps its budgets."""
     for _ in range(rounds):
         for first, last in (0, graph.m), (graph.m, len(budget)):
-            in_blocks(_clear, first, last, CLEARING_WORK * graph.pair_count, graph, budget, gain, price)
+            in_blocks(_clear, first, last, CLEARING_WORK * graph.pair_count, graph, budget, gain, multiplier)

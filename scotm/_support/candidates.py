@@ -25,7 +25,7 @@ class CheapPairs(NamedTuple):
     rows: Indices
     cols: Indices
     costs: Floats
-    level: Floats  # by node: potentials at which its pairs cost about nothing
+    potential: Floats  # by node: potentials at which its pairs cost about nothing
     depth: float  # by how much a row's dearest pick passes its mean one, on average
 
 
@@ -39,23 +39,23 @@ def cheap_pairs(
     same few rows.
     """
     m, quota = problem.m, np.minimum(quotas(problem), most)
-    jitter = jitter or TIED * (problem.typical_cost or 1.0)
+    jitter = jitter or TIED * (problem.scale.magnitude or 1.0)
     rows, cols, costs = cheapest(
         problem, True, np.zeros(problem.n) if credit is None else credit[m:], quota[:m], jitter
     )
     first = rows.searchsorted(np.arange(m + 1, dtype=np.int32))
     tame = _without_outliers(problem, costs, first)
-    row_level = np.maximum.reduceat(tame, first[:-1])
-    depth = float(row_level.sum()) / m - float(tame.sum()) / len(tame)
+    row_potential = np.maximum.reduceat(tame, first[:-1])
+    depth = float(row_potential.sum()) / m - float(tame.sum()) / len(tame)
     if credit is not None:
-        row_level = credit[:m]
-    more_cols, more_rows, more_costs = cheapest(problem, False, row_level, quota[m:], jitter)
+        row_potential = credit[:m]
+    more_cols, more_rows, more_costs = cheapest(problem, False, row_potential, quota[m:], jitter)
     first = more_cols.searchsorted(np.arange(problem.n + 1, dtype=np.int32))
-    tame = _without_outliers(problem, more_costs - row_level[more_rows], first)
-    col_level = np.add.reduceat(tame, first[:-1]) / (first[1:] - first[:-1])
+    tame = _without_outliers(problem, more_costs - row_potential[more_rows], first)
+    col_potential = np.add.reduceat(tame, first[:-1]) / (first[1:] - first[:-1])
     rows, cols = np.concatenate([rows, more_rows]), np.concatenate([cols, more_cols])
     return CheapPairs(
-        rows, cols, np.concatenate([costs, more_costs]), np.concatenate([row_level, col_level]), depth
+        rows, cols, np.concatenate([costs, more_costs]), np.concatenate([row_potential, col_potential]), depth
     )
 
 
@@ -87,4 +87,4 @@ def cost_spread(problem: Problem, graph: Graph) -> float:
     """By how much a row's candidates typically differ in cost; 0 if they all tie."""
     above = _above_cheapest(graph.cost[: graph.pair_count], graph.start[: graph.m + 1])
     spread = min(_low_quantile(above) / LOW_QUANTILE, float(above.max(initial=0)))
-    return min(spread, problem.cost_range or spread)
+    return min(spread, problem.scale.difference or spread)

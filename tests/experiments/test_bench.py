@@ -2,7 +2,8 @@
 
 from functools import partial
 
-from experiments.bench import instances, parts
+from baselines.internals import instances
+from experiments.bench import parts
 from experiments.bench.__main__ import main
 
 

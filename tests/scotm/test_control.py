@@ -13,9 +13,9 @@ import numpy as np
 import pytest
 
 import scotm
-from experiments.bench import instances
 from scotm._kernels import threads as _threads
 from scotm._model import control as _control
+from scotm._model import instances
 
 PROBLEM = instances.clouds(120, 120, 4, 0)
 

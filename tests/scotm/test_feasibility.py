@@ -7,7 +7,7 @@ import pytest
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 import scotm
-from experiments.bench import instances
+from scotm._model import instances
 
 METHODS = ["certified", scotm.Penalty(max_stages=2)]
 

@@ -10,42 +10,43 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-from scotm._dual.exp_q import curve_of, masses
+from scotm._dual.exp_q import exp_q_of, masses
 from scotm._dual.newton import direction
-from scotm._dual.smoothed import Model
+from scotm._dual.smoothed import SmoothedDual
 from scotm._dual.system import COUNT, MASS, linearise, new_system
-from scotm._model.problem import Problem
+from scotm._model.problem import pose
 from scotm._support.b_matching import best_matching
 from scotm._support.graph import from_pairs
 from scotm._support.selection import cheapest
 
 
 def complete(m, n, budget, q=0.9, seed=0):
-    problem = Problem(np.random.default_rng(seed).random((m, n)), None, None, budget, budget, 0.1, q, seed)
+    random = np.random.default_rng(seed)
+    problem = pose(random.random((m, n)), None, None, budget, budget, 0.1, q, random)
     return problem, from_pairs(problem, *np.indices((m, n)).reshape(2, -1))
 
 
 @pytest.fixture(scope="module")
 def power():
-    return numba.njit(lambda curve, base, out: masses(curve, base, out))
+    return numba.njit(lambda exp_q, base, out: masses(exp_q, base, out))
 
 
 @pytest.mark.parametrize("q", [0, 0.1, 0.5, 0.75, 0.87, 0.9, 0.95, 0.999])
 def test_the_power_agrees_with_numpy(power, q):
     base = np.r_[0, np.exp(np.linspace(-150, 150, 999) * (1 - q))]
     out = np.empty(len(base))
-    power(curve_of(q), base, out)
+    power(exp_q_of(q), base, out)
     np.testing.assert_allclose(out, base ** (1 / (1 - q)), rtol=1e-12)
 
 
 @pytest.mark.parametrize("q", [0, 0.87, 0.9])
 def test_the_duals_derivatives_agree_with_finite_differences(q):
     problem, graph = complete(5, 7, 3, q)
-    model = Model(graph, problem.weight, problem.budget, curve_of(q), 1.0, 0.7)
-    system, duals = new_system(model), np.random.default_rng(1).uniform([[0.2], [0.1]], 0.4, (2, 12))
+    dual = SmoothedDual(graph, problem.weight, problem.budget, exp_q_of(q), 1.0, 0.7)
+    system, duals = new_system(dual), np.random.default_rng(1).uniform([[0.2], [0.1]], 0.4, (2, 12))
 
     def evaluate(point):
-        value = linearise(model, point, system).value
+        value = linearise(dual, point, system).value
         return value, np.r_[problem.weight - system.sums[:, MASS], system.sums[:, COUNT] - problem.budget]
 
     nudges = 1e-6 * np.eye(24).reshape(24, 2, 12)
@@ -56,12 +57,10 @@ def test_the_duals_derivatives_agree_with_finite_differences(q):
 
     # Each node is damped like one more partly admitted pair of its mean mass.
     mean = problem.weight / problem.budget
-    damping = np.block([[np.diag(mean**2), np.diag(-mean)], [np.diag(-mean), np.eye(12)]]) / model.tau
+    damping = np.block([[np.diag(mean**2), np.diag(-mean)], [np.diag(-mean), np.eye(12)]]) / dual.tau
     damping[:12, :12] += np.diag(problem.weight)
     expected = np.linalg.solve(0.1 * damping - np.array(hessian), gradient)
-    np.testing.assert_allclose(
-        direction(model, duals, system, 0.1, 1e-10, 200).T.ravel(), expected, atol=1e-5
-    )
+    np.testing.assert_allclose(direction(dual, duals, system, 0.1, 1e-10, 200).T.ravel(), expected, atol=1e-5)
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -79,7 +78,7 @@ def test_rounding_finds_the_best_matching_from_any_guess(seed):
 def test_selection_agrees_with_sorting(quota):
     cost = np.random.default_rng(0).integers(0, 400, (6, 1500)).astype(float)
     cost[cost > 350] = np.inf
-    problem = Problem(cost, None, None, 1, 1, 0.1, 0.9, 0)
+    problem = pose(cost, None, None, 1, 1, 0.1, 0.9, np.random.default_rng(0))
     rows, cols, costs = cheapest(problem, True, np.zeros(1500), np.full(6, quota), 0.0)
     np.testing.assert_array_equal(costs, cost[rows, cols])
     for row in range(6):
@@ -97,7 +96,7 @@ def python(script, folder=None, **environment):
 def test_after_warming_up_nothing_more_is_compiled_or_loaded():
     script = """
 import sys, numba, scotm
-from experiments.bench.instances import *
+from scotm._model.instances import *
 def versions():
     values = [v for name, m in sys.modules.items() if name.startswith("scotm.") for v in vars(m).values()]
     kernels = [value for value in values if isinstance(value, numba.core.dispatcher.Dispatcher)]

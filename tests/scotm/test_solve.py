@@ -8,7 +8,7 @@ import pytest
 from scipy.optimize import linprog, minimize
 
 import scotm
-from experiments.bench import instances
+from scotm._model import instances
 
 METHODS = ["certified", "penalty"]
 

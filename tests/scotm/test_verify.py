@@ -77,8 +77,8 @@ def test_the_bound_matches_decimal_arithmetic(gamma, q):
     expected = f.mean() + g.mean() - 7 * lam.sum() - 2 * mu.sum()
     for i, j in np.argwhere(np.isfinite(COST)):
         u, s, p = map(decimal.Decimal, (f[i] + g[j] - COST[i, j], gamma, 1 - decimal.Decimal(q)))
-        worth = s / (1 + p) * max(1 + p * u / s, 0) ** ((1 + p) / p) if gamma else max(u, 0) / 3
-        expected -= max(float(worth) - lam[i] - mu[j], 0)
+        conjugate = s / (1 + p) * max(1 + p * u / s, 0) ** ((1 + p) / p) if gamma else max(u, 0) / 3
+        expected -= max(float(conjugate) - lam[i] - mu[j], 0)
     assert check.lower_bound == pytest.approx(expected, rel=1e-13)
 
 

@@ -1,15 +1,47 @@
-"""Generated problems, each as the keyword arguments of `scotm.solve`."""
+"""Generated problems for the experiments, the benchmark and the tests.
+
+The first functions draw raw data from a generator. The others give the keyword arguments of `solve`.
+"""
 
 from typing import Any
 
 import numpy as np
+from numpy.random import Generator
 from scipy.sparse import coo_array
 from scipy.spatial.distance import cdist
 
-import scotm
-from experiments.course_allocation.preferences import contested_ranks
+from scotm._costs import PointCost, SparseCost
+from scotm._kernels.types import Floats, Mask
+from scotm._model.theory import priority_weights
 
 Instance = dict[str, Any]
+
+MIXTURE_CENTRES = np.array([[0.0, 0.0], [2.0, 2.0]])
+POPULARITY_SPREAD = 1.5  # against a student's own taste, which is standard Gumbel
+
+
+def mixture_points(size: int, random: Generator) -> Floats:
+    """A sample of the paper's mixture of two Gaussians."""
+    return random.normal(size=(size, 2)) + random.choice(MIXTURE_CENTRES, size)
+
+
+def tasks(n: int, prioritised: int, random: Generator) -> tuple[Floats, Mask]:
+    """Uniform costs of n tasks for n agents, and which tasks have priority."""
+    cost = random.random((n, n))
+    return cost, np.isin(np.arange(n), random.choice(n, prioritised, replace=False))
+
+
+def contested_ranks(
+    courses: int, students: int, random: Generator, spread: float = POPULARITY_SPREAD
+) -> Floats:
+    """Full rankings by students who largely agree on what is popular (a Plackett-Luce model)."""
+    popularity = random.normal(scale=spread, size=(courses, 1))
+    return ranks_of(popularity + random.gumbel(size=(courses, students)))
+
+
+def ranks_of(liking: Floats) -> Floats:
+    """In each column, 1 for the largest entry."""
+    return np.argsort(np.argsort(-liking, axis=0), axis=0).astype(np.float64) + 1
 
 
 def _instance(cost: Any, row_budget: Any, col_budget: Any, **settings: Any) -> Instance:
@@ -19,10 +51,9 @@ def _instance(cost: Any, row_budget: Any, col_budget: Any, **settings: Any) -> I
 
 
 def clouds(m: int, n: int, budget: int, seed: int, **settings: float) -> Instance:
-    """Samples of the paper's mixture of two Gaussians, with costs divided by their maximum."""
+    """Two samples of the mixture, with costs divided by their maximum."""
     random = np.random.default_rng(seed)
-    sides = [random.standard_normal((size, 2)) + 2 * random.integers(2, size=(size, 1)) for size in (m, n)]
-    distances = cdist(sides[0], sides[1], "sqeuclidean")
+    distances = cdist(mixture_points(m, random), mixture_points(n, random), "sqeuclidean")
     return _instance(distances / distances.max(), budget, budget, **settings)
 
 
@@ -33,16 +64,15 @@ def courses(seats: int, seed: int, **settings: float) -> Instance:
 
 def priority(n: int, h: int, seed: int, **settings: float) -> Instance:
     """Uniform costs, with a tenth of the rows weighted to get `h` pairs."""
-    random = np.random.default_rng(seed)
-    cost = random.random((n, n))
-    a, b = scotm.priority_weights(n, n, random.choice(n, round(n / 10), replace=False), h)
+    cost, prioritised = tasks(n, round(n / 10), np.random.default_rng(seed))
+    a, b = priority_weights(n, n, prioritised, h)
     return _instance(cost, 9, 5, a=a, b=b, **settings)
 
 
 def cube(n: int, budget: int, seed: int) -> Instance:
     """Two sets of points in a cube whose diagonal is 1."""
     x, y = np.random.default_rng(seed).random((2, n, 3)) / np.sqrt(3)
-    return _instance(scotm.PointCost(x, y), budget, budget)
+    return _instance(PointCost(x, y), budget, budget)
 
 
 def ties(m: int, n: int, budget: int, listed_share: float, seed: int) -> Instance:
@@ -50,7 +80,7 @@ def ties(m: int, n: int, budget: int, listed_share: float, seed: int) -> Instanc
     random = np.random.default_rng(seed)
     listed = np.divmod(random.choice(m * n, round(listed_share * m * n), replace=False), n)
     scores = coo_array((random.random(len(listed[0])) ** 0.3, listed), shape=(m, n))
-    return _instance(scotm.SparseCost(scores, default=1.0), budget, budget)
+    return _instance(SparseCost(scores, default=1.0), budget, budget)
 
 
 def planted(spare: int, seed: int) -> Instance:

@@ -1,0 +1,66 @@
+"""The constants that steer the certified method, in one place."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """`w` is the regulariser's conjugate at a pair of mean mass, and the cost scale a typical difference."""
+
+    # Continuation in the smoothing: the hinge's width tau in each stage, in units of w.
+    taus: tuple[float, ...] = (0.3, 0.1, 0.033, 0.011, 0.004, 0.0013, 0.0004)
+    # The first plan is made after this stage. It is made one earlier where that loses next to nothing: with
+    # this many pairs, or if the hinge is already this narrow beside the scatter of the costs.
+    fine_stage: int = 2
+    many_pairs: int = 2_000_000
+    narrow_hinge: float = 0.005
+
+    # Epsilon-scaling: a regulariser weaker than `first_unit` of the cost scale is reached by this factor.
+    first_unit: float = 0.02
+    weakening: float = 4.0
+
+    # Between two pricing passes: damped Newton steps, each by conjugate gradients.
+    steps_per_pass: int = 3
+    first_damping: float = 0.05
+    cg_accuracy: float = 0.1
+    cg_iterations: int = 100
+
+    # A stage ends when the root mean square of the nodes' relative errors is small...
+    scaling_residual: float = 0.1
+    rough_residual: float = 0.05
+    fine_residual: float = 0.02
+    # (a residual costs the bound more below this share of the cost scale, so the last shrinks with it)
+    weak_unit: float = 0.05
+    least_strength: float = 0.05
+    # ...and so is the part of the bound that lies outside the candidates, in units of tau for each pair.
+    # The second value counts once a pass no longer halves it. The third gives up a start that skipped stages.
+    missed: float = 0.02
+    stubbornly_missed: float = 0.1
+    far_off: float = 10.0
+
+    # A stage also ends when so many passes raise the bound so little, in the same units. Bounds that still
+    # swing by more than one unit get `swinging_passes` to settle.
+    flat_passes: int = 3
+    flat_gain: float = 0.01
+    swinging_passes: int = 20
+    # It has stalled if so many passes do not halve the residual, or if it ends with one this large.
+    crawling_passes: int = 20
+    stalled_residual: float = 0.5
+    # After so many passes in one stage, the bound is tried as a proof of infeasibility.
+    suspicious_passes: int = 5
+    most_passes: int = 1000
+
+    # Without a target, a gap is small below the first share of the sum of w over the plan, plus twice the
+    # estimated cost of restoring its marginals, or below the second share of the cost scale.
+    small_gap: float = 1e-3
+    tiny_gap: float = 1e-4
+    closed_gap: float = 1e-9  # relative to the objective
+
+    # Where less than this share of the budgets bind, pricing and fitting alternate while each round leaves
+    # less than `worthwhile_polish` of the gap.
+    few_binding: float = 0.25
+    worthwhile_polish: float = 0.8
+    most_polishes: int = 30
+
+
+SCHEDULE = Schedule()
