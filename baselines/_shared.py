@@ -10,9 +10,16 @@ from baselines.internals import Floats, Ints, as_matrix
 
 def unit_costs(problem: Problem) -> Floats:
     """The finite costs moved into [0, 1]. That keeps the order of plans with the same total."""
-    cost = as_matrix(problem.cost)
-    finite = cost[cost < np.inf]
-    return (cost - finite.min()) / (np.ptp(finite) or 1) if finite.size else cost
+    return to_unit(as_matrix(problem.cost))
+
+
+def to_unit(values: Floats) -> Floats:
+    """The finite values shifted and scaled to span [0, 1]. Equal ones become 0."""
+    finite = values < np.inf
+    if not finite.any():
+        return values
+    lowest = values.min()
+    return (values - lowest) / (values.max(where=finite, initial=lowest) - lowest or 1)
 
 
 def usable_budgets(problem: Problem) -> tuple[Ints, Ints]:

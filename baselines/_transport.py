@@ -5,9 +5,9 @@ import warnings
 
 import numpy as np
 
-from baselines._shared import as_plan
+from baselines._shared import as_plan, to_unit
 from baselines.interface import Problem, Solution
-from baselines.internals import Floats, as_matrix, as_weights, refuse_entries
+from baselines.internals import Floats, Mask, as_matrix, as_weights, refuse_entries
 
 ZERO = 1e-8  # An entry of at most ZERO * min(a_i, b_j) counts as zero.
 MARGINAL_TOLERANCE = 1e-4  # the share of the mass that a converged plan may misplace
@@ -36,6 +36,10 @@ def refuse_forbidden(problem: Problem, method: str) -> None:
     refuse_entries(problem.cost, np.isinf(problem.cost), "cost", f"{method} cannot forbid a pair")
 
 
+def counts_as_zero(plan: Floats, a: Floats, b: Floats) -> Mask:
+    return plan <= np.minimum(ZERO * a[:, None], ZERO * b)
+
+
 def misplaced(plan: Floats, a: Floats, b: Floats) -> float:
     """The L1 error of both marginals, as a share of the total mass."""
     return float((np.abs(plan.sum(1) - a).sum() + np.abs(plan.sum(0) - b).sum()) / a.sum())
@@ -46,7 +50,7 @@ def exact_transport(cost: Floats, a: Floats, b: Floats, max_pivots: int = 10**9)
     import ot
 
     # POT's tolerances are absolute, and its artificial arcs presume costs >= 0.
-    scaled, total = (cost - cost.min()) / (np.ptp(cost) or 1), a.sum()
+    scaled, total = to_unit(cost), a.sum()
     with warnings.catch_warnings(action="ignore", category=UserWarning):  # The log has the same news.
         plan, log = ot.emd(a / total, b / b.sum(), scaled, numItermax=max_pivots, log=True)
     return plan * total, log["warning"] is None
@@ -58,7 +62,7 @@ def transport_solution(problem: Problem, plan: Floats, finished: bool, **details
     full = np.zeros(problem.cost.shape)
     full[np.ix_(a > 0, b > 0)] = plan
     positive = int(np.count_nonzero(full > 0))
-    full[full <= ZERO * np.minimum(a[:, None], b)] = 0
+    full[counts_as_zero(full, a, b)] = 0
     error = misplaced(full, a, b)
     stop = "converged" if error <= MARGINAL_TOLERANCE else "marginals_missed"
     details = {**details, "misplaced_mass": error, "positive_entries": positive}

@@ -35,9 +35,9 @@ def solve(problem: Problem, *, seed: int, clusters: int = 3) -> Solution:
 
     def best_for(rows: tuple[int, ...]) -> tuple[float, np.ndarray]:
         member = np.equal.outer(rows, cluster_of)
-        worth = gain.T @ member
-        cols, places = linear_sum_assignment(worth + bonus, maximize=True)
-        return worth[cols, places].sum(), member[:, places]
+        slot_gain = gain.T @ member
+        cols, slots = linear_sum_assignment(slot_gain + bonus, maximize=True)
+        return slot_gain[cols, slots].sum(), member[:, slots]
 
     splits = ((0, *rest) for rest in product(range(clusters), repeat=m - 1))
     allowed = (rows for rows in splits if all(0 < rows.count(k) <= most_rows for k in range(clusters)))

@@ -10,6 +10,7 @@ from scotm._kernels.threads import thread_count
 from scotm._kernels.types import Floats, Ints, Mask
 from scotm._model import instances
 from scotm._model.entropy import log_q
+from scotm._penalty.settings import loop_limits
 
 __all__ = [
     "Floats",
@@ -21,6 +22,7 @@ __all__ = [
     "instances",
     "kernel",
     "log_q",
+    "loop_limits",
     "refuse_entries",
     "thread_count",
     "write_atomically",

@@ -8,6 +8,8 @@ block when an augmenting path removes its star.
 The cloned matrix is not stored: the cell of worker clone i and task clone j holds `cost - u[i] - v[j]`.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 import scotm
@@ -17,21 +19,30 @@ from baselines.internals import Floats, Ints, Mask, kernel
 
 NONE = -1
 
+# The starred blocks (tasks x workers), the task clone left without a star if any, and the primes made.
+Assignment = tuple[Mask, int, int]
+
 
 def solve(problem: Problem, *, seed: int) -> Solution:
     """Fill every budget of the side with the smaller total, the tasks, at the least cost."""
+    return solve_by(_assign, problem)
+
+
+def solve_by(assign: Callable[[Floats, Ints, Ints], Assignment], problem: Problem) -> Solution:
+    """`assign` gets the costs (tasks x workers), each task clone's task, and each worker's first clone."""
     cost = unit_costs(problem)
     needs, capacities = usable_budgets(problem)
     flipped = needs.sum() > capacities.sum()
     if flipped:
         cost, needs, capacities = cost.T, capacities, needs
     task_of = np.repeat(np.arange(len(needs)), needs)
-    starred, stuck, primes = _assign(np.array(cost, order="C"), task_of, np.r_[0, np.cumsum(capacities)])
+    first_clone = np.r_[0, np.cumsum(capacities)]
+    starred, stuck, primes = assign(np.array(cost, order="C"), task_of, first_clone)
     if stuck != NONE:
         side, task = "column" if flipped else "row", task_of[stuck]
         raise scotm.InfeasibleError(
             f"KMB must fill every {side} budget, but {side} {task} cannot have its {needs[task]} pairs "
-            f"once the {side}s before it have theirs",
+            f"while the other {side}s have theirs",
             rows=[] if flipped else [task],
             proven=True,
             cols=[task] if flipped else [],
@@ -41,11 +52,8 @@ def solve(problem: Problem, *, seed: int) -> Solution:
 
 
 @kernel
-def _assign(cost: Floats, task_of: Ints, first_clone: Ints) -> tuple[Mask, int, int]:
-    """The starred blocks (tasks x workers), the task clone left without a star if any, and the primes made.
-
-    Worker w has the clones from `first_clone[w]` up to `first_clone[w + 1]`.
-    """
+def _assign(cost: Floats, task_of: Ints, first_clone: Ints) -> Assignment:
+    """Worker w has the clones from `first_clone[w]` up to `first_clone[w + 1]`."""
     workers, clones = cost.shape[1], first_clone[-1]
     u, v = np.zeros(clones), np.zeros(len(task_of))
     starred = np.zeros(cost.shape, np.bool_)

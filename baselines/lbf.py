@@ -80,7 +80,7 @@ def solve(problem: Problem, *, seed: int, shrink: float = 0.2, max_steps: int = 
 
 @dataclass(frozen=True)
 class _Pairs:
-    """The variables' places in an m x n matrix. Vectors over nodes list rows first."""
+    """The variables' positions in an m x n matrix. Vectors over nodes list rows first."""
 
     rows: Ints
     cols: Ints

@@ -7,7 +7,7 @@ sit in their networks. See docs/baselines.md.
 import numpy as np
 from scipy.sparse import csr_array, diags_array
 
-from baselines._shared import as_matching, networks_of
+from baselines._shared import as_matching, networks_of, to_unit
 from baselines.interface import Problem, Solution
 from baselines.internals import Floats, Ints, kernel
 
@@ -29,7 +29,7 @@ def solve(problem: Problem, *, seed: int, alpha: float = 0.5, proposals: int = 2
         return Solution(csr_array(similarity.shape), "matching")
     rows, cols = scored.row.astype(np.int64), scored.col.astype(np.int64)
     apart = ((features(row_graph)[rows] - features(col_graph)[cols]) ** 2).sum(axis=1)
-    alike = (scored.data - scored.data.min()) / (np.ptp(scored.data) or 1)
+    alike = to_unit(scored.data)
     weight = alpha * alike + (1 - alpha) * np.exp(-(apart**2) / 2)
     rng = np.random.default_rng(seed)
     of_row, of_col = (np.full(size, FREE) for size in similarity.shape)

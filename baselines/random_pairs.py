@@ -1,4 +1,4 @@
-"""A control: pairs drawn by lot until the budgets are full. Only forbidden pairs are avoided."""
+"""A control: pairs drawn at random until the budgets are full. Only forbidden pairs are avoided."""
 
 import numpy as np
 
@@ -7,7 +7,7 @@ from baselines.interface import Problem, Solution
 
 
 def solve(problem: Problem, *, seed: int) -> Solution:
-    """Rows take turns at the columns with the most places left, so none is stranded unless forbidden."""
+    """Rows take turns at the columns with the most budget left, so none is stranded unless forbidden."""
     # A stream of its own, since an experiment may have shuffled its data with the same seed.
     rng = np.random.default_rng(seed).spawn(1)[0]
     left, rows, cols = problem.col_budget.copy(), [], []

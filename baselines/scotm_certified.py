@@ -16,7 +16,11 @@ def solve(
 
 def solve_with(problem: Problem, **options: Any) -> Solution:
     """Call `scotm.solve` on a problem, with its other arguments in `options`."""
-    result = scotm.solve(
+    return as_solution(result_for(problem, **options))
+
+
+def result_for(problem: Problem, **options: Any) -> scotm.Result:
+    return scotm.solve(
         problem.cost,
         problem.a,
         problem.b,
@@ -26,6 +30,9 @@ def solve_with(problem: Problem, **options: Any) -> Solution:
         q=problem.q,
         **options,
     )
+
+
+def as_solution(result: scotm.Result) -> Solution:
     steps = max((entry.steps for entry in result.history if entry.phase != "finish"), default=0)
     return Solution(
         result.plan, "transport", result.status, result.certificate, result.history, {"steps": steps}

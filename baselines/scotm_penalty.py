@@ -1,25 +1,31 @@
 """The paper's Algorithm 1, from the library. The settings are those of `scotm.Penalty`."""
 
+from dataclasses import replace
 from typing import Literal
 
 import scotm
+from baselines._iterates import PAPER, PairsFrom, last_stage, plan_from
 from baselines.interface import Problem, Solution
-from baselines.scotm_certified import solve_with
+from baselines.scotm_certified import as_solution, result_for
 
 
 def solve(
     problem: Problem,
     *,
     seed: int,
-    form: Literal["working", "printed"] = "working",
-    sigma0: float = 10.0,
-    theta: float = 2.0,
-    epsilon: float = 1e-4,
-    epsilon_decay: float = 0.99,
-    tolerance: float = 1e-4,
-    max_stages: int | None = None,
-    max_steps: int | None = None,
+    form: Literal["working", "printed"] = PAPER.form,
+    sigma0: float = PAPER.sigma0,
+    theta: float = PAPER.theta,
+    epsilon: float = PAPER.epsilon,
+    epsilon_decay: float = PAPER.epsilon_decay,
+    tolerance: float = PAPER.tolerance,
+    max_stages: int | None = PAPER.max_stages,
+    max_steps: int | None = PAPER.max_steps,
+    pairs_from: PairsFrom = "VW",
 ) -> Solution:
+    """`pairs_from` names the matrices off which the printed form's pairs are read."""
+    if form == "working" and pairs_from != "VW":
+        raise ValueError("pairs_from needs form='printed': the working form's pairs come from its rounding")
     penalty = scotm.Penalty(
         form=form,
         sigma0=sigma0,
@@ -30,4 +36,7 @@ def solve(
         max_stages=max_stages,
         max_steps=max_steps,
     )
-    return solve_with(problem, method=penalty, seed=seed)
+    result = result_for(problem, method=penalty, seed=seed)
+    assert result.iterates is not None
+    plan = plan_from(problem, result.iterates, pairs_from) if form == "printed" else result.plan
+    return replace(as_solution(result), plan=plan, details=last_stage(result.history))

@@ -1,3 +1,4 @@
 name: network_simplex
 label: Network simplex
 solver: network_simplex
+minimises: transport_cost

@@ -1,4 +1,4 @@
-# A control: one gradient step, then the working form's round, repair and fit.
+# A control: one gradient step, then the working form's rounding.
 defaults: [scotm_penalty, _self_]
 name: scotm_finish
 label: Finish alone

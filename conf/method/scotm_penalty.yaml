@@ -2,6 +2,7 @@
 name: scotm_penalty
 label: SCOTM
 solver: scotm_penalty
+minimises: g
 form: working
 sigma0: 10.0
 theta: 2.0

@@ -53,3 +53,9 @@ class Penalty:
         for name in ("max_stages", "max_steps"):
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, as_whole(getattr(self, name), name, 1))
+
+
+def loop_limits(settings: Penalty) -> tuple[int, int]:
+    """The most stages, and the most steps in each."""
+    stages, steps = DEFAULT_LIMITS[settings.form]
+    return settings.max_stages or stages, settings.max_steps or steps

@@ -5,7 +5,7 @@ import pytest
 from scipy.optimize import linprog
 
 import scotm
-from baselines import exact, kmb, lbf
+from baselines import exact, kmb, kmb_textbook, lbf
 from baselines.interface import Problem
 
 
@@ -40,21 +40,21 @@ def size_and_cost(problem, solution):
     return plan.sum(), problem.cost[plan > 0].sum()
 
 
-@pytest.mark.parametrize(("method", "count"), [(exact, 40), (kmb, 300), (lbf, 100)])
+@pytest.mark.parametrize(("method", "count"), [(exact, 40), (kmb, 300), (kmb_textbook, 150), (lbf, 100)])
 def test_reaches_the_linear_programs_optimum(method, count):
     for seed in range(count):
         problem = random_problem(seed)
         best, allowed = linear_program(problem), np.isfinite(problem.cost)
         row_total = np.minimum(problem.row_budget, allowed.sum(1)).sum()
         col_total = np.minimum(problem.col_budget, allowed.sum(0)).sum()
-        if method is kmb and round(best[0]) < min(row_total, col_total):
+        if method in (kmb, kmb_textbook) and round(best[0]) < min(row_total, col_total):
             with pytest.raises(scotm.InfeasibleError, match="KMB must fill"):
                 method.solve(problem, seed=0)
         else:
             assert size_and_cost(problem, method.solve(problem, seed=0)) == pytest.approx(best, abs=1e-6)
 
 
-@pytest.mark.parametrize("method", [exact, kmb, lbf])
+@pytest.mark.parametrize("method", [exact, kmb, kmb_textbook, lbf])
 @pytest.mark.parametrize(
     ("cost", "best"),
     [
