@@ -45,6 +45,7 @@ class Method(Schema):
     label: str
     solver: str
     studies: list[str] = Field(default=[], exclude=True)  # the grids that it joins; no part of a run
+    minimises: str | None = Field(default=None, exclude=True)  # COIL-20 ranks and bounds views by it
 
 
 class Data(Schema):

@@ -7,13 +7,16 @@ preprocessing: # chosen by study=coil20_preprocessing
   points: 64
   signs: image # or skew
   size: common # or own
+  sampling: capped # at `points`; or proportional to the length, with that mean
 scale: 4 # No cost between database views is larger. Chosen by study=coil20_scale.
 split: test # or database, where each view is sought among the others
 queries: ${preset.coil20.queries}
 removal: 0.0 # the share of a query's points that is removed
+align: before # the removal; or after
 budget: 8 # pairs for a point, on both sides
 gamma: 0.01
 q: 0.9
 search: bounded # or exhaustive
-ranked_as: ${method.name} # the method whose objective and bound apply
+rank_by: objective # or transport_cost
+ranked_as: ${oc.select:method.minimises,unknown} # the objective, and so the bound, that applies
 reg_factor: ${oc.select:method.reg_factor,2.0} # of the sparsity-constrained objective

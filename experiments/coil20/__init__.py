@@ -16,6 +16,7 @@ class Preprocessing(Schema):
     points: int = Field(ge=64)
     signs: Literal["image", "skew"]
     size: Literal["common", "own"]
+    sampling: Literal["capped", "proportional"] = "capped"
 
 
 class Settings(Experiment):
@@ -27,10 +28,12 @@ class Settings(Experiment):
     split: Literal["test", "database"]
     queries: PositiveInt
     removal: float = Field(ge=0, lt=1)
+    align: Literal["before", "after"] = "before"
     budget: PositiveInt
     gamma: PositiveFloat
     q: float = Field(ge=0, lt=1)
     search: Literal["bounded", "exhaustive"]
+    rank_by: Literal["objective", "transport_cost"] = "objective"
     ranked_as: str
     reg_factor: PositiveFloat
 

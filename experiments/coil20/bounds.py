@@ -90,14 +90,14 @@ def _row_value(scores: Floats, mass: float, gamma: float, q: float) -> float:
     top, level, value = _largest(scores), mass ** (1 - q), -np.inf
     shrink = 1 / width
     for _ in range(NEWTON_STEPS):
-        slope = sent = worth = 0.0
+        slope = sent = conjugate = 0.0
         for j in range(len(scores)):
             base = max(level + (scores[j] - top) * shrink, 0.0)
             term = base ** (POWER - 1) if whole else base ** (power - 1) if base > 0 else 0.0
             slope += term
             sent += term * base
-            worth += term * base * base
-        value = ((level - 1) * width - top) * mass - gamma / (2 - q) * worth
+            conjugate += term * base * base
+        value = ((level - 1) * width - top) * mass - gamma / (2 - q) * conjugate
         if abs(sent - mass) <= NEWTON_TOLERANCE * mass:
             break
         level += ((mass / sent) ** (1 - q) - 1) * sent / slope  # Newton's step on sent ** (1 - q)

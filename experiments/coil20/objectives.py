@@ -1,6 +1,7 @@
 """The number that ranks the views under each method, and what bounds it from below."""
 
-from dataclasses import dataclass
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
 import numpy as np
@@ -13,6 +14,15 @@ from experiments.coil20.skeletons import Points
 from experiments.records import Outcome
 
 NO_LIMIT = 1 << 30
+# `ranked_as` also takes these methods' names, each for what its config declares.
+METHOD_NAMES = {
+    "network_simplex": "transport_cost",
+    "q_dot": "g_without_budgets",
+    "scotm_certified": "g",
+    "scotm_penalty": "g",
+    "scotm_finish": "g",
+    "sparsity_constrained": "semi_dual",
+}
 
 
 @dataclass(frozen=True)
@@ -44,23 +54,42 @@ class Objective:
         return metrics["objective" if self.gamma else "transport_cost"]
 
 
-class SemiDual(Objective):
-    """Sparsity-constrained transport, whose plans miss their marginals and so have no fair objective."""
+class Inexact(Objective, ABC):
+    """For a method whose plans miss their marginals. Mass that is left out would make a view look near.
+
+    The value is therefore at least the bound, below which no plan with the right marginals lies.
+    """
 
     tests_bound = False
+
+    def value(self, problem: Problem, solution: Solution, scored: Outcome) -> float:
+        assert problem.row_points is not None and problem.col_points is not None
+        alone = Database([Shape((0, 0), problem.col_points)])
+        (bound,) = self.bounds(problem.row_points, alone, np.arange(1), bounds.STAGES)
+        reached = self.reached(problem, solution) if self.gamma else super().value(problem, solution, scored)
+        return max(reached, bound)
+
+    @abstractmethod
+    def reached(self, problem: Problem, solution: Any) -> float:
+        """The value of the method's own objective at its last point."""
+
+
+class LastIterate(Inexact):
+    """Algorithm 1 as printed, whose last T meets the column sums and the budgets only nearly."""
+
+    def reached(self, problem: Problem, solution: Any) -> float:
+        return solution.details["last_objective"]
+
+
+class SemiDual(Inexact):
+    """Sparsity-constrained transport, which returns a plan for any sizes."""
 
     def admits(self, m: int, n: Ints) -> Any:
         return np.ones(len(n), bool)
 
-    def value(self, problem: Problem, solution: Any, scored: Outcome) -> float:
-        """The semi-dual at the better of POT's point and the bound's, so it is never below the bound."""
-        assert problem.row_points is not None and problem.col_points is not None
-        alone = Database([Shape((0, 0), problem.col_points)])
-        (proposed,) = self.bounds(problem.row_points, alone, np.arange(1), bounds.STAGES)
-        reached = bounds.semi_dual(
-            problem.cost.T.copy(), solution.row_potentials, self.col_budget, self.gamma, self.q
-        )
-        return max(reached + self.constant, proposed)
+    def reached(self, problem: Problem, solution: Any) -> float:
+        by_column, potentials = problem.cost.T.copy(), solution.row_potentials
+        return self.constant + bounds.semi_dual(by_column, potentials, self.col_budget, self.gamma, self.q)
 
 
 class Unknown(Objective):
@@ -78,22 +107,25 @@ class Unknown(Objective):
         metrics: Any = scored.metrics
         if not metrics["pairs"]:
             return np.inf
-        return (
-            metrics["pair_cost"] / metrics["pairs"] if solution.kind == "matching" else metrics["objective"]
-        )
+        if solution.kind == "matching":
+            return metrics["pair_cost"] / metrics["pairs"]
+        return super().value(problem, solution, scored)
 
 
 def objective(settings: Settings) -> Objective:
+    """What `ranked_as` declares that the method minimises, or the transport cost of its plans."""
     gamma, q, budget = settings.gamma, settings.q, settings.budget
-    match settings.ranked_as:
-        case "network_simplex":
-            return Objective(0.0, q)
-        case "q_dot":
-            return Objective(gamma, q)
-        case "scotm_certified" | "scotm_penalty" | "scotm_finish":
-            return Objective(gamma, q, budget, budget)
-        case "sparsity_constrained":
-            # At q = 0, and with a total mass of 1, G's regulariser is reg * (|T|^2 / 2 - 1).
-            reg = settings.reg_factor * gamma
-            return SemiDual(reg, 0.0, col_budget=budget, constant=reg)
-    return Unknown(gamma, q)
+    reg = settings.reg_factor * gamma
+    declared: dict[str, Objective] = {
+        "transport_cost": Objective(0.0, q),
+        "g_without_budgets": Objective(gamma, q),
+        "g": Objective(gamma, q, budget, budget),
+        "g_of_last_iterate": LastIterate(gamma, q, budget, budget),
+        # At q = 0, and with a total mass of 1, G's regulariser is reg * (|T|^2 / 2 - 1).
+        "semi_dual": SemiDual(reg, 0.0, col_budget=budget, constant=reg),
+    }
+    by_cost = settings.rank_by == "transport_cost"
+    own = declared.get(METHOD_NAMES.get(settings.ranked_as, settings.ranked_as))
+    if own is None:
+        return Unknown(0.0 if by_cost else gamma, q)
+    return replace(own, gamma=0.0, constant=0.0) if by_cost else own

@@ -1,8 +1,10 @@
 """How a record's `details` hold the view that each query picked."""
 
+from collections import defaultdict
 from collections.abc import Mapping
+from statistics import fmean
 
-from experiments.records import Value
+from experiments.records import Outcome, Value
 
 FORMAT = 1
 Name = tuple[int, int]  # the object, from 1, and the view, from 0
@@ -25,6 +27,14 @@ def read(details: Mapping[str, Value]) -> Picks:
 def hits(picks: Picks) -> dict[Name, bool]:
     """Whether each query picked a view of its own object."""
     return {query: pick is not None and pick[0] == query[0] for query, pick in picks.items()}
+
+
+def rates_by_object(record: Outcome) -> dict[int, float]:
+    """The percentage of each object's queries that were recognised."""
+    outcomes = defaultdict(list)
+    for (number, _), hit in hits(read(record.details)).items():
+        outcomes[number].append(hit)
+    return {number: 100 * fmean(own) for number, own in sorted(outcomes.items())}
 
 
 def _word(name: Name | None) -> str:

@@ -11,9 +11,15 @@ from experiments.coil20.images import Image
 Points = NDArray[np.float64]  # one (x, y) to a row
 
 
-def skeleton(image: Image, choices: Preprocessing) -> Points:
-    down, across = np.nonzero(skeletonize(silhouette(image, choices.threshold)))
-    points = aligned(spread_sample(np.c_[across, -down].astype(np.float64), choices.points), choices.signs)
+def skeleton(image: Image, threshold: int) -> Points:
+    """Every pixel of the thinned silhouette."""
+    down, across = np.nonzero(skeletonize(silhouette(image, threshold)))
+    return np.c_[across, -down].astype(np.float64)
+
+
+def posed(points: Points, choices: Preprocessing) -> Points:
+    """The points aligned, and perhaps scaled to a radius of 1."""
+    points = aligned(points, choices.signs)
     radius = np.sqrt((points**2).sum(1).mean())
     return points / radius if choices.size == "own" and radius else points
 

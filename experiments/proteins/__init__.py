@@ -20,6 +20,14 @@ class Pair(NamedTuple):
     reversed: bool = False
 
 
+class Labelling(NamedTuple):
+    """Labels are the terms at `depth` steps from a root, along `is_a` edges and perhaps `part_of` ones."""
+
+    depth: int
+    part_of: bool
+
+
+USUAL_LABELLING = Labelling(5, part_of=False)
 SPECIES = {
     "isobase": {
         "CE": Species("ce.tab", "celeg.annos"),
@@ -48,9 +56,16 @@ class Settings(Experiment):
     budget: PositiveInt
     gamma: NonNegativeFloat
     q: float = Field(ge=0, lt=1)
-    cost: Literal["sequence", "spread"]
+    level: PositiveInt = 5
+    root_level: Literal[0, 1] = 0
+    part_of: bool = False
+    cost: Literal["sequence", "spread", "degree"]
     spread_steps: PositiveInt
     spread_power: PositiveFloat
+
+    @property
+    def labelling(self) -> Labelling:
+        return Labelling(self.level - self.root_level, self.part_of)
 
     @model_validator(mode="before")
     @classmethod

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from baselines.interface import Networks
-from experiments.proteins import PAIRS, SPECIES, formats, ontology
+from experiments.proteins import PAIRS, SPECIES, USUAL_LABELLING, Labelling, formats, ontology
 
 _network = cache(formats.read_network)
 
@@ -23,38 +23,39 @@ class Alignment(NamedTuple):
 
 
 @cache
-def read(folder: Path, pair: str) -> Alignment:
+def read(folder: Path, pair: str, labelling: Labelling) -> Alignment:
     """A side holds the proteins that are on an edge or have a score, in the order of their names."""
     files = PAIRS[pair]
     scores = formats.read_scores(folder / files.scores)
     ends = list(zip(*scores, strict=True))[:: -1 if files.reversed else 1]
     if not ends:
         raise ValueError(f"{files.scores} has no scores")
-    adjacency, places, labels = [], [], []
+    adjacency, scored_ends, labels = [], [], []
     for name, scored in zip(pair.split("-"), ends, strict=True):
         species = SPECIES[files.dataset][name]
         assert species.annotations
         graph = _network(folder / species.network).copy()
         graph.remove_edges_from(list(nx.selfloop_edges(graph)))
         graph.add_nodes_from(scored)
-        place = {protein: number for number, protein in enumerate(sorted(graph))}
+        number_of = {protein: number for number, protein in enumerate(sorted(graph))}
         annotations = formats.read_annotations(folder / species.annotations)
-        adjacency.append(nx.to_scipy_sparse_array(graph, list(place), np.float64))
-        places.append([place[protein] for protein in scored])
-        labels.append([ontology.labels_of(annotations.get(protein, ())) for protein in place])
+        adjacency.append(nx.to_scipy_sparse_array(graph, list(number_of), np.float64))
+        scored_ends.append([number_of[protein] for protein in scored])
+        terms = (annotations.get(protein, ()) for protein in number_of)
+        labels.append([ontology.labels_of(own, labelling=labelling) for own in terms])
     values = np.fromiter(scores.values(), np.float64)
-    similarity = csr_array((values, (places[0], places[1])), shape=(len(labels[0]), len(labels[1])))
+    similarity = csr_array((values, tuple(scored_ends)), shape=(len(labels[0]), len(labels[1])))
     return Alignment(Networks(adjacency[0], adjacency[1], similarity), true_pairs(*labels))
 
 
 def true_pairs(rows: Sequence[frozenset[int]], cols: Sequence[frozenset[int]]) -> csr_array:
     """The Boolean product of the two protein-by-label matrices."""
-    place = {label: number for number, label in enumerate(frozenset().union(*rows, *cols))}
+    column = {label: number for number, label in enumerate(frozenset().union(*rows, *cols))}
 
     def incidence(side: Sequence[frozenset[int]]) -> Any:
-        index = np.array([place[label] for labels in side for label in labels], np.int32)
+        index = np.array([column[label] for labels in side for label in labels], np.int32)
         start = np.cumsum([0, *map(len, side)], dtype=np.int32)
-        return csr_array((np.ones(len(index), bool), index, start), shape=(len(side), len(place)))
+        return csr_array((np.ones(len(index), bool), index, start), shape=(len(side), len(column)))
 
     return incidence(rows) @ incidence(cols).T
 
@@ -71,9 +72,9 @@ def sample(whole: Alignment, share: float, rng: np.random.Generator) -> Alignmen
     return Alignment(seen, part(whole.truth, rows, cols))
 
 
-def census(folder: Path, pair: str) -> dict[str, int]:
+def census(folder: Path, pair: str, labelling: Labelling = USUAL_LABELLING) -> dict[str, int]:
     """Counts of the whole files: the pair's own, and those of every network in its data set."""
-    networks, truth = read(folder, pair)
+    networks, truth = read(folder, pair, labelling)
     counts = {
         "all_rows": truth.shape[0],
         "all_cols": truth.shape[1],

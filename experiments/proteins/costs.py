@@ -25,11 +25,27 @@ def spread(networks: Networks, steps: int, power: float) -> NDArray[np.float64]:
     return _from_similarity(similarity, power)
 
 
+def degree(networks: Networks) -> NDArray[np.float64]:
+    """`1 - X / max X`, where X is 1 for a pair with a score, plus the product of the two connectivities.
+
+    A protein's connectivity is `log(1 + degree)` over the largest in its network.
+    """
+    rows, cols = _connectivity(networks.row_graph), _connectivity(networks.col_graph)
+    similarity = np.outer(rows, cols)
+    similarity[networks.similarity.nonzero()] += 1
+    return _from_similarity(similarity, 1.0)
+
+
+def _connectivity(graph: csr_array) -> NDArray[np.float64]:
+    logs = np.log1p(graph.sum(axis=1))
+    return logs / (logs.max() or 1.0)
+
+
 def _lazy_walk(graph: csr_array) -> csr_array:
     """Stay, or with the same probability move to a neighbour. A protein without one stays."""
-    degree = graph.sum(axis=1)
-    move = diags_array(0.5 / np.maximum(degree, 1)) @ graph
-    return csr_array(move + diags_array(np.where(degree > 0, 0.5, 1.0)))
+    neighbours = graph.sum(axis=1)
+    move = diags_array(0.5 / np.maximum(neighbours, 1)) @ graph
+    return csr_array(move + diags_array(np.where(neighbours > 0, 0.5, 1.0)))
 
 
 def _from_similarity(similarity: NDArray[np.float64], power: float) -> NDArray[np.float64]:

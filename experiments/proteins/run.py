@@ -23,12 +23,14 @@ class Instance(NamedTuple):
 
 def load(settings: Settings, seed: int, folder: Path | None) -> Instance:
     folder = folder or stand_in.folder(settings.dataset)
-    whole = alignment.read(folder, settings.pair)
+    whole = alignment.read(folder, settings.pair, settings.labelling)
     networks, truth = alignment.sample(whole, settings.share, np.random.default_rng(seed))
     m, n = truth.shape
     budget = scaled_budget(settings, m, n)
     if settings.cost == "spread":
         cost = costs.spread(networks, settings.spread_steps, settings.spread_power)
+    elif settings.cost == "degree":
+        cost = costs.degree(networks)
     else:
         cost = costs.sequence(networks)
     problem = uniform_problem(cost, budget, budget, gamma=settings.gamma, q=settings.q, networks=networks)
@@ -42,7 +44,7 @@ def load(settings: Settings, seed: int, folder: Path | None) -> Instance:
         # No method within the budgets can find more true pairs than either side has room for.
         "true_within_budgets": min(int(np.minimum(truth.sum(axis), budget).sum()) for axis in (0, 1)),
     }
-    return Instance(problem, truth, facts | alignment.census(folder, settings.pair))
+    return Instance(problem, truth, facts | alignment.census(folder, settings.pair, settings.labelling))
 
 
 def scaled_budget(settings: Settings, m: int, n: int) -> int:

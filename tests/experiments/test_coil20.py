@@ -59,7 +59,8 @@ def test_a_silhouette_is_the_largest_region_without_holes():
 def test_an_upright_bar_becomes_64_points_along_the_first_axis():
     image = np.zeros((128, 128), np.uint8)
     image[4:124, 30:37] = 255
-    points = skeletons.skeleton(image, settings().preprocessing)
+    points = skeletons.spread_sample(skeletons.skeleton(image, 40), 64)
+    points = skeletons.posed(points, settings().preprocessing)
     assert points.shape == (64, 2)
     assert np.abs(points[:, 1]).max() < 3
     assert np.ptp(points[:, 0]) > 110
