@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import issparse
 
+from scotm._inputs.labels import axes_of, names_at
 from scotm._kernels.types import Floats, Ints
 
 TOTALS_TOLERANCE = 1e-6
@@ -27,12 +28,14 @@ def as_floats(value: Any, name: str) -> Floats:
         raise ValueError(f"{name} must be a rectangular array of real numbers: {error}") from None
 
 
-def refuse_entries(values: np.ndarray, bad: np.ndarray, name: str, rule: str) -> None:
-    """Raise, naming the first entry that `bad` marks, if there is one."""
+def refuse_entries(values: np.ndarray, bad: np.ndarray, name: str, rule: str, given: Any = None) -> None:
+    """Raise if `bad` marks an entry, naming the first: by its labels, if `given` is a pandas object."""
     if bad.any():
         where = np.unravel_index(np.argmax(bad), bad.shape)
-        label = f"{name}[{', '.join(map(str, where))}]" if where else name
-        raise ValueError(f"{label} is {values[where]}, but {rule}")
+        axes = axes_of(given) or [None] * bad.ndim
+        place = ", ".join(names_at(axis, [index])[0] for axis, index in zip(axes, where, strict=True))
+        entry = f"{name}[{place}]" if where else name
+        raise ValueError(f"{entry} is {values[where]}, but {rule}")
 
 
 def as_matrix(cost: Any, name: str = "cost") -> Floats:
@@ -48,15 +51,16 @@ def as_matrix(cost: Any, name: str = "cost") -> Floats:
             f"{name} must be a matrix with at least one row and column, not of shape {matrix.shape}"
         )
     if not matrix.min() > -np.inf:
-        refuse_entries(matrix, ~(matrix > -np.inf), name, "a cost must be finite, or +inf to forbid the pair")
+        rule = "a cost must be finite, or +inf to forbid the pair"
+        refuse_entries(matrix, ~(matrix > -np.inf), name, rule, cost)
     return matrix
 
 
 def as_weights(a: ArrayLike | None, b: ArrayLike | None, m: int, n: int) -> tuple[Floats, Floats]:
     """Both marginals, uniform with a total of 1 by default, with `b` rescaled to the total of `a`."""
-    rows, cols = _as_marginal(a, m, "a", "row"), _as_marginal(b, n, "b", "column")
+    rows, cols = as_side_weights(a, m, "a", "row"), as_side_weights(b, n, "b", "column")
     row_total, col_total = float(rows.sum()), float(cols.sum())
-    if not math.isclose(row_total, col_total, rel_tol=TOTALS_TOLERANCE):
+    if not math.isclose(row_total, col_total, rel_tol=totals_tolerance(a, b)):
         hint = " (weights that are left out sum to 1)" if a is None or b is None else ""
         raise ValueError(
             f"a sums to {row_total:.9g} and b to {col_total:.9g}, but the totals must agree{hint}"
@@ -64,16 +68,27 @@ def as_weights(a: ArrayLike | None, b: ArrayLike | None, m: int, n: int) -> tupl
     return rows, cols * (row_total / col_total)
 
 
-def _as_marginal(value: ArrayLike | None, size: int, name: str, side: str) -> Floats:
+def totals_tolerance(*weights: ArrayLike | None) -> float:
+    """How far totals may differ, relatively: 1e-6, or what normalising in a short type leaves.
+
+    That is one rounding in the type itself, and a random walk of roundings in a sum of float32.
+    """
+    arrays = [np.asarray(side) for side in weights]
+    short = [array for array in arrays if array.dtype.kind == "f" and array.itemsize < 8]
+    step = float(np.finfo(np.float32).eps)
+    rounding = sum(float(np.finfo(array.dtype).eps) + step * math.sqrt(array.size) for array in short)
+    return max(TOTALS_TOLERANCE, rounding)
+
+
+def as_side_weights(value: ArrayLike | None, size: int, name: str, side: str) -> Floats:
     if value is None:
         return np.full(size, 1 / size)
     weights = as_floats(value, name)
     if weights.shape != (size,):
         raise ValueError(f"{name} must have one weight per {side}, {size} in all, not shape {weights.shape}")
     if not (weights.min() >= 0 and 0 < weights.sum() < np.inf):
-        refuse_entries(
-            weights, ~np.isfinite(weights) | (weights < 0), name, "weights must be finite and >= 0"
-        )
+        bad = ~np.isfinite(weights) | (weights < 0)
+        refuse_entries(weights, bad, name, "weights must be finite and >= 0", value)
         raise ValueError(f"{name} sums to {weights.sum()}, but its total must be positive and finite")
     return weights
 
@@ -88,12 +103,24 @@ def as_counts(value: Any, size: int, name: str) -> Ints:
     if counts.shape not in ((), (size,)):
         raise ValueError(f"{name} must be one number or {size} numbers, not of shape {counts.shape}")
     bad = ~np.isfinite(counts) | (counts < 0) | (counts != np.floor(counts))
-    refuse_entries(counts, bad, name, "it must be a whole number >= 0")
+    refuse_entries(counts, bad, name, "it must be a whole number >= 0", value)
     return np.broadcast_to(np.minimum(counts, LARGEST_COUNT), size).astype(np.int64)
+
+
+def or_no_limit(budget: ArrayLike | None) -> ArrayLike:
+    """A budget for `as_counts`, where None is no limit."""
+    return LARGEST_COUNT if budget is None else budget
+
+
+def _unwrapped(value: Any) -> Any:
+    """The number inside a 0-d array or tensor; anything else as it is."""
+    is_wrapped = getattr(value, "ndim", None) == 0 and hasattr(value, "item")
+    return value.item() if is_wrapped and not np.ma.is_masked(value) else value
 
 
 def as_number(value: Any, name: str, lowest: float = -math.inf) -> float:
     """A real number that is not NaN and not below `lowest`."""
+    value = _unwrapped(value)
     if isinstance(value, bool) or not isinstance(value, (float, int, Real)) or math.isnan(value):
         raise ValueError(f"{name} must be a number, not {value!r}")
     if value < lowest:
@@ -102,6 +129,7 @@ def as_number(value: Any, name: str, lowest: float = -math.inf) -> float:
 
 
 def as_whole(value: Any, name: str, lowest: int) -> int:
+    value = _unwrapped(value)
     if isinstance(value, bool) or not isinstance(value, (int, Integral)) or value < lowest:
         raise ValueError(f"{name} must be a whole number >= {lowest}, not {value!r}")
     return int(value)

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from scotm._inputs.checks import as_counts, as_floats, as_weights, as_whole
+from scotm._inputs.checks import as_counts, as_floats, as_weights, as_whole, or_no_limit
+from scotm._inputs.labels import Labels
 from scotm._kernels.types import Floats, Ints
 
 # The paper's own examples meet its conditions with equality, which rounding must not break.
@@ -23,24 +24,26 @@ class Conditions(NamedTuple):
 
 
 def nonempty_conditions(
-    a: ArrayLike, b: ArrayLike, *, row_budget: ArrayLike, col_budget: ArrayLike
+    a: ArrayLike, b: ArrayLike, *, row_budget: ArrayLike | None, col_budget: ArrayLike | None
 ) -> Conditions:
     """The first theorem: if both conditions hold and no pair is forbidden, a feasible plan exists.
 
     The row condition is that no `a[i]` exceeds the sum of the `row_budget[i] - 1` smallest entries of `b`,
     to a relative 1e-10; the column condition mirrors it. They are sufficient, not necessary.
+    Budgets that are a Series are matched to the labels of the weights.
     """
     a, b, rows, cols = _parse(a, b, row_budget, col_budget)
     return Conditions(_fits(a, b, rows), _fits(b, a, cols))
 
 
 def guaranteed_matches(
-    a: ArrayLike, b: ArrayLike, *, row_budget: ArrayLike, col_budget: ArrayLike
+    a: ArrayLike, b: ArrayLike, *, row_budget: ArrayLike | None, col_budget: ArrayLike | None
 ) -> tuple[Ints, Ints]:
     """The second theorem: how many pairs each row, and each column, has at least in any feasible plan.
 
     For row i this is the largest `h < row_budget[i]` such that `a[i]` is at least the sum of the h largest
     positive entries of `b`, or 0. Whether a feasible plan exists is a matter for `nonempty_conditions`.
+    The counts are in the order of the weights, to whose labels budgets that are a Series are matched.
     """
     a, b, rows, cols = _parse(a, b, row_budget, col_budget)
     return _guaranteed(a, b, rows), _guaranteed(b, a, cols)
@@ -72,13 +75,15 @@ def priority_weights(m: int, n: int, prioritised: ArrayLike, h: int) -> tuple[Fl
 
 
 def _parse(
-    a: ArrayLike, b: ArrayLike, row_budget: ArrayLike, col_budget: ArrayLike
+    a: ArrayLike, b: ArrayLike, row_budget: ArrayLike | None, col_budget: ArrayLike | None
 ) -> tuple[Floats, Floats, Ints, Ints]:
     if a is None or b is None:
         raise ValueError("a and b are both needed, since they give the problem's size")
+    labels = Labels.of_weights(a, b)
+    (rows,), (cols,) = labels.by_row(row_budget=row_budget), labels.by_col(col_budget=col_budget)
     m, n = as_floats(a, "a").size, as_floats(b, "b").size
     a, b = as_weights(a, b, m, n)
-    return a, b, as_counts(row_budget, m, "row_budget"), as_counts(col_budget, n, "col_budget")
+    return a, b, as_counts(or_no_limit(rows), m, "row_budget"), as_counts(or_no_limit(cols), n, "col_budget")
 
 
 def _fits(weights: Floats, others: Floats, budgets: Ints) -> bool:
