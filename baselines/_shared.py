@@ -1,11 +1,16 @@
 """What several baselines need: cost scaling, and the way from a dense array to a plan."""
 
+from collections.abc import Callable
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import csr_array
 
-from baselines.interface import Networks, Problem
+from baselines.interface import Networks, Problem, Solution
 from baselines.internals import Floats, Ints, as_matrix
+
+HUGE = 10  # times the costs that could be of use
 
 
 def unit_costs(problem: Problem) -> Floats:
@@ -20,6 +25,24 @@ def to_unit(values: Floats) -> Floats:
         return values
     lowest = values.min()
     return (values - lowest) / (values.max(where=finite, initial=lowest) - lowest or 1)
+
+
+def ignoring_huge_costs(solve: Callable[[Problem], Solution], problem: Problem) -> Solution:
+    """For a linear solver that is accurate to a share of the costs' range: solve again without huge costs.
+
+    An exchange that improves a plan drops at most `min(m, n)` of its pairs. So it adds none that costs more
+    than that many of the plan's dearest, above the lowest cost.
+    """
+    while True:
+        solution = solve(problem)
+        if solution.stop != "converged" or not solution.plan.nnz:
+            return solution
+        cost = as_matrix(problem.cost)
+        lowest = cost.min()
+        useful = min(cost.shape) * (cost[solution.plan.nonzero()].max() - lowest)
+        if not 0 < HUGE * useful < cost.max(where=cost < np.inf, initial=lowest) - lowest:
+            return solution
+        problem = replace(problem, cost=np.where(cost - lowest <= useful, cost, np.inf))
 
 
 def usable_budgets(problem: Problem) -> tuple[Ints, Ints]:

@@ -29,7 +29,7 @@ def solve(problem: Problem, *, seed: int, clusters: int = 3) -> Solution:
     if not (clusters <= m <= clusters * most_rows and clusters <= n <= clusters * most_cols):
         raise scotm.InfeasibleError(f"{m} rows and {n} columns do not fit {clusters} clusters", proven=True)
 
-    # Place k belongs to cluster k % clusters. A bonus on its first place keeps a cluster from being empty.
+    # Slot k belongs to cluster k % clusters. A bonus on its first slot keeps a cluster from being empty.
     cluster_of = np.arange(clusters * most_cols) % clusters
     bonus = (1 + 2 * np.abs(gain).sum()) * (np.arange(len(cluster_of)) < clusters)
 

@@ -4,8 +4,11 @@ It is the reconstruction of kmb.py without any of its savings, so that the time 
 against that of plain NumPy. Rows are the workers' clones. Columns are the tasks' clones, and then padding.
 """
 
+from functools import partial
+
 import numpy as np
 
+from baselines._shared import ignoring_huge_costs
 from baselines.interface import Problem, Solution
 from baselines.internals import Floats, Ints, Mask
 from baselines.kmb import NONE, Assignment, solve_by
@@ -16,7 +19,7 @@ MOST_CLONES = 16_384  # The matrix then takes 2 GiB.
 
 def solve(problem: Problem, *, seed: int) -> Solution:
     """Fill every budget of the side with the smaller total, the tasks, at the least cost."""
-    return solve_by(_munkres, problem)
+    return ignoring_huge_costs(partial(solve_by, _munkres), problem)
 
 
 def _munkres(cost: Floats, task_of: Ints, first_clone: Ints) -> Assignment:

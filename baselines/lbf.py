@@ -9,11 +9,12 @@ by gradient steps that are projected onto those equalities. A high price on slac
 """
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy.linalg import cho_factor, cho_solve
 
-from baselines._shared import as_plan, unit_costs, usable_budgets
+from baselines._shared import as_plan, ignoring_huge_costs, unit_costs, usable_budgets
 from baselines.interface import Problem, Solution
 from baselines.internals import Floats, Ints, as_whole
 
@@ -38,6 +39,10 @@ def solve(problem: Problem, *, seed: int, shrink: float = 0.2, max_steps: int = 
     if not 0 < shrink < 1:
         raise ValueError(f"shrink must be between 0 and 1, not {shrink}")
     max_steps = as_whole(max_steps, "max_steps", 1)
+    return ignoring_huge_costs(partial(_match, seed=seed, shrink=shrink, max_steps=max_steps), problem)
+
+
+def _match(problem: Problem, seed: int, shrink: float, max_steps: int) -> Solution:
     cost, rng = unit_costs(problem), np.random.default_rng(seed)
     flipped = cost.shape[0] > cost.shape[1]  # The projection factorises a matrix of rows x rows.
     budgets = usable_budgets(problem)

@@ -1,21 +1,26 @@
-"""Sparsity-constrained optimal transport (Liu, Puigcerver and Blondel 2023), by POT.
+"""Sparsity-constrained optimal transport (Liu, Puigcerver and Blondel 2023).
 
-It minimises `<C, T> + gamma * |T|^2` with at most k entries in each column. Rows have no budget.
+It minimises `<C, T> + gamma * |T|^2` with at most k entries in each column. Rows have no budget. POT solves
+it, unless nearly all costs are equal, where our evaluation of the same semi-dual is far faster.
 """
 
 import contextlib
 import io
 import warnings
 from dataclasses import dataclass
+from typing import Any
 
+from baselines._sparse_semi_dual import SemiDual, discounts_of
 from baselines._transport import OUT_OF_ITERATIONS, positive_part, refuse_forbidden, transport_solution
 from baselines.interface import Problem, Solution
 from baselines.internals import Floats
 
+TOLERANCE = 1e-15
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class DualSolution(Solution):
-    """`row_potentials` is POT's last point, with one entry for each row of positive weight."""
+    """`row_potentials` is the optimiser's last point, with one entry for each row of positive weight."""
 
     row_potentials: Floats
 
@@ -28,16 +33,13 @@ def solve(
     reg_factor: float = 2.0,
     max_iterations: int = 2000,
 ) -> DualSolution:
-    """POT's plan, with the column budget as k. It often misses the marginals, and `stop` then says so.
+    """The plan, with the column budget as k. It often misses the marginals, and `stop` then says so.
 
     Args:
         form: "semi_dual", which meets the column sums exactly, or "dual".
         reg_factor: POT's `reg` over gamma. POT halves the squared norm, so 2 gives the objective above.
     """
-    import ot
-
-    solvers = {"semi_dual": ot.smooth.smooth_ot_semi_dual, "dual": ot.smooth.smooth_ot_dual}
-    if form not in solvers:
+    if form not in ("semi_dual", "dual"):
         raise ValueError(f"form must be 'semi_dual' or 'dual', not {form!r}")
     if not reg_factor * problem.gamma > 0:
         raise ValueError(f"gamma and reg_factor must be positive, not {problem.gamma} and {reg_factor}")
@@ -49,19 +51,29 @@ def solve(
             f"POT takes one column budget >= 1, but they run from {k} to {part.col_budget.max()}"
         )
 
+    reg = reg_factor * problem.gamma
+    discounts = discounts_of(part.cost) if form == "semi_dual" else None
+    if discounts is None:
+        plan, potentials, ending = _by_pot(part, form, k, reg, max_iterations)
+    else:
+        semi_dual = SemiDual(discounts, part.a, part.b, min(k, len(part.a)), reg)
+        plan, ending = semi_dual.maximise(max_iterations, TOLERANCE)
+        potentials = ending.x
+    found = transport_solution(problem, plan, ending.status != OUT_OF_ITERATIONS, steps=ending.nit)
+    return DualSolution(**vars(found), row_potentials=potentials)
+
+
+def _by_pot(
+    problem: Problem, form: str, k: int, reg: float, max_iterations: int
+) -> tuple[Floats, Floats, Any]:
+    """The plan, the rows' potentials and SciPy's result."""
+    import ot
+
+    solver = ot.smooth.smooth_ot_semi_dual if form == "semi_dual" else ot.smooth.smooth_ot_dual
     # POT crashes on a budget that limits nothing, and prints at each evaluation of the semi-dual.
-    limit = {"reg_type": "sparsity_constrained", "max_nz": k} if k < len(part.a) else {"reg_type": "l2"}
+    limit = {"reg_type": "sparsity_constrained", "max_nz": k} if k < len(problem.a) else {"reg_type": "l2"}
+    options = {"reg": reg, "numItermax": max_iterations, "stopThr": TOLERANCE, "log": True, **limit}
     with contextlib.redirect_stdout(io.StringIO()), warnings.catch_warnings():
         warnings.filterwarnings("ignore", message=".*disp.*")  # an option of SciPy's that POT still passes
-        plan, log = solvers[form](
-            part.a,
-            part.b,
-            part.cost,
-            reg=reg_factor * problem.gamma,
-            numItermax=max_iterations,
-            stopThr=1e-15,
-            log=True,
-            **limit,
-        )
-    found = transport_solution(problem, plan, log["res"].status != OUT_OF_ITERATIONS, steps=log["res"].nit)
-    return DualSolution(**vars(found), row_potentials=log["alpha"])
+        plan, log = solver(problem.a, problem.b, problem.cost, **options)
+    return plan, log["alpha"], log["res"]

@@ -78,6 +78,17 @@ def test_contested_rankings(method, seats):
     assert size_and_cost(problem, method.solve(problem, seed=0)) == pytest.approx(linear_program(problem))
 
 
+@pytest.mark.parametrize("method", [kmb, kmb_textbook, lbf])
+@pytest.mark.parametrize("huge", [[1e9], [1e9, 1e18, 1e300]])
+def test_huge_costs_that_can_be_avoided_do_no_harm(method, huge):
+    for seed in range(5):
+        rng = np.random.default_rng(seed)
+        cost, marked = rng.random((8, 9)) / 100, rng.random((8, 9)) < 0.2
+        best = linear_program(problem_of(np.where(marked, np.inf, cost), 2, 2))
+        problem = problem_of(np.where(marked, rng.choice(huge, cost.shape), cost), 2, 2)
+        assert size_and_cost(problem, method.solve(problem, seed=0)) == pytest.approx(best)
+
+
 def test_lbf_says_when_its_steps_run_out():
     problem = problem_of(np.random.default_rng(0).random((10, 10)), 3, 2)
     solution = lbf.solve(problem, seed=0, shrink=0.001, max_steps=1)

@@ -8,6 +8,7 @@ from scipy.optimize import linprog
 
 import scotm
 from baselines import network_simplex, q_dot, sparsity_constrained, structured
+from baselines._sparse_semi_dual import SemiDual, discounts_of
 from baselines.interface import Problem
 
 METHODS = [network_simplex, q_dot, sparsity_constrained, structured]
@@ -41,6 +42,14 @@ def test_network_simplex_matches_a_linear_program(scale, offset):
     problem = clouds()
     problem.cost[problem.cost < 0.03] = np.inf
     solution = network_simplex.solve(dataclasses.replace(problem, cost=problem.cost * scale + offset), seed=0)
+    assert solution.stop == "converged" and paid(problem, solution) == pytest.approx(cheapest(problem))
+
+
+@pytest.mark.parametrize("huge", [1e9, 1e30])
+def test_network_simplex_is_not_blinded_by_huge_costs(huge):
+    problem = clouds()
+    problem.cost[problem.cost < 0.03] = np.inf
+    solution = network_simplex.solve(dataclasses.replace(problem, cost=problem.cost.clip(max=huge)), seed=0)
     assert solution.stop == "converged" and paid(problem, solution) == pytest.approx(cheapest(problem))
 
 
@@ -98,6 +107,36 @@ def test_sparsity_constrained_is_quiet_and_owns_up_to_missed_marginals(form, cap
     assert solution.stop == "marginals_missed" and solution.details["misplaced_mass"] == pytest.approx(error)
     assert (plan > 0).sum(0).max() == 1
     assert capsys.readouterr().out == "" and not recwarn.list
+
+
+def mostly_equal_costs(seed, **changes):
+    rng = np.random.default_rng(seed)
+    cost = 1 - (rng.random((40, 30)) < 0.01) * rng.random((40, 30)) / 50
+    cost[:, 0] -= rng.random(40) / 50  # a column with no ordinary pair
+    return clouds(40, 30, seed=seed, cost=cost, **changes)
+
+
+@pytest.mark.parametrize("k", [1, 3, 39])
+def test_the_sparse_semi_dual_has_pots_value_and_gradient(k):
+    problem, rng = mostly_equal_costs(0), np.random.default_rng(k)
+    ours = SemiDual(discounts_of(problem.cost), problem.a, problem.b, k, 0.2)
+    for scale in (1e-4, 1e-2, 1):
+        f = scale * rng.normal(size=40)
+        regulariser = ot.smooth.SparsityConstrained(k, 0.2)
+        value, gradient = ot.smooth.semi_dual_obj_grad(f, problem.a, problem.b, problem.cost, regulariser)
+        assert ours.at(f)[0] == pytest.approx(value, abs=1e-12)
+        np.testing.assert_allclose(ours.at(f)[1], gradient, atol=1e-12)
+
+
+def test_mostly_equal_costs_get_pots_plan_without_pot(monkeypatch):
+    problem = mostly_equal_costs(0, budget=50)
+    with monkeypatch.context() as patch:
+        patch.setattr(sparsity_constrained, "discounts_of", lambda cost: None)
+        expected = sparsity_constrained.solve(problem, seed=0)
+    monkeypatch.delattr(sparsity_constrained, "_by_pot")
+    solution = sparsity_constrained.solve(problem, seed=0)
+    assert solution.stop == expected.stop == "converged"
+    np.testing.assert_allclose(solution.plan.toarray(), expected.plan.toarray(), atol=1e-6)
 
 
 def test_the_extension_equals_the_set_cost_and_the_projection_is_the_nearest_base():
