@@ -6,7 +6,7 @@ from scotm._matching import Matching, exact_matching
 from scotm._model.entropy import q_entropy
 from scotm._model.theory import guaranteed_matches, nonempty_conditions, priority_weights
 from scotm._penalty.settings import Penalty
-from scotm._result import Bound, Certificate, Iterates, Iteration, Residuals, Result, Status
+from scotm._result import Bound, Certificate, Iterates, Iteration, Residuals, Result, Settings, Status
 from scotm._solve import lower_bound, solve
 from scotm._verify import Verification, verify
 from scotm._warm_up import warm_up
@@ -24,6 +24,7 @@ __all__ = [
     "PointCost",
     "Residuals",
     "Result",
+    "Settings",
     "SparseCost",
     "Status",
     "Verification",

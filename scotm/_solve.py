@@ -1,5 +1,7 @@
 """The entry points."""
 
+from __future__ import annotations  # keeps the signatures short in `help`
+
 import warnings
 from dataclasses import replace
 from typing import Literal
@@ -12,13 +14,16 @@ from scotm._certified.driver import Driver
 from scotm._costs import PointCost, SparseCost
 from scotm._errors import ConvergenceWarning
 from scotm._feasible.infeasibility import refuse_if_impossible
+from scotm._inputs.marginals import Marginals, as_marginals
+from scotm._model.advice import advising
+from scotm._model.arguments import check_arguments
 from scotm._model.control import Control
-from scotm._model.problem import Problem, pose
+from scotm._model.problem import Problem
 from scotm._penalty.method import iterate, printed_plan, refuse_if_too_large
 from scotm._penalty.settings import Penalty
 from scotm._penalty.working_form import working_plan
 from scotm._recovery.fit import FeasiblePlan
-from scotm._result import Bound, Certificate, Iterates, Residuals, Result, Status
+from scotm._result import Bound, Certificate, Iterates, MarginalForm, Residuals, Result, Status
 
 
 def solve(
@@ -26,10 +31,13 @@ def solve(
     a: ArrayLike | None = None,
     b: ArrayLike | None = None,
     *,
-    row_budget: ArrayLike,
-    col_budget: ArrayLike,
-    gamma: float = 0.1,
+    row_budget: ArrayLike | None = None,
+    col_budget: ArrayLike | None = None,
+    gamma: float | Literal["auto"] = 0.1,
     q: float = 0.9,
+    row_marginal: MarginalForm = "exact",
+    col_marginal: MarginalForm = "exact",
+    mass: float | None = None,
     method: Literal["certified", "penalty"] | Penalty = "certified",
     seed: int = 0,
     warm_start: Result | Bound | Certificate | None = None,
@@ -46,13 +54,25 @@ def solve(
     every budget exactly and meets every marginal to a relative 1e-8. The same seed gives the same plan at any
     thread count, unless `time_limit` stops the solve.
 
+    Example:
+        >>> import scotm
+        >>> cost = [[0, 1, 4], [4, 1, 0]]
+        >>> result = scotm.solve(cost, a=[3, 3], b=[2, 2, 2], row_budget=2, col_budget=2)
+        >>> result.plan.toarray().round(6)
+        array([[2., 1., 0.],
+               [0., 1., 2.]])
+        >>> scotm.verify(cost, result).ok
+        True
+
     Args:
-        cost: m x n; `inf` forbids a pair. The default `gamma` suits costs that span about 1.
-        a, b: weights >= 0, uniform with a total of 1 by default. Totals must agree to a relative 1e-6.
-        row_budget, col_budget: a whole number, or one for each row or column. The other side's size, or
-            more, is no limit.
-        gamma: the regulariser's weight, >= 0. More spreads the mass over more pairs, more evenly.
+        cost: m x n; `inf` forbids a pair. With a DataFrame, each Series below is matched to it by label.
+        a, b: weights >= 0, uniform with a total of 1 by default. Exact totals must agree to a relative 1e-6.
+        row_budget, col_budget: a whole number, or one for each row or column. None is no limit.
+        gamma: the regulariser's weight, >= 0. More spreads the mass over more pairs, more evenly. The default
+            suits costs that span about 1 and a total weight of 1; "auto" scales it to yours.
         q: in [0, 1). Near 1 the budgets fill; near 0 plans are sparser.
+        row_marginal, col_marginal: "at_most" makes that side's weights upper limits.
+        mass: how much to move, if both marginals are "at_most".
         method: "certified" also proves a lower bound. "penalty", or a `Penalty` with other settings, is the
             paper's algorithm. `Penalty(form="printed")` may miss the marginals.
         seed: breaks ties and drives the search under tight budgets.
@@ -64,6 +84,9 @@ def solve(
         max_iterations: passes over the costs ("certified") or gradient steps ("penalty").
         progress: show a bar. By default one appears on a terminal after two seconds.
 
+    Returns:
+        A `Result`, with the sparse `plan`, its `objective`, and the `gap` to a proved lower bound.
+
     Raises:
         InfeasibleError: no plan exists (`proven`), or none was found.
         ValueError, TypeError: bad input.
@@ -73,19 +96,24 @@ def solve(
         ConvergenceWarning: an iteration limit stopped the method.
     """
     with Control(seed, target_gap, cutoff, time_limit, max_iterations, progress) as control:
-        settings = _penalty_settings(method, warm_start=warm_start, target_gap=target_gap, cutoff=cutoff)
-        problem = pose(cost, a, b, row_budget, col_budget, gamma, q, control.random)
-        if settings is not None:
+        marginals = as_marginals(row_marginal, col_marginal, mass)
+        penalty = _penalty_settings(
+            method, marginals, warm_start=warm_start, target_gap=target_gap, cutoff=cutoff
+        )
+        arguments = check_arguments(cost, a, b, row_budget, col_budget, gamma, q, marginals)
+        problem, start = arguments.pose(control.random), arguments.aligned(warm_start)
+        if penalty is not None:
             refuse_if_too_large(*problem.given_cost.shape)
-        refuse_if_impossible(problem)
-        if settings is None:
-            plan, bound = Driver(problem, control, wants_plan=True).run(warm_start)
-            assert plan is not None
-            result = _result(problem, plan, bound, bound.status, control)
-        else:
-            result = _solve_by_penalty(problem, settings, control)
+        with advising(arguments):
+            refuse_if_impossible(problem)
+            if penalty is None:
+                plan, bound = Driver(problem, control, wants_plan=True).run(start)
+                assert plan is not None
+                result = _result(problem, plan, arguments.labelled(bound), bound.status, control)
+            else:
+                result = _solve_by_penalty(problem, penalty, control)
     _warn_at_limit(result.status)
-    return result
+    return replace(result, settings=arguments.settings)
 
 
 def lower_bound(
@@ -93,10 +121,13 @@ def lower_bound(
     a: ArrayLike | None = None,
     b: ArrayLike | None = None,
     *,
-    row_budget: ArrayLike,
-    col_budget: ArrayLike,
-    gamma: float = 0.1,
+    row_budget: ArrayLike | None = None,
+    col_budget: ArrayLike | None = None,
+    gamma: float | Literal["auto"] = 0.1,
     q: float = 0.9,
+    row_marginal: MarginalForm = "exact",
+    col_marginal: MarginalForm = "exact",
+    mass: float | None = None,
     seed: int = 0,
     warm_start: Result | Bound | Certificate | None = None,
     cutoff: float | None = None,
@@ -110,18 +141,23 @@ def lower_bound(
     exists; `InfeasibleError` is raised only where it turns out that none does.
     """
     with Control(seed, None, cutoff, time_limit, max_iterations, progress) as control:
-        problem = pose(cost, a, b, row_budget, col_budget, gamma, q, control.random)
-        refuse_if_impossible(problem)
-        _, bound = Driver(problem, control, wants_plan=False).run(warm_start)
+        marginals = as_marginals(row_marginal, col_marginal, mass)
+        arguments = check_arguments(cost, a, b, row_budget, col_budget, gamma, q, marginals)
+        problem, start = arguments.pose(control.random), arguments.aligned(warm_start)
+        with advising(arguments):
+            refuse_if_impossible(problem)
+            _, bound = Driver(problem, control, wants_plan=False).run(start)
     _warn_at_limit(bound.status)
-    return bound
+    return arguments.labelled(bound)
 
 
-def _penalty_settings(method: object, **certified_only: object) -> Penalty | None:
+def _penalty_settings(method: object, marginals: Marginals, **certified_only: object) -> Penalty | None:
     if not isinstance(method, Penalty) and method not in ("certified", "penalty"):
         raise ValueError(f"method must be 'certified', 'penalty' or a scotm.Penalty, not {method!r}")
     if method == "certified":
         return None
+    if not marginals.balanced:
+        raise ValueError("a marginal that is 'at_most' needs method='certified'")
     for name, value in certified_only.items():
         if value is not None:
             raise ValueError(f"{name} needs method='certified'")

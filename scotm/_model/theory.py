@@ -1,5 +1,7 @@
 """The paper's first two theorems, with one budget for each row or column, and its example of priorities."""
 
+from __future__ import annotations  # keeps the signatures short in `help`
+
 from typing import NamedTuple
 
 import numpy as np
@@ -86,9 +88,14 @@ def _parse(
     return a, b, as_counts(or_no_limit(rows), m, "row_budget"), as_counts(or_no_limit(cols), n, "col_budget")
 
 
-def _fits(weights: Floats, others: Floats, budgets: Ints) -> bool:
+def sufficient_budgets(weights: Floats, others: Floats) -> Ints:
+    """The least budgets that meet the first theorem's condition on one side."""
     smallest = np.r_[0, np.cumsum(np.sort(others))]
-    return bool((weights <= smallest[np.clip(budgets - 1, 0, len(others))] * (1 + _ROUNDING)).all())
+    return 1 + np.searchsorted(smallest * (1 + _ROUNDING), weights)
+
+
+def _fits(weights: Floats, others: Floats, budgets: Ints) -> bool:
+    return bool(((budgets >= sufficient_budgets(weights, others)) | (weights == 0)).all())
 
 
 def _guaranteed(weights: Floats, others: Floats, budgets: Ints) -> Ints:

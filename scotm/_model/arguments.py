@@ -1,0 +1,128 @@
+"""From the arguments of `solve` to a problem, and to the settings that its result keeps."""
+
+import warnings
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from scotm._costs import Cost, as_cost
+from scotm._inputs.checks import as_counts, as_number, or_no_limit
+from scotm._inputs.labels import Labels, have_same_labels, positions
+from scotm._inputs.marginals import Marginals, weights_for
+from scotm._kernels.types import Floats, Ints
+from scotm._model.auto_gamma import auto_gamma
+from scotm._model.problem import Problem, pose
+from scotm._result import Bound, Certificate, Result, Settings
+
+
+@dataclass(frozen=True, eq=False)
+class Arguments:
+    """Checked, and in the order of the cost. `a` and `b` have their defaults and their totals reconciled."""
+
+    cost: Cost
+    a: Floats
+    b: Floats
+    marginals: Marginals
+    labels: Labels
+    settings: Settings
+
+    def pose(self, random: np.random.Generator) -> Problem:
+        if not self.marginals.balanced:
+            raise NotImplementedError("the solver does not take marginals that are 'at_most' yet")
+        given = self.settings
+        budgets = or_no_limit(given.row_budget), or_no_limit(given.col_budget)
+        return pose(self.cost, given.a, given.b, *budgets, given.gamma, given.q, random)
+
+    def labelled(self, bound: Bound) -> Bound:
+        labels = self.labels.rows, self.labels.cols
+        return replace(bound, certificate=replace(bound.certificate, _labels=labels))
+
+    def aligned(self, start: Any) -> Any:
+        """A warm start, with its rows and columns put in the order of this cost's labels."""
+        old = _labels_in(start)
+        if self.labels.rows is None or old.rows is None or tuple(map(len, old)) != self.cost.shape:
+            return start
+        rows = _order(self.labels.rows, old.rows, "row")
+        cols = _order(self.labels.cols, old.cols, "column")
+        if isinstance(start, Certificate):
+            return _reordered(start, rows, cols)
+        start = replace(start, certificate=start.certificate and _reordered(start.certificate, rows, cols))
+        if isinstance(start, Result):
+            return replace(start, plan=start.plan[rows][:, cols].sorted_indices())
+        return start
+
+
+def check_arguments(
+    cost: ArrayLike | Cost,
+    a: ArrayLike | None,
+    b: ArrayLike | None,
+    row_budget: ArrayLike | None,
+    col_budget: ArrayLike | None,
+    gamma: float | str,
+    q: float,
+    marginals: Marginals,
+) -> Arguments:
+    labels, checked = Labels.of(cost), as_cost(cost)
+    m, n = checked.shape
+    a, row_budget = labels.by_row(a=a, row_budget=row_budget)
+    b, col_budget = labels.by_col(b=b, col_budget=col_budget)
+    row_weights, col_weights = weights_for(a, b, m, n, marginals)
+    q = as_number(q, "q", 0)
+    if isinstance(gamma, str):
+        if gamma != "auto":
+            raise ValueError(f"gamma must be a number or 'auto', not {gamma!r}")
+        gamma = auto_gamma(checked, marginals.moved(row_weights, col_weights), min(q, 1))
+    settings = Settings(
+        a=_kept_weights(a),
+        b=_kept_weights(b),
+        row_budget=_kept_budget(row_budget, m, "row_budget"),
+        col_budget=_kept_budget(col_budget, n, "col_budget"),
+        gamma=as_number(gamma, "gamma", 0),
+        q=q,
+        row_marginal="at_most" if marginals.rows_at_most else "exact",
+        col_marginal="at_most" if marginals.cols_at_most else "exact",
+        mass=marginals.mass,
+        row_labels=labels.rows,
+        col_labels=labels.cols,
+    )
+    return Arguments(checked, row_weights, col_weights, marginals, labels, settings)
+
+
+def _kept_weights(weights: ArrayLike | None) -> Any:
+    """A short floating type is kept, since the tolerance on the totals depends on it."""
+    if weights is None:
+        return None
+    array = np.asarray(weights)
+    copy = array.astype(array.dtype if array.dtype.kind == "f" else np.float64)
+    copy.flags.writeable = False
+    return copy
+
+
+def _kept_budget(budget: ArrayLike | None, size: int, name: str) -> int | Ints | None:
+    if budget is None:
+        return None
+    counts = as_counts(budget, size, name)
+    counts.flags.writeable = False
+    return counts if np.ndim(budget) else int(counts[0])
+
+
+def _labels_in(start: object) -> Labels:
+    if isinstance(start, Result) and start.settings is not None:
+        return Labels(start.settings.row_labels, start.settings.col_labels)
+    certificate = start.certificate if isinstance(start, Bound) else start
+    return Labels(*certificate._labels) if isinstance(certificate, Certificate) else Labels()
+
+
+def _order(wanted: Any, given: Any, side: str) -> Ints | slice:
+    """A start from other rows or columns cannot make an answer wrong, so it is not refused."""
+    if given.equals(wanted) or (wanted.is_unique and have_same_labels(wanted, given)):
+        return positions(wanted, given, "warm_start", side)
+    message = f"warm_start has other {side} labels than the cost, so its {side}s are taken by position"
+    warnings.warn(message, stacklevel=4)
+    return slice(None)
+
+
+def _reordered(old: Certificate, rows: Ints | slice, cols: Ints | slice) -> Certificate:
+    return replace(old, f=old.f[rows], g=old.g[cols], lam=old.lam[rows], mu=old.mu[cols])
