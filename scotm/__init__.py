@@ -7,7 +7,7 @@ from scotm._model.entropy import q_entropy
 from scotm._model.theory import guaranteed_matches, nonempty_conditions, priority_weights
 from scotm._penalty.settings import Penalty
 from scotm._result import Bound, Certificate, Iterates, Iteration, Residuals, Result, Settings, Status
-from scotm._solve import lower_bound, solve
+from scotm._solve import lower_bound, round_plan, solve
 from scotm._verify import Verification, verify
 from scotm._warm_up import warm_up
 
@@ -34,6 +34,7 @@ __all__ = [
     "nonempty_conditions",
     "priority_weights",
     "q_entropy",
+    "round_plan",
     "solve",
     "verify",
     "warm_up",

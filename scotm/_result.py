@@ -134,7 +134,7 @@ class Result:
     Attributes:
         plan: the m x n transport plan, with no stored zeros.
         objective: the paper's G, `transport_cost - gamma * q_entropy(plan, q)`.
-        lower_bound, certificate: None for the penalty method.
+        lower_bound, certificate: None for the penalty method and for `round_plan`.
         status: why the solve ended; see docs/api.md. Only `gap` says how good the plan is.
         iterates: None for the certified method.
         settings: the weights, budgets and other settings of the problem. None if it was stored without.
@@ -198,7 +198,7 @@ class Result:
             "pairs": f"{self.plan.nnz:,}",
             "transport cost": f"{self.transport_cost:.6g}",
             "objective": f"{self.objective:.6g}",
-            "gap": "unknown: the penalty method proves no bound" if gap is None else f"{gap:.3g}",
+            "gap": "unknown, since no bound was sought" if gap is None else f"{gap:.3g}",
         }
         if settings is not None:
             lines["pairs"] += f" of at most {settings._most_pairs(m, n):,}"

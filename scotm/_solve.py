@@ -14,15 +14,16 @@ from scotm._certified.driver import Driver
 from scotm._costs import PointCost, SparseCost
 from scotm._errors import ConvergenceWarning
 from scotm._feasible.infeasibility import refuse_if_impossible
-from scotm._inputs.marginals import Marginals, as_marginals
+from scotm._inputs.checks import as_scores
+from scotm._inputs.marginals import BALANCED, Marginals, as_marginals
 from scotm._model.advice import advising
 from scotm._model.arguments import check_arguments
 from scotm._model.control import Control
 from scotm._model.problem import Problem
 from scotm._penalty.method import iterate, printed_plan, refuse_if_too_large
 from scotm._penalty.settings import Penalty
-from scotm._penalty.working_form import working_plan
 from scotm._recovery.fit import FeasiblePlan
+from scotm._recovery.from_dense import round_dense
 from scotm._result import Bound, Certificate, Iterates, MarginalForm, Residuals, Result, Status
 
 
@@ -151,6 +152,43 @@ def lower_bound(
     return arguments.labelled(bound)
 
 
+def round_plan(
+    cost: ArrayLike | SparseCost | PointCost,
+    plan: ArrayLike,
+    a: ArrayLike | None = None,
+    b: ArrayLike | None = None,
+    *,
+    row_budget: ArrayLike | None = None,
+    col_budget: ArrayLike | None = None,
+    gamma: float | Literal["auto"] = 0.1,
+    q: float = 0.9,
+    seed: int = 0,
+) -> Result:
+    """Turn a dense plan, or any scores, into a feasible plan within the budgets.
+
+    It takes the pairs of greatest total score that the budgets allow, changes some if they cannot carry the
+    marginals, and gives them the masses that minimise G. The other arguments are those of `solve`.
+
+    Args:
+        plan: m x n, higher for better pairs. It need not meet the marginals. Scores count from the lowest,
+            which `-inf` ties with; only `cost` forbids a pair. If you have no costs, pass minus the scores.
+
+    Returns:
+        A `Result` with no bound. `solve` takes it as a `warm_start`, and then returns a plan no worse.
+    """
+    with Control(seed) as control:
+        arguments = check_arguments(cost, a, b, row_budget, col_budget, gamma, q, BALANCED)
+        scores = as_scores(arguments.labels.by_pair(plan, "plan"), arguments.cost.shape, "plan")
+        problem = arguments.pose(control.random)
+        scores = scores[np.ix_(*problem.given_indices())]
+        if not scores.any():
+            scores += 1  # all pairs tie, and the costs decide
+        with advising(arguments):
+            refuse_if_impossible(problem)
+            rounded = round_dense(problem, scores, 0, control)
+        return replace(_result(problem, rounded, None, "converged", control), settings=arguments.settings)
+
+
 def _penalty_settings(method: object, marginals: Marginals, **certified_only: object) -> Penalty | None:
     if not isinstance(method, Penalty) and method not in ("certified", "penalty"):
         raise ValueError(f"method must be 'certified', 'penalty' or a scotm.Penalty, not {method!r}")
@@ -166,7 +204,10 @@ def _penalty_settings(method: object, marginals: Marginals, **certified_only: ob
 
 def _solve_by_penalty(problem: Problem, settings: Penalty, control: Control) -> Result:
     run = iterate(problem, settings, control)
-    plan = printed_plan(problem, run) if settings.form == "printed" else working_plan(problem, run, control)
+    if settings.form == "printed":
+        plan = printed_plan(problem, run)
+    else:
+        plan = round_dense(problem, run.iterates.T, run.steps, control)
     result = _result(
         problem, plan, None, "iteration_limit" if run.status == "interrupted" else run.status, control
     )

@@ -56,6 +56,19 @@ def as_matrix(cost: Any, name: str = "cost") -> Floats:
     return matrix
 
 
+def as_scores(value: Any, shape: tuple[int, int], name: str) -> Floats:
+    """A dense matrix moved into [0, 1], where `-inf` ties with the lowest finite entry."""
+    scores = as_floats(value.toarray() if issparse(value) else value, name)
+    if scores.shape != shape:
+        raise ValueError(f"{name} has shape {scores.shape}, but cost has shape {shape}")
+    refuse_entries(scores, ~(scores < np.inf), name, "a score must be finite or -inf", value)
+    halves = scores / 2  # so that the range cannot overflow
+    halves -= halves.min(where=halves > -np.inf, initial=np.finfo(float).max)
+    np.maximum(halves, 0, out=halves)
+    halves /= halves.max() or 1
+    return halves
+
+
 def as_weights(a: ArrayLike | None, b: ArrayLike | None, m: int, n: int) -> tuple[Floats, Floats]:
     """Both marginals, uniform with a total of 1 by default, with `b` rescaled to the total of `a`."""
     rows, cols = as_side_weights(a, m, "a", "row"), as_side_weights(b, n, "b", "column")

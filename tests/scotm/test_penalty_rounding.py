@@ -6,7 +6,7 @@ from scipy.optimize import linprog
 from scipy.sparse import eye_array, kron, vstack
 
 import scotm
-from scotm._penalty import working_form as rounding
+from scotm._recovery import from_dense as rounding
 
 M, N, BUDGET = 100, 80, 12
 

@@ -1,4 +1,4 @@
-"""The working form's end: from the last T to a feasible plan."""
+"""From a dense T >= 0 to a feasible plan: the working form's last step, and `round_plan`."""
 
 from typing import NamedTuple
 
@@ -8,7 +8,6 @@ from scotm._costs import DenseCost
 from scotm._kernels.types import Floats, Mask
 from scotm._model.control import Control
 from scotm._model.problem import Problem
-from scotm._penalty.loop import Run
 from scotm._recovery.fit import FeasiblePlan, regulariser_unit
 from scotm._recovery.recover import Scores, recover
 from scotm._result import Iteration
@@ -36,28 +35,26 @@ class _Matched(NamedTuple):
     tolerance: float = 0.0
 
 
-def working_plan(problem: Problem, run: Run, control: Control) -> FeasiblePlan:
-    """Round T to the b-matching of greatest score, then repair and fit."""
-    graph, gain, chosen, multiplier, tolerance = _match_all_pairs(
-        problem, _losses(problem, run.iterates.T), control
-    )
+def round_dense(problem: Problem, dense: Floats, steps: int, control: Control) -> FeasiblePlan:
+    """Round T to the b-matching of greatest score, then repair and fit. `steps` is for the history."""
+    graph, gain, chosen, multiplier, tolerance = _match_all_pairs(problem, _losses(problem, dense), control)
     scores = Scores(
         graph, gain, multiplier, None, regulariser_unit(problem, cost_spread(problem, graph)), tolerance
     )
     plan = recover(problem, scores, chosen, control)
-    control.record(Iteration("finish", run.steps, plan.objective, 0.0, None, plan.made_by), 1.0)
+    control.record(Iteration("finish", steps, plan.objective, 0.0, None, plan.made_by), 1.0)
     return plan
 
 
-def _losses(problem: Problem, last: Floats) -> Floats:
+def _losses(problem: Problem, dense: Floats) -> Floats:
     """Minus the score T / max T + 1e-6 (1 - C'), with C' the cost scaled to [0, 1], in whole numbers."""
     cost, lowest = problem.cost.rows(0, problem.m), problem.cost._lowest()
     loss = cost - lowest
     loss /= problem.highest_cost - lowest or 1.0
     loss -= 1
-    loss *= COST_TIE_BREAK * last.max()
-    loss -= last
-    loss *= LARGEST_GAIN / 2 / last.max()
+    loss *= COST_TIE_BREAK * dense.max()
+    loss -= dense
+    loss *= LARGEST_GAIN / 2 / dense.max()
     return np.floor(loss, out=loss)
 
 
