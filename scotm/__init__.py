@@ -6,6 +6,7 @@ from scotm._matching import Matching, exact_matching
 from scotm._model.entropy import q_entropy
 from scotm._model.theory import guaranteed_matches, nonempty_conditions, priority_weights
 from scotm._penalty.settings import Penalty
+from scotm._plot import plot
 from scotm._result import Bound, Certificate, Iterates, Iteration, Residuals, Result, Settings, Status
 from scotm._solve import lower_bound, round_plan, solve
 from scotm._verify import Verification, verify
@@ -32,6 +33,7 @@ __all__ = [
     "guaranteed_matches",
     "lower_bound",
     "nonempty_conditions",
+    "plot",
     "priority_weights",
     "q_entropy",
     "round_plan",

@@ -1,5 +1,6 @@
 """Inputs that have hurt users of other solvers."""
 
+import re
 import runpy
 from pathlib import Path
 
@@ -217,3 +218,118 @@ def test_rounded_weights_need_not_balance_exactly_in_each_block(solve):
     cost = np.where(block[:, None] == block, np.random.default_rng(0).random((60, 60)), np.inf)
     a = np.repeat([1 + 8e-9, 1, 1 - 8e-9], 20) / 60
     assert solve(cost, a).plan.nnz > 60
+
+
+def test_a_budget_of_none_is_no_limit(solve):
+    unlimited = solve(COST, row_budget=None, col_budget=None)
+    assert (unlimited.plan != solve(COST, row_budget=10, col_budget=8).plan).nnz == 0
+
+
+class Tensor:
+    """As much of a 0-d tensor as the array libraries share."""
+
+    ndim = 0
+
+    def __init__(self, number):
+        self.item = lambda: number
+        self.__array_interface__ = (array := np.array(number)).__array_interface__
+        self.array = array
+
+    def __float__(self):
+        return float(self.item())
+
+
+@pytest.mark.parametrize("wrap", [np.array, Tensor])
+def test_a_0d_array_is_a_number(wrap):
+    numbers = {"row_budget": 4, "gamma": 0.25, "q": 0.5}
+    wrapped = {name: wrap(number) for name, number in numbers.items()}
+    result = scotm.solve(COST, **wrapped, seed=wrap(3), time_limit=wrap(1e3))
+    assert result.objective == scotm.solve(COST, **numbers, seed=3).objective
+    assert scotm.verify(COST, result, **wrapped, col_budget=None)
+
+
+def test_short_weights_may_be_off_by_their_own_rounding():
+    softmax, cost = np.full(4000, 1.000005 / 4000, np.float32), np.zeros((4000, 1))
+    assert scotm.verify(cost, scotm.solve(cost, softmax, gamma=0))
+    assert scotm.verify(COST, scotm.solve(COST, b=np.full(10, 0.1, np.float16)))
+    for wrong in softmax.astype(float), softmax * np.float32(1.001):
+        with pytest.raises(ValueError, match="totals must agree"):
+            scotm.solve(cost, wrong)
+
+
+def auto(cost, **options):
+    return scotm.solve(cost, gamma="auto", row_budget=4, col_budget=4, **options).settings.gamma
+
+
+def test_auto_gamma_gives_one_plan_in_any_units():
+    cost = np.random.default_rng(1).random((8, 10))
+    plain = scotm.solve(cost, **BUDGETS, gamma="auto")
+    assert plain.settings.gamma == pytest.approx(0.1 * np.ptp(cost))
+    settings = {"a": np.full(8, 125), "b": np.full(10, 100), "gamma": "auto"} | BUDGETS
+    moved = scotm.solve(1e4 * cost - 7e5, **settings)
+    np.testing.assert_allclose(moved.plan.toarray(), 1000 * plain.plan.toarray(), atol=1e-4)
+    assert scotm.verify(1e4 * cost - 7e5, moved, **settings)
+
+
+@pytest.mark.parametrize("size", [20, 140])
+def test_auto_gamma_is_not_misled_by_huge_costs(size):
+    cost, draw = np.random.default_rng(0).random((2, size, size))
+    ratings = np.floor(5 * cost) / 4
+    for spoilt in (
+        np.where(draw < 0.1, 1e6 * (1 + cost), cost),
+        np.where(draw < 0.05, -1e9, cost),
+        np.where(draw < 0.7, np.finfo(float).max, cost),
+        np.where(draw < 0.3, np.inf, cost),
+        np.where(draw < 0.3, 1e6, ratings),
+        np.where(draw < 0.3, 1e6, cost.round()),
+    ):
+        assert auto(spoilt) == pytest.approx(0.1, rel=0.05)
+
+
+def test_auto_gamma_is_the_same_for_any_seed_and_container():
+    x, y = np.random.default_rng(0).random((2, 130, 2))
+    points = scotm.PointCost(x, y)
+    assert auto(points, seed=1) == pytest.approx(auto(points.rows(0, 130), seed=2))
+    rare = coo_array(([-3.0], ([7], [9])), (400, 400))
+    assert auto(scotm.SparseCost(rare, 0)) == auto(rare.toarray()) == pytest.approx(0.3)
+    assert auto(np.full((3, 3), 7)) == 0.1
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_budgets_that_an_error_names_do(seed):
+    random = np.random.default_rng(seed)
+    m, n = random.integers(3, 30, 2)
+    cost, a, b = random.random((m, n)), random.dirichlet(np.full(m, 3)), random.dirichlet(np.full(n, 3))
+    with pytest.raises(scotm.InfeasibleError) as caught:
+        scotm.solve(cost, a, b, row_budget=1, col_budget=1)
+    rows, cols = map(int, re.search(r"row_budget=(\d+) and col_budget=(\d+)", str(caught.value)).groups())
+    assert scotm.verify(cost, scotm.solve(cost, a, b, row_budget=rows, col_budget=cols))
+
+
+def test_no_budgets_are_promised_where_pairs_are_forbidden():
+    with pytest.raises(scotm.InfeasibleError) as caught:
+        scotm.solve([[0, np.inf], [0, np.inf]], row_budget=1, col_budget=1)
+    assert "sure" not in str(caught.value)
+
+
+BOTH_AT_MOST = {"row_marginal": "at_most", "col_marginal": "at_most"}
+
+
+@pytest.mark.parametrize(
+    ("change", "error", "message"),
+    [
+        ({"row_marginal": "at most"}, ValueError, "'exact' or 'at_most'"),
+        ({"col_marginal": np.ones(10)}, ValueError, "the weights are a and b"),
+        ({"col_marginal": "at_most", "mass": 0.5}, ValueError, "mass needs both"),
+        ({"col_marginal": "at_most", "method": "penalty"}, ValueError, "needs method='certified'"),
+        (BOTH_AT_MOST, ValueError, "mass must say"),
+        (BOTH_AT_MOST | {"mass": 0}, ValueError, "positive"),
+        (BOTH_AT_MOST | {"mass": 1.01}, scotm.InfeasibleError, "mass of 1.01 must move"),
+        ({"a": np.ones(8), "col_marginal": "at_most"}, scotm.InfeasibleError, "columns' limits, b, sum to 1"),
+        ({"gamma": "automatic"}, ValueError, "a number or 'auto'"),
+    ],
+)
+def test_bad_forms_are_refused(change, error, message):
+    with pytest.raises(error, match=message) as caught:
+        scotm.solve(COST, **BUDGETS, **change)
+    assert getattr(caught.value, "proven", True)

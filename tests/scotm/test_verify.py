@@ -4,6 +4,7 @@ import tracemalloc
 
 import numpy as np
 import pytest
+from scipy.optimize import linprog
 from scipy.sparse import coo_array, csr_array, eye_array
 
 import scotm
@@ -124,3 +125,65 @@ def test_reads_costs_by_blocks():
     tracemalloc.stop()
     assert check.ok and check.lower_bound == pytest.approx(1 - n)
     assert peak < 8 * n * n / 4
+
+
+BOTH_AT_MOST = {"row_marginal": "at_most", "col_marginal": "at_most"}
+
+
+def test_a_limit_is_missed_only_from_above():
+    settings = {"b": [1, 0.5, 0.25], "col_marginal": "at_most", **BUDGETS}
+    check = scotm.verify(COST, PLAN, **settings)
+    assert check.failures == ("1 column marginals are passed: column 2 sums to 0.333333333333, above 0.25",)
+    assert check.residuals.col_marginal == pytest.approx(1 / 3)
+    check = scotm.verify(COST, PLAN, **settings | {"b": [1, 0.5, 0.4]})
+    assert check.ok and check.residuals.col_marginal == 0
+    assert not scotm.verify(COST, PLAN / 2, **settings)
+
+
+def test_the_mass_must_be_moved():
+    assert scotm.verify(COST, PLAN / 2, **BOTH_AT_MOST, mass=0.5, **BUDGETS)
+    (failure,) = scotm.verify(COST, PLAN / 2, **BOTH_AT_MOST, mass=0.6, **BUDGETS).failures
+    assert "moves a mass of 0.5, not 0.6" in failure
+    for wrong in BOTH_AT_MOST, BOTH_AT_MOST | {"mass": 2}, {"mass": 1}:
+        with pytest.raises(ValueError, match="mass"):
+            scotm.verify(COST, PLAN, **wrong, **BUDGETS)
+
+
+def test_the_duals_of_a_linear_program_prove_a_partial_optimum():
+    cost = np.random.default_rng(0).random((4, 5))
+    sums = np.r_[np.kron(np.eye(4), np.ones(5)), np.tile(np.eye(5), 4)]
+    best = linprog(cost.ravel(), sums, [0.25] * 4 + [0.2] * 5, np.ones((1, 20)), [0.7])
+    f, g = np.split(np.minimum(best.ineqlin.marginals, 0), [4])
+    settings = BOTH_AT_MOST | {"mass": 0.7, "gamma": 0, "row_budget": None, "col_budget": None}
+    proof = scotm.Certificate(f, g, np.zeros(4), np.zeros(5), best.eqlin.marginals[0])
+    check = scotm.verify(cost, best.x.reshape(4, 5), certificate=proof, **settings)
+    assert check.ok and check.lower_bound == pytest.approx(best.fun)
+
+    # The same surpluses, but a "bound" above the optimum.
+    false = dataclasses.replace(proof, g=g + 1, nu=proof.nu - 1)
+    check = scotm.verify(cost, best.x.reshape(4, 5), certificate=false, **settings)
+    assert check.lower_bound is None and "<= 0" in check.failures[0]
+
+
+class ListedOnly(scotm.SparseCost):
+    def rows(self, start, stop):
+        raise AssertionError("read in full")
+
+
+@pytest.mark.parametrize(("gamma", "q"), [(0, 0.9), (0.05, 0), (0.05, 0.9)])
+@pytest.mark.parametrize(
+    ("default", "kind"), [(np.inf, ListedOnly), (2, ListedOnly), (0.5, scotm.SparseCost)]
+)
+def test_listed_costs_give_the_bound_of_the_full_matrix(gamma, q, default, kind, monkeypatch):
+    monkeypatch.setattr("scotm._verify.bound.BLOCK_ENTRIES", 50)
+    random = np.random.default_rng(0)
+    listed = csr_array(3 * random.random((70, 90)) * (random.random((70, 90)) < 0.1))
+    f, g = random.normal(0.6, 0.3, 70), random.normal(0.6, 0.3, 90)
+    proof = scotm.Certificate(
+        f, g, *(random.exponential(0.01, k) * (random.random(k) < 0.8) for k in (70, 90))
+    )
+    settings = {"plan": listed, "gamma": gamma, "q": q, "certificate": proof, **BUDGETS}
+    full = scotm.verify(np.where(listed.toarray(), listed.toarray(), default), **settings)
+    assert scotm.verify(kind(listed, default), **settings).lower_bound == pytest.approx(
+        full.lower_bound, rel=1e-12
+    )
