@@ -6,6 +6,8 @@ row_weights: null # a file, or null for equal weights
 col_weights: null
 layout: auto # or numbers, header, index, matrix, list
 decimal: auto # or point, comma
+delimiter: null # or a character, where the files leave it open
+encoding: null # or a name such as cp1251
 row_budget: 4
 col_budget: 2
 gamma: 0.1

@@ -8,9 +8,7 @@ from typing import Any, Literal
 from pydantic import Field, NonNegativeFloat, PositiveInt, model_validator
 
 from experiments.config import ConfigError, Experiment
-from experiments.custom.readers import Inputs, Layout, read
-from scotm._io import InputError
-from scotm._io.files import locate
+from experiments.custom.readers import Inputs, Layout, file_of, read
 
 FILES = ("cost", "row_weights", "col_weights")
 
@@ -24,6 +22,8 @@ class Settings(Experiment):
     col_weights: str | None
     layout: Layout
     decimal: Literal["auto", "point", "comma"]
+    delimiter: str | None = Field(None, pattern=r'^(tab|[^"\r\n])$')
+    encoding: str | None = None
     row_budget: PositiveInt
     col_budget: PositiveInt
     gamma: NonNegativeFloat
@@ -36,7 +36,7 @@ class Settings(Experiment):
     @classmethod
     def _fill_in_hashes(cls, values: dict[str, Any]) -> dict[str, Any]:
         unhashed = [key for key in FILES if values.get(key) and not values.get(f"{key}_sha256")]
-        return values | {f"{key}_sha256": _sha256(_path(str(values[key]))) for key in unhashed}
+        return values | {f"{key}_sha256": _sha256(file_of(str(values[key]))) for key in unhashed}
 
     def supplied_files(self) -> dict[str, str]:
         self.read()
@@ -44,11 +44,12 @@ class Settings(Experiment):
 
     def read(self) -> Inputs:
         hashes = tuple(self._hashes().items())
-        return _verified(hashes, self.cost, self.row_weights, self.col_weights, self.layout, self.decimal)
+        files = self.cost, self.row_weights, self.col_weights
+        return _verified(hashes, *files, self.layout, self.decimal, self.delimiter, self.encoding)
 
     def _hashes(self) -> dict[str, str]:
         given = {key: spec for key in FILES if (spec := getattr(self, key))}
-        return {str(_path(spec)): getattr(self, f"{key}_sha256") for key, spec in given.items()}
+        return {str(file_of(spec)): getattr(self, f"{key}_sha256") for key, spec in given.items()}
 
 
 @lru_cache(maxsize=1)  # Parsing a large table takes longer than solving it.
@@ -58,17 +59,6 @@ def _verified(hashes: tuple[tuple[str, str], ...], *arguments: Any) -> Inputs:
         if (found := _sha256(Path(name))) != expected:
             raise ConfigError(f"{name} has changed: its sha256 is {found}, not {expected}")
     return inputs
-
-
-def _path(spec: str) -> Path:
-    """The file in `FILE[:SHEET][:COLUMN]`."""
-    try:
-        path = locate(spec)[0]
-    except (InputError, OSError) as error:
-        raise ConfigError(str(error)) from None
-    if not path.is_file():
-        raise ConfigError(f"{path} must be a plain file, since it is read more than once")
-    return path
 
 
 def _sha256(path: Path) -> str:

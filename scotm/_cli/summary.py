@@ -1,45 +1,50 @@
 """What the user is told. The text and the plot are both made from the record that `--json` prints."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from scotm._cli.methods import Outcome
-from scotm._io.limits import NO_LIMIT
-from scotm._io.names import Names
+from scotm._cli.request import Request
+from scotm._inputs.messages import listed
 from scotm._io.numbers import plain
-from scotm._io.ratings import Kind, Ratings, costs
+from scotm._io.options import Kind, Reading
+from scotm._io.ratings import costs
 from scotm._kernels.types import Floats, Ints
-from scotm._matching import Limits, listed
+from scotm._matching.limits import NO_LIMIT
+from scotm._matching.pairs import loads
 
 Summary = dict[str, Any]
 FORMAT_VERSION = 1
 _MOST_BARS = 10
 
 
-def summarise(
-    ratings: Ratings, values: Floats, kind: Kind, limits: Limits, outcome: Outcome, notes: list[str]
-) -> Summary:
-    """`values` are those that the method used, in which empty cells may be filled."""
-    chosen, m = outcome.weight > 0, len(values)
-    rows, cols = np.nonzero(chosen)
-    given, cost = ratings.values[chosen], costs(ratings.values, kind)
-    best = 0 if kind == "rank" else cost.min(1, keepdims=True)
-    first = int((chosen & (cost == best) & np.isfinite(cost)).any(1).sum())
+def summarise(request: Request, reading: Reading, outcome: Outcome) -> Summary:
+    (ratings, values, limits), kind, pairs = request, reading.kind, outcome.pairs
+    m, n = values.shape
+    rows, cols = np.divmod(pairs, n)
+    given, used, load = ratings.given.at(pairs), values.at(pairs), loads(pairs, values.shape)
+    first = _first_choices(request, kind, pairs)
+    sides = {
+        "rows": _side(ratings.rows, load[:m], limits.high[:m]),
+        "columns": _side(ratings.cols, load[m:], limits.high[m:]),
+    }
+    if pools := limits.pools.names:
+        sides["pools"] = _side(pools, limits.pools.totals(load[m:]), limits.pools.budget)
     return {
         "format_version": FORMAT_VERSION,
         "method": outcome.method,
         "values": kind,
-        "pairs": len(rows),
+        "pairs": len(pairs),
         "most_pairs": outcome.most_pairs,
-        "total": plain(math.fsum(costs(values[chosen], kind) if kind == "rank" else values[chosen])),
+        "total": plain(math.fsum(costs(used, kind) if kind == "rank" else used)),
         "gap": plain(outcome.gap),
         "first_choice": {"rows": first, "share": first / m},
-        "rows": _side(ratings.rows, chosen.sum(1), limits.high[:m]),
-        "columns": _side(ratings.cols, chosen.sum(0), limits.high[m:]),
+        **sides,
         "by_value": _by_value(given, kind, ratings.labels),
-        "notes": list(dict.fromkeys(notes)),
+        "notes": list(dict.fromkeys(reading.notes)),
         "matches": [
             {
                 "row": ratings.rows[i],
@@ -47,12 +52,27 @@ def summarise(
                 "value": None if math.isnan(value) else plain(value),
                 "weight": plain(float(f"{weight:.6g}")),
             }
-            for i, j, value, weight in zip(rows, cols, given, outcome.weight[chosen], strict=True)
+            for i, j, value, weight in zip(rows, cols, given, outcome.weights, strict=True)
         ],
     }
 
 
-def _side(names: Names, load: Ints, budget: Ints) -> Summary:
+def _first_choices(request: Request, kind: Kind, pairs: Ints) -> int:
+    """The rows that got rank 1; or their best value, if they prefer it to the cells that they left empty."""
+    given = request.ratings.given
+    m, n = given.shape
+    rows, cost = pairs // n, costs(given.at(pairs), kind)
+    if kind == "rank":
+        return len(np.unique(rows[cost == 0]))
+    best = np.full(m, np.inf)
+    np.minimum.at(best, given.keys // n, costs(given.values, kind))
+    empty_cost = costs(np.array(request.values.default), kind)
+    has_empty = loads(given.keys, given.shape)[:m] < n
+    best[has_empty & (best >= empty_cost) & (best > best.min())] = np.inf
+    return len(np.unique(rows[(cost == best[rows]) & (cost < np.inf)]))
+
+
+def _side(names: Sequence[object], load: Ints, budget: Ints) -> Summary:
     return {
         "loads": dict(zip(names, load.tolist(), strict=True)),
         "empty_places": None if (budget == NO_LIMIT).any() else int((budget - load).sum()),
@@ -60,7 +80,7 @@ def _side(names: Names, load: Ints, budget: Ints) -> Summary:
     }
 
 
-def _by_value(given: Floats, kind: Kind, labels: dict[int, str]) -> list[Summary]:
+def _by_value(given: Floats, kind: Kind, labels: dict[float, str]) -> list[Summary]:
     """The pairs by value, best first; in bands of equal width if there are many values."""
     rated = np.sort(given[~np.isnan(given)])
     edges = np.unique(rated)
@@ -93,11 +113,7 @@ def as_text(summary: Summary) -> str:
     method = "the exact matching" if summary["method"] == "flow" else "weights derived from the limits"
     lines = {
         "Pairs": f"{pairs}, "
-        + (
-            f"leaving {left} places empty that --method flow fills"
-            if left
-            else "the most that the limits allow"
-        ),
+        + (f"{left} fewer than --method flow makes" if left else "the most that the limits allow"),
         "Method": f"{summary['method']} ({method})",
         "Total": f"{summary['total']:.8g} {total[kind]}",
         "Proved gap": f"{gap:.6g}: no matching of {pairs} pairs is better" + (" by more" if gap else ""),
@@ -105,13 +121,20 @@ def as_text(summary: Summary) -> str:
         f"Pairs by {kind}": ", ".join(f"{band['label']}: {band['pairs']}" for band in summary["by_value"])
         or "none",
     }
-    for title in ("Rows", "Columns"):
-        side = summary[title.lower()]
-        load, empty, unmatched = side["loads"].values(), side["empty_places"], side["unmatched"]
-        spread = (
-            f"{min(load)} to {max(load)} (mean {pairs / len(load):.3g})" if len(set(load)) > 1 else max(load)
-        )
-        lines[title] = f"{len(load)}, with a load of {spread}" + (f"; empty places: {empty}" if empty else "")
-        lines[f"{title} with nothing"] = f"{len(unmatched)}: {listed(unmatched)}" if unmatched else "none"
+    for side in ("rows", "columns", "pools"):
+        if side in summary:
+            unmatched = summary[side]["unmatched"]
+            lines[side.title()] = _loads_as_text(summary[side])
+            lines[f"{side.title()} with nothing"] = (
+                f"{len(unmatched)}: {listed(unmatched)}" if unmatched else "none"
+            )
     table = [f"{title + ':':<22}{text}" for title, text in lines.items()]
     return "\n".join(table + [f"Note: {note}" for note in summary["notes"]])
+
+
+def _loads_as_text(side: Summary) -> str:
+    load, empty = side["loads"].values(), side["empty_places"]
+    text = f"{len(load)}, with a load of {min(load)}"
+    if max(load) > min(load):
+        text += f" to {max(load)} (mean {sum(load) / len(load):.3g})"
+    return f"{text}; unused budget: {empty}" if empty else text

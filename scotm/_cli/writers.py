@@ -34,10 +34,15 @@ def table(summary: Summary, suffix: str) -> bytes:
     if suffix == ".xlsx":
         return _workbook(lines)
     text = io.StringIO()
-    # The apostrophe keeps a spreadsheet from running a name as a formula.
-    csv.writer(text, delimiter="\t" if suffix == ".tsv" else ",", lineterminator="\n").writerows(
-        ["'" + name if _FORMULA.match(name) else name for name in line[:2]] + line[2:] for line in lines
-    )
+    delimiter = "\t" if suffix == ".tsv" else ","
+    usual = csv.writer(text, delimiter=delimiter, lineterminator="\n")
+    quoting = csv.writer(text, delimiter=delimiter, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC)
+    for line in lines:
+        # The apostrophe keeps a spreadsheet from running a name as a formula, and the quotation marks keep
+        # one that expects another separator from splitting a formula off it.
+        names = ["'" + name if _FORMULA.match(name) else name for name in line[:2]]
+        other_separator = any(mark in name for name in names for mark in ",;|" if mark != delimiter)
+        (quoting if other_separator else usual).writerow(names + line[2:])
     return text.getvalue().encode()
 
 

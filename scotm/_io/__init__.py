@@ -1,4 +1,4 @@
-"""`scotm match`: from a user's files to a matching and its summary. No kernel is defined here."""
+"""The readers of users' files, and the one way to write a file. No kernel is defined here."""
 
 MAX_CELLS = 20_000_000
 MAX_NAMES = 200_000
@@ -8,9 +8,9 @@ class InputError(Exception):
     """A fault in the user's files or flags. The message names the cause and the place."""
 
 
-def refuse_if_too_large(source: str, rows: int, cols: int) -> None:
-    if rows * cols > MAX_CELLS or max(rows, cols) > MAX_NAMES:
+def refuse_if_too_large(source: str, rows: int, cols: int, values: int = 0) -> None:
+    if values > MAX_CELLS or max(rows, cols) > MAX_NAMES:
+        size = f"{rows:,} rows and {cols:,} columns" + (f", with {values:,} values" if values else "")
         raise InputError(
-            f"{source} has at least {rows:,} rows and {cols:,} columns; "
-            f"the limits are {MAX_NAMES:,} of each and {MAX_CELLS:,} for rows times columns"
+            f"{source} has at least {size}; the limits are {MAX_NAMES:,} of each and {MAX_CELLS:,} values"
         )

@@ -1,14 +1,15 @@
 """Find an input file, and read it as text or as a NumPy array."""
 
-import codecs
 from pathlib import Path
 
 import numpy as np
 
 from scotm._io import InputError, refuse_if_too_large
+from scotm._io.options import Reading
 from scotm._kernels.types import Floats
 
 MAX_BYTES = 200_000_000
+_ENCODINGS = ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
 
 
 def locate(spec: str) -> tuple[Path, str]:
@@ -26,27 +27,32 @@ def refuse_bytes(path: Path, size: int) -> None:
         raise InputError(f"{path} holds more than the limit of {MAX_BYTES // 10**6} MB")
 
 
-def read_text(path: Path, notes: list[str]) -> str:
+def read_text(path: Path, reading: Reading) -> str:
+    import chardet
+
     refuse_bytes(path, path.stat().st_size)
     with path.open("rb") as file:
         data = file.read(MAX_BYTES + 1)  # a pipe has no size
     refuse_bytes(path, len(data))
-    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        encoding = "utf-32"
-    elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encoding = "utf-16"
-    elif 0 in data[:2]:
-        encoding = "utf-16-le" if data[0] else "utf-16-be"
-    else:
-        encoding = "utf-8-sig"
+    encoding = (
+        reading.encoding
+        or chardet.detect(data, include_encodings=_ENCODINGS, max_bytes=MAX_BYTES)["encoding"]
+    )
+    advice = reading.advice("To name its encoding", encoding="NAME")
+    not_text = f"{path} is not a text file; save it as CSV or xlsx, under that ending."
+    if encoding is None:
+        raise InputError(not_text + advice)
     try:
         text = data.decode(encoding)
-    except UnicodeDecodeError:
-        text = data.decode("cp1252", errors="replace")
-        notes.append(f"{path} was read as Windows-1252. If names look wrong, save it as UTF-8 or xlsx.")
+    except (UnicodeError, LookupError) as error:
+        raise InputError(f"{path} cannot be read as {encoding}: {error}.{advice}") from None
     if "\0" in text:
-        raise InputError(f"{path} is not a text file; save it as CSV or xlsx, under that ending")
-    return text.rstrip("\x1a")  # the end-of-file mark of DOS
+        raise InputError(not_text + advice)
+    if not (reading.encoding or data.isascii() or encoding.lower().startswith("utf")):
+        reading.notes.append(
+            f"{path} was read as Windows-1252. If names look wrong, save it as UTF-8.{advice}"
+        )
+    return text.removeprefix("\ufeff").rstrip("\x1a")  # a byte-order mark, and the end-of-file mark of DOS
 
 
 def read_array(path: Path) -> Floats:
@@ -56,5 +62,5 @@ def read_array(path: Path) -> Floats:
         raise InputError(f"{path} is not a NumPy array of numbers: {error}") from None
     if array.dtype.kind not in "biuf" or array.ndim not in (1, 2) or not array.size:
         raise InputError(f"{path} must hold a vector or matrix of numbers, not {array.dtype} {array.shape}")
-    refuse_if_too_large(str(path), len(array), array.size // len(array))
+    refuse_if_too_large(str(path), len(array), array.size // len(array), array.size)
     return np.array(array, dtype=np.float64, order="C")

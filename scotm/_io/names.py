@@ -4,7 +4,7 @@ import difflib
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from decimal import Decimal
 from functools import cached_property
 
@@ -17,6 +17,7 @@ _INVISIBLE = re.compile("[\x00-\x1f\x7f-\x9f\u200b\ufeff\ufffe\uffff]")
 _WHOLE = re.compile(r"^(-?\d+)[.,]0+$")  # 7.0, as a spreadsheet writes the identifier 7
 _EXPONENT = re.compile(r"\d[.,](\d+)[eE]\+(\d\d?)")  # 1.01E+02, as it writes 101
 _ERROR = re.compile(r"#(N/A|NAME\?|[A-Z/0]+!)")  # what it writes for a failed formula
+_TOTALS = {"total", "totals", "grand total", "sum", "average"}
 
 
 def tidy(name: str) -> str:
@@ -37,29 +38,58 @@ def _loose_key(name: str) -> tuple[str, ...]:
     return tuple(re.sub(r"^0+(?=\d+$)", "", part) for part in re.split(r"[ _/-]+", key(name)))
 
 
-class Names(list[str]):
-    """The names of one side, in order. `side` is "row" or "column"."""
+_FORMS = (tidy, key, _loose_key)  # from the strictest
 
-    def __init__(self, side: str, names: Iterable[object]) -> None:
+
+class Names(list[str]):
+    """The names of one side, in order.
+
+    Attributes:
+        side: "row", "column" or "pool".
+        given: False if the input has no names, so that these are only numbers.
+        aliases: another spelling of each of the first names, such as a form's whole heading.
+    """
+
+    def __init__(
+        self, side: str, names: Iterable[object], given: bool = True, aliases: Sequence[str] = ()
+    ) -> None:
         super().__init__(map(str, names))
-        self.side = side
+        self.side, self.given, self.aliases = side, given, aliases
+
+    def extended(self, names: Iterable[str]) -> "Names":
+        return Names(self.side, [*self, *names], self.given, self.aliases)
 
     @cached_property
-    def _index(self) -> dict[object, int]:
-        loose = [_loose_key(name) for name in self]
-        counts = Counter(loose)
-        index: dict[object, int] = {parts: k for k, parts in enumerate(loose) if counts[parts] == 1}
-        return index | {key(name): k for k, name in enumerate(self)}
+    def _indexes(self) -> list[dict[Hashable, int]]:
+        """For each of `_FORMS`, the position of the names that it tells apart."""
+        spellings = [*enumerate(self), *enumerate(self.aliases)]
+        indexes = []
+        for form in _FORMS:
+            formed = [(form(name), k) for k, name in spellings]
+            counts = Counter(text for text, _ in formed)
+            indexes.append({text: k for text, k in formed if counts[text] == 1})
+        return indexes
 
     def find(self, spellings: Sequence[str] | np.ndarray) -> Ints:
         """The position of each name, or -1."""
-        found = {s: self._index.get(key(s), self._index.get(_loose_key(s), -1)) for s in set(spellings)}
+        found = {spelling: self._position(spelling) for spelling in set(spellings)}
         return np.array([found[spelling] for spelling in spellings], dtype=np.int64)
+
+    def _position(self, spelling: str) -> int:
+        for form, index in zip(_FORMS, self._indexes, strict=True):
+            if (position := index.get(form(spelling))) is not None:
+                return position
+        return -1
 
     def nearest(self, spelling: str, cutoff: float = 0) -> str | None:
         by_key = {key(name): name for name in self}
         close = difflib.get_close_matches(key(spelling), by_key, n=1, cutoff=cutoff)
         return by_key[close[0]] if close else None
+
+
+def refuse_totals(name: str, place: str) -> None:
+    if key(name).rstrip(":") in _TOTALS:
+        raise InputError(f"{place}: {name!r} looks like totals; delete or rename it")
 
 
 def gather(side: str, cells: np.ndarray, where: Callable[[int], str], repeats: bool) -> tuple[Names, Ints]:
@@ -74,7 +104,8 @@ def gather(side: str, cells: np.ndarray, where: Callable[[int], str], repeats: b
             )
         spellings.setdefault(keys[cell], Counter())[tidy(cell)] += count
     position = {name: k for k, name in enumerate(spellings)}
-    index = np.array([position[keys[cell]] for cell in cells], dtype=np.int64)
+    of_cell = {cell: position[name] for cell, name in keys.items()}
+    index = np.fromiter(map(of_cell.__getitem__, cells), np.int64, len(cells))
     if not repeats and len(position) < len(cells):
         again = int(np.argmax(index != np.arange(len(cells))))
         raise InputError(f"{where(again)}: the {side} {cells[again]!r} is also at {where(int(index[again]))}")

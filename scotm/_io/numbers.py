@@ -8,11 +8,15 @@ from typing import Literal
 import numpy as np
 
 from scotm._io import InputError
+from scotm._io.options import Reading
 from scotm._kernels.types import Floats
 
 Point = Literal["always", "usually", "unknown"]  # whether a point marks decimals in this kind of file
 EMPTY = {"", "-", "\u2013", "\u2014", "na", "n/a", "#n/a", "nan", "null", "none"}
 _SPELLING = str.maketrans({"\u2212": "-", "\u2019": "'", "\xa0": " ", "\u202f": " "})
+# Nearly all numbers are like these, which `float` reads at once. 1.234 is not, since it may be 1234.
+_UNMISTAKABLE = re.compile(r"-?(?![1-9]\d{0,2}\.\d{3}(?!\d))\d+(\.\d+)?(e[+-]?\d+)?", re.ASCII)
+_MARKS = {"point": ".", "comma": ",", None: ""}
 _PATTERNS = {
     mark: re.compile(
         rf"[+-]?(((\d+|[1-9]\d{{0,2}}([{other} ']\d{{3}})+)([{mark}]\d*)?|[{mark}]\d+)"
@@ -21,6 +25,10 @@ _PATTERNS = {
     )
     for mark, other in (".,", ",.")
 }
+
+
+class NotANumberError(InputError):
+    """A cell holds text where a number is needed."""
 
 
 def readings(text: str) -> dict[str, float]:
@@ -39,32 +47,47 @@ def is_number(text: str) -> bool:
     return text.lower() not in EMPTY and bool(readings(text))
 
 
-def parse_numbers(cells: np.ndarray, where: Callable[..., str], point: Point, decimal: str) -> Floats:
+def parse_numbers(
+    cells: np.ndarray,
+    where: Callable[..., str],
+    point: Point,
+    reading: Reading,
+    value_of_word: Callable[[str], float | None] = lambda text: None,
+) -> Floats:
     """The cells as numbers; `where` describes a cell by its index.
 
-    A cell like 1,234 fits both decimal marks. It takes the user's `decimal`, or else the mark that the other
-    cells use.
+    A cell like 1,234 fits both decimal marks. It takes the user's, or else the one that the other cells use.
     """
     values, marks, doubtful = {}, set[str](), []
 
-    def fault(text: str, reason: str) -> InputError:
-        return InputError(f"{where(*np.argwhere(cells == text)[0])}: {text[:60]!r} {reason}")
+    def describe(text: str) -> str:
+        return f"{where(*np.argwhere(cells == text)[0])}: {text[:60]!r}"
 
     for text in dict.fromkeys(cells.flat):
-        found = readings(text)
-        if not found:
-            raise fault(text, "is not a number")
-        values[text] = next(iter(found.values()))
-        if len(found) == 1:
-            marks.update(found)
-        elif "." in text or "," in text:
-            doubtful.append(text)
+        if _UNMISTAKABLE.fullmatch(text):
+            values[text] = float(text)
+            if "." in text:
+                marks.add(".")
+        elif (value := value_of_word(text)) is not None:
+            values[text] = value
+        elif found := readings(text):
+            values[text] = next(iter(found.values()))
+            if len(found) == 1:
+                marks.update(found)
+            elif "." in text or "," in text:
+                doubtful.append(text)
+        else:
+            raise NotANumberError(f"{describe(text)} is not a number.")
     for text in doubtful:
-        mark = decimal or (min(marks) if len(marks) == 1 else "")
+        mark = _MARKS[reading.decimal] or (min(marks) if len(marks) == 1 else "")
         if "." in text and (point == "always" or (point == "usually" and not mark)):
             mark = "."
         if not mark:
-            raise fault(text, "may have decimals or thousands; pass --decimal point or --decimal comma")
+            raise InputError(
+                f"{describe(text)} may have decimals or thousands."
+                + reading.advice("If a point marks decimals", decimal="point")
+                + reading.advice("If a comma does", decimal="comma")
+            )
         values[text] = readings(text)[mark]
     return np.fromiter(map(values.__getitem__, cells.flat), float, cells.size).reshape(cells.shape)
 

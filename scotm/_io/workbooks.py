@@ -10,11 +10,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from scotm._inputs.messages import listed
 from scotm._io import InputError
 from scotm._io.files import refuse_bytes
 from scotm._io.numbers import plain
 
 _MERGED = re.compile(rb"""mergeCell\s+ref=["']([A-Z]+\d+:[A-Z]+\d+)""")
+_TO_BE_COMPUTED = re.compile(rb"""fullCalcOnLoad=["'](1|true)""")
+_COMPUTE = "open the workbook in a spreadsheet, recalculate it and save it"
 
 
 @dataclass(frozen=True)
@@ -46,40 +49,57 @@ def open_tab(path: Path, part: str, notes: list[str]) -> Iterator[Tab]:
         ):
             refuse_bytes(path, sum(member.file_size for member in archive.infolist()))
             formulas, values = (load_workbook(file, read_only=True, data_only=flag) for flag in (False, True))
-            titles = [tab.title for tab in values.worksheets]
-            wanted, _, column = part.partition(":")
-            if title := next((t for t in titles if t.strip().casefold() == wanted.strip().casefold()), None):
-                part = column
-            else:
-                shown = [tab.title for tab in values.worksheets if tab.sheet_state == "visible"]
-                used = [title for title in shown if any(map(any, values[title].values))] or titles
-                title = used[0]
-                if len(used) > 1:
-                    notes.append(f"Read sheet {title!r} of {path}; {path}:{used[1]} reads the next.")
+            for tab in (*formulas.worksheets, *values.worksheets):
+                tab.reset_dimensions()  # some programs store a wrong size
+            title, column = _pick_tab(path, values, part, notes)
+            books = [name for name in archive.namelist() if name.endswith("workbook.xml")]
+            stale = any(_TO_BE_COMPUTED.search(archive.read(name)) for name in books)
             # In its read-only mode, which is far quicker, openpyxl does not report merged cells.
             areas = map(bytes.decode, _MERGED.findall(archive.read(values[title]._worksheet_path)))
             source, merged = f"{path}:{title}", {area: range_boundaries(area) for area in areas}
-            yield Tab(source, _rows(source, formulas[title], values[title]), merged, part)
+            yield Tab(source, _rows(source, formulas[title], values[title], stale, notes), merged, column)
     except (InputError, OSError, MemoryError):
         raise
     except Exception as error:  # openpyxl passes on whatever its parsers raise
         raise InputError(f"{path} is not a readable xlsx workbook: {error}") from None
 
 
-def _rows(source: str, formulas: Any, values: Any) -> Iterator[list[str]]:
-    for tab in (formulas, values):
-        tab.reset_dimensions()  # some programs store a wrong size
+def _pick_tab(path: Path, book: Any, part: str, notes: list[str]) -> tuple[str, str]:
+    """The sheet's title, and what is left of `part`."""
+    wanted, _, column = part.partition(":")
+    for tab in book.worksheets:
+        if tab.title.strip().casefold() == wanted.strip().casefold():
+            return tab.title, column
+    shown = [tab for tab in book.worksheets if tab.sheet_state == "visible"]
+    first, *others = [tab.title for tab in shown if any(map(any, tab.values))] or book.sheetnames
+    if others:
+        specs = listed([f"{path}:{title}" for title in others])
+        notes.append(f"Read sheet {first!r} of {path}. FILE:SHEET reads another: {specs}.")
+    return first, part
+
+
+def _rows(source: str, formulas: Any, values: Any, stale: bool, notes: list[str]) -> Iterator[list[str]]:
+    """`stale` says that the writer left the formulas to be computed on opening; it then stores 0 for each."""
+    from openpyxl.utils.escape import unescape
+
+    first_formula, any_result = None, False
     computed = enumerate(values.rows)  # parsed only as far as the last formula
     for index, row in enumerate(formulas.rows):
         if any(cell.data_type == "f" for cell in row):
             written, row = row, next(cells for at, cells in computed if at == index)
             for formula, cell in zip(written, row, strict=True):
-                if formula.data_type == "f" and cell.value is None and cell.data_type == "n":
-                    raise InputError(
-                        f"{source}, cell {formula.coordinate}: the formula has no stored result; "
-                        "open the workbook in a spreadsheet and save it"
-                    )
-        yield [_cell_text(cell) for cell in row]
+                if formula.data_type != "f":
+                    continue
+                place = f"{source}, cell {formula.coordinate}"
+                if cell.value is None and cell.data_type == "n":
+                    raise InputError(f"{place}: the formula has no stored result; {_COMPUTE}")
+                first_formula = first_formula or place
+                any_result |= bool(cell.value)
+        yield [unescape(_cell_text(cell)) for cell in row]  # _x000D_ is a carriage return
+    if stale and first_formula:
+        if not any_result:
+            raise InputError(f"{first_formula}: the formula was never computed; {_COMPUTE}")
+        notes.append(f"The stored results of the formulas in {source} may be out of date; if so, {_COMPUTE}.")
 
 
 def _cell_text(cell: Any) -> str:

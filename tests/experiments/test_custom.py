@@ -85,7 +85,7 @@ def test_numbers_that_may_be_names_need_a_layout(folder, text, layout, shape):
         ("cost.csv", "0.5,1.5\n2.5,oops", "line 2, cell B2: 'oops' is not a number"),
         ("cost.csv", "0.5,1.5\n2.5,nan", "row 1, column 1 has no cost"),
         ("cost.csv", "0.5,1.5\n2.5", "row 1, column 1 has no cost"),
-        ("cost.csv", "0.5 1.5\n2.5", "line 2: 1 values, but line 1 has 2"),
+        ("cost.csv", "0.5 1.5\n2.5", "row 1, column 1 has no cost"),
         ("cost.csv", "0.5,1.5\n2.5,-inf", "-inf"),
         ("cost.csv", "1,250;3,000\n2,500;1,000", "experiment.decimal=comma"),
         ("a.csv", "1\n2", "2 entries for 3 rows"),

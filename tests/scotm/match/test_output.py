@@ -51,7 +51,7 @@ def test_a_method_that_leaves_places_empty_says_so_or_gives_way_to_a_minimum(mat
     monkeypatch.setattr(methods, "solve", lambda *args, **kwargs: Diagonal)
     line, files = "in.csv --row-budget 2 --method penalty", {"in.csv": ",A,B\nAnn,5,1\nBo,2,5\n"}
     text = match(line, files).err
-    assert "leaving 2 places empty" in text and re.search("Proved gap: +7:", text)
+    assert "2 fewer than --method flow" in text and re.search("Proved gap: +7:", text)
     text = match(f"{line} --row-min 2").err
     assert re.search("Pairs: +4", text) and "the exact matching was used instead" in text
 

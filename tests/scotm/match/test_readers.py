@@ -180,9 +180,12 @@ def test_a_faulty_preflib_file_is_refused(refusal, lines, words):
     assert words in refusal(f"in.soi {ALL}", {"in.soi": HEADER + lines})
 
 
-def test_size_limits(refusal):
+def test_size_limits(summary, refusal, monkeypatch):
     diagonal = "".join(f"r{k},c{k},1\n" for k in range(5000))
-    assert "5,000 rows and 5,000 columns" in refusal(f"in.csv {ALL}", {"in.csv": diagonal})
+    assert summary(f"in.csv {ALL}", {"in.csv": diagonal})["pairs"] == 5000
+    assert "use --method flow" in refusal(f"in.csv {ALL} --method certified")
+    monkeypatch.setattr("scotm._io.MAX_NAMES", 4999)
+    assert "5,000 rows and 5,000 columns" in refusal(f"in.csv {ALL}")
     with Path("in.csv").open("wb") as file:
         file.truncate(files.MAX_BYTES + 1)
     assert "limit of 200 MB" in refusal(f"in.csv {ALL}")

@@ -1,0 +1,74 @@
+"""One line to a row, with its choices in order."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from scotm._io import InputError, refuse_if_too_large
+from scotm._io.layouts.header import question_header
+from scotm._io.layouts.matrix import note_blank_rows
+from scotm._io.names import gather, key, refuse_totals
+from scotm._io.numbers import EMPTY
+from scotm._io.ratings import Ratings
+from scotm._io.sheets import Sheet
+from scotm._io.words import ROW_WORDS, choice_number, is_attribute, mentions
+from scotm._matching.pairs import PairValues, pair_keys
+
+_NO_CHOICES = (*ROW_WORDS[:2], "timestamp", "comment", "comments", "remark", "remarks", "note", "notes")
+
+
+def numbered_columns(sheet: Sheet) -> list[int]:
+    """The columns headed like "1st choice" and "2nd choice", in that order."""
+    numbers = {k: choice_number(sheet.cells[0, k]) for k in range(1, sheet.width)}
+    numbered = sorted((number, k) for k, number in numbers.items() if number is not None)
+    distinct = len({number for number, _ in numbered}) == len(numbered)
+    return [k for _, k in numbered] if distinct and len(numbered) >= min(2, sheet.width - 1) else []
+
+
+def choice_columns(sheet: Sheet) -> Sheet:
+    """The names, then the choices: those that the user picked, or the numbered ones, or all that may be."""
+    if sheet.reading.use_columns:
+        return sheet
+    numbered, header = numbered_columns(sheet), sheet.cells[0]
+    others = [
+        k for k in range(1, sheet.width) if not (is_attribute(header[k]) or mentions(header[k], _NO_CHOICES))
+    ]
+    return sheet.part(cols=[0, *(numbered or others)])
+
+
+def read_choices(sheet: Sheet) -> Ratings:
+    """The choice in the k-th column has rank k. A repeated choice keeps its better rank."""
+    names, choices = sheet.part(slice(1, None), [0]), sheet.part(slice(1, None), slice(1, None))
+    chosen = {key(cell) for cell in set(choices.cells.flat)} - EMPTY
+    if not chosen:
+        raise InputError(f"{sheet.source} has no choices")
+    if not chosen.isdisjoint(map(key, sheet.cells[0, 1:])):
+        question_header(sheet, "choices")
+    if choices.width == 1 and any(";" in cell for cell in choices.cells.flat):
+        choices = _split_at_semicolons(choices)
+    refuse_totals(names.cells[-1, 0], names.where(-1))
+    rows = gather("row", names.cells[:, 0], names.where, repeats=False)[0]
+    i, position = np.nonzero(np.frompyfunc(lambda cell: cell.lower() not in EMPTY, 1, 1)(choices.cells))
+    cols, j = gather(
+        "column", choices.cells[i, position], lambda k: choices.where(i[k], position[k]), repeats=True
+    )
+    refuse_if_too_large(sheet.source, len(rows), len(cols))
+    shape = len(rows), len(cols)
+    keys, first = np.unique(pair_keys(i, j, shape), return_index=True)
+    if repeats := len(i) - len(keys):
+        sheet.reading.notes.append(f"Choices that a row repeats ({repeats}) keep their better rank.")
+    note_blank_rows(rows, np.bincount(i, minlength=len(rows)) == 0, sheet.reading)
+    given = PairValues(shape, keys, position[first] + 1.0, np.nan)
+    return Ratings(given, rows, cols, headings=(sheet.cells[0, 0], ""))
+
+
+def _split_at_semicolons(choices: Sheet) -> Sheet:
+    """Some forms write a whole ranking into one cell."""
+    rankings = [[part.strip() for part in cell.split(";")] for cell in choices.cells[:, 0]]
+    width = max(map(len, rankings))
+    refuse_if_too_large(choices.source, len(rankings), width, len(rankings) * width)
+    cells = np.array([ranking + [""] * (width - len(ranking)) for ranking in rankings], dtype=object)
+    choices.reading.notes.append(
+        f"The cells under {choices.letter(0)} were split into choices at semicolons."
+    )
+    return replace(choices, cells=cells, columns=choices.columns.repeat(width))
