@@ -84,8 +84,9 @@ def test_what_does_not_match_is_refused_by_name(change, message):
     arguments = {"cost": COST} | GIVEN | change
     with pytest.raises(ValueError, match=message):
         scotm.solve(**arguments)
+    result = scotm.solve(COST, **GIVEN)
     with pytest.raises(ValueError):
-        scotm.verify(plan=scotm.solve(COST, **GIVEN).plan, **arguments)
+        scotm.verify(plan=result.plan, certificate=result.certificate, **arguments)
 
 
 @pytest.mark.parametrize(
