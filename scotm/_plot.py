@@ -132,9 +132,10 @@ def _draw_clouds(ax: Axes, pairs: coo_array, x: Floats, y: Floats) -> None:
         (y, pairs.col, "columns", "s", "C1"),
     ):
         matched = np.bincount(used, minlength=len(points)) > 0
-        ax.scatter(*points[matched].T, s=area, marker=marker, color=colour, label=name)
+        ax.scatter(points[matched, 0], points[matched, 1], area, marker=marker, color=colour, label=name)
         if not matched.all():
-            ax.scatter(*points[~matched].T, s=2 * area, marker="x", color=colour, label=f"{name}, unmatched")
+            left = points[~matched]
+            ax.scatter(left[:, 0], left[:, 1], 2 * area, marker="x", color=colour, label=f"{name}, unmatched")
     if (x[:, 1] == 1).all() and not y[:, 1].any():
         ax.set_yticks([0, 1], ["columns", "rows"])
     else:

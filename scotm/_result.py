@@ -204,7 +204,7 @@ class Result:
             lines["pairs"] += f" of at most {settings._most_pairs(m, n):,}"
             lines["objective"] += f" at gamma = {settings.gamma:.6g} and q = {settings.q:.6g}"
         if gap is not None and self.transport_cost:
-            lines["gap"] += f", or {gap / abs(self.transport_cost):.2%} of the transport cost"
+            lines["gap"] += f", or {100 * gap / abs(self.transport_cost):.3g}% of the transport cost"
         if (miss := max(self.residuals.row_marginal, self.residuals.col_marginal)) > 1e-8:
             lines["marginals"] = f"missed by up to a relative {miss:.3g}"
         body = [f"  {name:<16}{text}" for name, text in lines.items()]

@@ -7,11 +7,11 @@ import pytest
 from scipy.optimize import linprog
 
 import scotm
-from baselines import network_simplex, q_dot, sparsity_constrained, structured
+from baselines import network_simplex, q_dot, sinkhorn_rounded, sparsity_constrained, structured
 from baselines._sparse_semi_dual import SemiDual, discounts_of
 from baselines.interface import Problem
 
-METHODS = [network_simplex, q_dot, sparsity_constrained, structured]
+METHODS = [network_simplex, q_dot, sinkhorn_rounded, sparsity_constrained, structured]
 
 
 def clouds(m=8, n=10, budget=4, seed=0, **changes):
@@ -184,6 +184,18 @@ def test_structured_without_a_discount_is_plain_transport():
     assert paid(problem, solution) == pytest.approx(cheapest(problem), rel=1e-4)
 
 
+@pytest.mark.parametrize("gamma", [0.1, 0.003])  # the second needs the log domain
+def test_rounded_sinkhorn_is_feasible_and_near_the_certified_bound(gamma):
+    problem = clouds(gamma=gamma)
+    problem.cost[0, 0] = np.inf
+    given = {"a": problem.a, "b": problem.b, "row_budget": 4, "col_budget": 4, "gamma": gamma}
+    proof = scotm.lower_bound(problem.cost, **given).certificate
+    check = scotm.verify(
+        problem.cost, sinkhorn_rounded.solve(problem, seed=0).plan, **given, certificate=proof
+    )
+    assert check.ok and check.gap < 0.02 * check.transport_cost
+
+
 @pytest.mark.parametrize("method", METHODS)
 def test_integer_input_and_zero_weights(method):
     cost, weights = 5 - 5 * np.eye(3, dtype=int), np.array([2, 0, 1])
@@ -205,6 +217,7 @@ def test_an_iteration_limit_shows(method):
         (sparsity_constrained, {"col_budget": np.arange(1, 11)}, "one column budget"),
         (sparsity_constrained, {"gamma": 0}, "gamma"),
         (q_dot, {"gamma": 0}, "gamma"),
+        (sinkhorn_rounded, {"gamma": 0}, "gamma"),
         (structured, {"cost": np.full((8, 10), np.inf)}, "cannot forbid"),
         (structured, {"cost": -np.ones((8, 10))}, "costs >= 0"),
     ],

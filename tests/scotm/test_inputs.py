@@ -280,7 +280,8 @@ def test_auto_gamma_is_not_misled_by_huge_costs(size):
         np.where(draw < 0.05, -1e9, cost),
         np.where(draw < 0.7, np.finfo(float).max, cost),
         np.where(draw < 0.3, np.inf, cost),
-        np.where(draw < 0.3, 1e6, ratings),
+        np.where(draw < 0.7, 1e6, ratings),
+        ratings + 1e6 * (draw < 0.1),
         np.where(draw < 0.3, 1e6, cost.round()),
     ):
         assert auto(spoilt) == pytest.approx(0.1, rel=0.05)

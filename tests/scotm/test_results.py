@@ -49,7 +49,7 @@ def test_print():
         "  pairs           4 of at most 6",
         "  transport cost  2",
         "  objective       2 at gamma = 0 and q = 0.9",
-        "  gap             0.05, or 2.50% of the transport cost",
+        "  gap             0.05, or 2.5% of the transport cost",
     ]
     assert "unknown" in str(replace(result, lower_bound=None, settings=None))
     assert "missed by up to a relative 0.5" in str(replace(result, residuals=scotm.Residuals(0, 0.5, 0, 0)))

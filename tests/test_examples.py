@@ -1,0 +1,30 @@
+"""The scripts in docs/examples run at small sizes, and their pictures show what they say."""
+
+import runpy
+from pathlib import Path
+
+import numpy as np
+from skimage import data
+
+EXAMPLES = Path(__file__).parent.parent / "docs/examples"
+
+
+def axes_of(name, size):
+    figure = runpy.run_path(str(EXAMPLES / f"{name}.py"))["main"](size)
+    figure.draw_without_rendering()
+    return figure.axes
+
+
+def test_colour_transfer_takes_the_palettes_mean_colour():
+    source, _, repainted = (
+        ax.images[0].get_array().mean(axis=(0, 1)) for ax in axes_of("colour_transfer", 150)
+    )
+    wanted = data.coffee().mean(axis=(0, 1)) / 255
+    assert np.abs(repainted - wanted).max() < np.abs(source - wanted).max() / 2
+
+
+def test_comparison_tells_feasible_plans_from_the_others():
+    marginal, excess, above_bound, seconds = (ax.containers[0].datavalues for ax in axes_of("comparison", 20))
+    assert marginal[1] > 0.01 and marginal[2:].max() <= 1e-8
+    assert not excess[2:].any() and above_bound[2:].min() >= -1e-9
+    assert len(seconds) == 4
