@@ -28,13 +28,18 @@ def plan_from(problem: Problem, last: scotm.Iterates, pairs_from: PairsFrom) -> 
     return as_plan(last.T * pairs)
 
 
-def last_stage(history: Sequence[scotm.Iteration]) -> dict[str, float | int | str]:
-    """The details of a run that its history holds."""
+def details_of(history: Sequence[scotm.Iteration], settings: scotm.Penalty) -> dict[str, float | int | str]:
+    """How a run went; see docs/penalty.md."""
     stages = [entry for entry in history if entry.phase == "penalty"]
     last = stages[-1]
+    rounding = "approximate" if history[-1].approximate else "exact"
     return {
         "steps": last.steps,
         "stages": len(stages),
         "residual": last.residual,
         "last_objective": last.objective,
+        "ended_by": "tolerance" if last.residual <= settings.tolerance else "max_stages",
+        "capped_stages": sum(stage.capped for stage in stages),
+        "restarts": sum(stage.restarted for stage in stages),
+        "rounding": rounding if settings.form == "working" else "none",
     }

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Literal
 
 import scotm
-from baselines._iterates import PAPER, PairsFrom, last_stage, plan_from
+from baselines._iterates import PAPER, PairsFrom, details_of, plan_from
 from baselines.interface import Problem, Solution
 from baselines.scotm_certified import as_solution, result_for
 
@@ -21,6 +21,7 @@ def solve(
     tolerance: float = PAPER.tolerance,
     max_stages: int | None = PAPER.max_stages,
     max_steps: int | None = PAPER.max_steps,
+    start: Literal["corner", "simplex"] = PAPER.start,
     pairs_from: PairsFrom = "VW",
 ) -> Solution:
     """`pairs_from` names the matrices off which the printed form's pairs are read."""
@@ -35,8 +36,9 @@ def solve(
         tolerance=tolerance,
         max_stages=max_stages,
         max_steps=max_steps,
+        start=start,
     )
     result = result_for(problem, method=penalty, seed=seed)
     assert result.iterates is not None
     plan = plan_from(problem, result.iterates, pairs_from) if form == "printed" else result.plan
-    return replace(as_solution(result), plan=plan, details=last_stage(result.history))
+    return replace(as_solution(result), plan=plan, details=details_of(result.history, penalty))

@@ -10,8 +10,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 import scotm
-from baselines._iterates import PAPER, PairsFrom, last_stage, plan_from
-from baselines._transport import refuse_forbidden
+from baselines._iterates import PAPER, PairsFrom, details_of, plan_from
+from baselines._transport import exact_transport, refuse_forbidden
 from baselines.interface import Problem, Solution
 from baselines.internals import Floats, Ints, loop_limits
 from baselines.scotm_certified import result_for
@@ -24,22 +24,20 @@ ROUNDING = 1e-15  # relative to J, or to the total mass
 class Run(NamedTuple):
     iterates: scotm.Iterates
     history: list[scotm.Iteration]
-    restarts: int
-    capped_stages: int
 
 
 def algorithm1(problem: Problem, T0: Floats, settings: scotm.Penalty) -> Run:
     """Run from the feasible plan `T0`. The limits on the loops are ours, and only rule out a hang."""
     max_stages, max_steps = loop_limits(settings)
-    history, steps, restarts, capped_stages = [], 0, 0, 0
+    history, steps = [], 0
     T = U = V = W = T0  # 1
     sigma = settings.sigma0
     for k in range(max_stages):  # 3
         J = Penalised(problem, sigma, U, V, W)
         T_trial = J.armijo_step(T)  # 4, 5
-        if J(T_trial) > G(problem, T0):  # 6 to 10
-            T = U = V = W = T0
-            restarts += 1
+        restarted = J(T_trial) > G(problem, T0)  # 6
+        if restarted:
+            T = U = V = W = T0  # 9
         for _ in range(max_steps):  # 11
             T_before = T
             T = Penalised(problem, sigma, U, V, W).armijo_step(T)  # 13, 14
@@ -47,17 +45,17 @@ def algorithm1(problem: Problem, T0: Floats, settings: scotm.Penalty) -> Run:
             V = onto_row_budgets(T, problem.row_budget)
             W = onto_row_budgets(T.T, problem.col_budget).T
             steps += 1  # 16
-            if np.linalg.norm(T - T_before) <= settings.epsilon * settings.epsilon_decay**k:  # 12
+            moving = float(np.linalg.norm(T - T_before)) > settings.epsilon * settings.epsilon_decay**k  # 12
+            if not moving:
                 break
-        else:
-            capped_stages += 1
         sigma *= settings.theta  # 18
 
         residual = squared_distances(T, U, V, W) ** 0.5  # the test that opens the paper's experiments
-        history.append(scotm.Iteration("penalty", steps, G(problem, T), residual))
+        stage = scotm.Iteration("penalty", steps, G(problem, T), residual, restarted=restarted, capped=moving)
+        history.append(stage)
         if residual <= settings.tolerance:
             break
-    return Run(scotm.Iterates(T, U, V, W), history, restarts, capped_stages)
+    return Run(scotm.Iterates(T, U, V, W), history)
 
 
 def G(problem: Problem, T: Floats) -> float:
@@ -115,15 +113,18 @@ def onto_row_budgets(X: Floats, budgets: Ints) -> Floats:
     return X * kept
 
 
-def feasible_start(problem: Problem, seed: int = 0) -> Floats:
-    """The north-west corner plan or, where that breaks a budget, a feasible plan that ignores the costs."""
+def feasible_start(problem: Problem, seed: int = 0, start: str = PAPER.start) -> Floats:
+    """The "corner" or the "simplex" plan or, where it breaks a budget, another feasible vertex."""
     rows, cols = np.r_[0, np.cumsum(problem.a)][:, None], np.r_[0, np.cumsum(problem.b)]
-    corner = np.minimum(rows[1:], cols[1:]) - np.maximum(rows[:-1], cols[:-1])
-    pairs = corner > ROUNDING * len(cols) * cols[-1]
+    if start == "simplex":
+        cost, plan = problem.cost, exact_transport(problem.cost, problem.a, problem.b)[0]
+    else:
+        cost = np.zeros(problem.cost.shape)  # The corner plan ignores the costs, and so does its substitute.
+        plan = np.minimum(rows[1:], cols[1:]) - np.maximum(rows[:-1], cols[:-1])
+    pairs = plan > ROUNDING * len(cols) * cols[-1]
     if (pairs.sum(axis=1) <= problem.row_budget).all() and (pairs.sum(axis=0) <= problem.col_budget).all():
-        return corner * pairs
-    blind = replace(problem, cost=np.zeros(corner.shape), gamma=0.0)
-    return result_for(blind, seed=seed).plan.toarray()
+        return plan * pairs
+    return result_for(replace(problem, cost=cost, gamma=0.0), seed=seed).plan.toarray()
 
 
 def solve(
@@ -138,6 +139,7 @@ def solve(
     tolerance: float = PAPER.tolerance,
     max_stages: int | None = PAPER.max_stages,
     max_steps: int | None = PAPER.max_steps,
+    start: Literal["corner", "simplex"] = PAPER.start,
     pairs_from: PairsFrom = "VW",
 ) -> Solution:
     """The settings and the details are those of `scotm_penalty` in its printed form."""
@@ -151,16 +153,9 @@ def solve(
         tolerance=tolerance,
         max_stages=max_stages,
         max_steps=max_steps,
+        start=start,
     )
-    T0 = feasible_start(problem, seed)
-    run = algorithm1(problem, T0, settings)
-    converged = run.history[-1].residual <= tolerance
-    details = last_stage(run.history) | {
-        "ended_by": "tolerance" if converged else "max_stages",
-        "capped_stages": run.capped_stages,
-        "restarts": run.restarts,
-        "rounding": "none",
-        "start_objective": G(problem, T0),
-    }
-    plan, stop = plan_from(problem, run.iterates, pairs_from), "converged" if converged else "iteration_limit"
-    return Solution(plan, "transport", stop, history=tuple(run.history), details=details)
+    last, history = algorithm1(problem, feasible_start(problem, seed, start), settings)
+    details = details_of(history, settings)
+    stop = "converged" if details["ended_by"] == "tolerance" else "iteration_limit"
+    return Solution(plan_from(problem, last, pairs_from), "transport", stop, None, tuple(history), details)

@@ -98,6 +98,9 @@ class Iteration:
         lower_bound: the best bound so far, if there is one.
         made_by: in the "finish" phase, what gave the best plan so far its support and its masses, such as
             "rounding, Newton fit". It is meant for people, and its wording may change.
+        restarted: the printed form's restart rule began this stage from the feasible start.
+        capped: `max_steps` ended this stage, and not the test on a step's length.
+        approximate: the rounding of a dense T gave up its exact search; see docs/penalty.md.
     """
 
     phase: Literal["penalty", "relax", "finish"]
@@ -106,6 +109,9 @@ class Iteration:
     residual: float
     lower_bound: float | None = None
     made_by: str | None = None
+    restarted: bool = False
+    capped: bool = False
+    approximate: bool = False
 
 
 @dataclass(frozen=True, eq=False)

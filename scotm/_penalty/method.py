@@ -13,7 +13,7 @@ from scotm._kernels.types import Floats
 from scotm._model.control import Control
 from scotm._model.problem import Problem
 from scotm._penalty.loop import Run, memory_needed, run_stages
-from scotm._penalty.settings import DEFAULT_LIMITS, Penalty
+from scotm._penalty.settings import Penalty, loop_limits
 from scotm._recovery.fit import FeasiblePlan
 from scotm._recovery.recover import bare_plan
 from scotm._result import Iteration
@@ -44,7 +44,7 @@ def _machine_memory() -> float:
 
 def iterate(problem: Problem, settings: Penalty, control: Control) -> Run:
     """Run the loops. A run that `control` interrupts has the status "interrupted"."""
-    m, stages, steps = problem.m, settings.max_stages or DEFAULT_LIMITS[settings.form][0], 0
+    m, stages, steps = problem.m, loop_limits(settings)[0], 0
 
     def interrupted() -> bool:
         nonlocal steps
@@ -54,7 +54,7 @@ def iterate(problem: Problem, settings: Penalty, control: Control) -> Run:
     def after_stage(iteration: Iteration) -> None:
         control.record(iteration, (len(control.history) + 1) / (stages + 1))
 
-    start = _feasible_start(problem, control) if settings.form == "printed" else None
+    start = _feasible_start(problem, settings, control) if settings.form == "printed" else None
     if problem.forbids and start is None:
         vertex(problem, _offers(problem), control)  # refuses a blocked group before the long loops
     marginals, budgets = np.split(problem.marginal, [m]), np.split(problem.budget, [m])
@@ -66,10 +66,13 @@ def _offers(problem: Problem) -> Offers:
     return offers_at_cost(problem, from_pairs(problem, *cheap_pairs(problem)[:3]))
 
 
-def _feasible_start(problem: Problem, control: Control) -> Floats:
-    """The north-west corner plan, which the first theorem's conditions make feasible, or else one found."""
+def _feasible_start(problem: Problem, settings: Penalty, control: Control) -> Floats:
+    """A vertex, repaired if need be. The first theorem's conditions make the corner plan feasible."""
     offers = _offers(problem)
-    tree = corner_vertex(problem, np.arange(problem.m), np.arange(problem.n), offers, control)
+    if settings.start == "simplex":
+        tree = vertex(problem, offers, control)
+    else:
+        tree = corner_vertex(problem, np.arange(problem.m), np.arange(problem.n), offers, control)
     if excess_of(problem, tree).max() > 0:
         tree = within_budgets(problem, tree, offers, control).tree
     plan = bare_plan(problem, tree, "start")

@@ -3,31 +3,21 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from scotm._kernels.jit import kernel
 from scotm._kernels.types import Floats, Ints, Mask
+from scotm._penalty.bands import Band, Banded, Offsets
 
-# Unsigned indices spare the kernels a test for negative ones at each access.
-Offsets = NDArray[np.uint64]
 ONE = np.uint64(1)
 
 
-class Plan(NamedTuple):
-    """The positive entries of T. Row i has those from `starts[i]` up to `starts[i + 1]`.
+class Limits(NamedTuple):
+    """What U, V and W keep to."""
 
-    The arrays have room for every pair and are reused, since fresh memory costs more than a step does.
-    `logs` holds `log_q(mass)`, which an objective and the next gradient share.
-    """
-
-    starts: Offsets
-    cols: NDArray[np.uint32]
-    mass: Floats
-    logs: Floats
-
-    @classmethod
-    def empty(cls, m: int, n: int) -> "Plan":
-        return cls(np.zeros(m + 1, np.uint64), np.empty(m * n, np.uint32), np.empty(m * n), np.empty(m * n))
+    b: Floats
+    allowed_per_col: Ints
+    row_budget: Ints
+    col_budget: Ints
 
 
 class Copies(NamedTuple):
@@ -35,14 +25,35 @@ class Copies(NamedTuple):
 
     Attributes:
         shift: U is `max(T - shift[j], 0)` on the allowed pairs.
-        in_v, in_w: which of the plan's entries V and W keep.
+        kept: for each band, which of its entries V keeps (first row) and W keeps (second row).
         distance: `|T - U|^2 + |T - V|^2 + |T - W|^2`.
     """
 
     shift: Floats
-    in_v: Mask
-    in_w: Mask
+    kept: list[Mask]
     distance: float
+
+
+def project(plan: Banded, limits: Limits, spare: Banded) -> Copies:
+    """Project T onto the column sums (U), the row budgets (V) and the column budgets (W).
+
+    Among equal entries, V and W keep the first. `spare` is room to work in.
+    """
+    count, n = len(plan.bands), plan.shape[1]
+    col_starts, col_ties = np.zeros((count, n + 2), np.uint64), np.empty((count, n), np.int64)
+    shift, col_cutoff, off_support = np.empty(n), np.empty(n), np.empty(n)
+
+    def transpose(number: int, rows: slice, band: Band) -> None:
+        _by_column(band, rows.start * n, col_starts[number], spare.mass)
+
+    def choose(number: int, rows: slice, band: Band) -> tuple[Mask, float]:
+        return _choose_entries(band, limits.row_budget[rows], shift, col_cutoff, col_ties[number])
+
+    plan.each(transpose)
+    results = shift, col_cutoff, col_ties, off_support
+    plan.in_blocks(_project_columns, n, spare.mass, col_starts, limits, *results)
+    kept, on_support = zip(*plan.each(choose), strict=True)
+    return Copies(shift, list(kept), float(off_support.sum()) + sum(on_support))
 
 
 @kernel
@@ -67,16 +78,6 @@ def simplex_shift(values: Floats, total: float, floor: float) -> float:
         if not 0 < kept < size:
             return shift
         shift, size = (kept_sum - total) / kept, kept
-
-
-@kernel
-def append_row(plan: Plan, i: int, values: Floats, shift: float) -> None:
-    """Make `max(values - shift, 0)` row i."""
-    end = plan.starts[i]
-    for j in range(len(values)):
-        plan.cols[end], plan.mass[end] = j, values[j] - shift
-        end += np.uint64(values[j] > shift)
-    plan.starts[i + 1] = end
 
 
 @kernel
@@ -109,51 +110,82 @@ def top_cutoff(values: Floats, budget: int, heap: Floats) -> tuple[float, int]:
 
 
 @kernel
-def by_column(plan: Plan, n: int, mass: Floats) -> Offsets:
-    """Write the plan's masses to `mass` in column order, and return where each column starts."""
-    starts, cols = np.zeros(n + 2, np.uint64), plan.cols[: plan.starts[-1]]
+def _by_column(band: Band, offset: int, starts: Offsets, mass: Floats) -> None:
+    """Write the band's masses to `mass[offset:]` in column order.
+
+    `starts` comes as n + 2 zeros. Column j then lies from `starts[j]` up to `starts[j + 1]`.
+    """
+    cols = band.cols[: band.starts[-1]]
+    starts[0] = offset
     for j in cols:
         starts[j + 2] += ONE
-    starts = np.cumsum(starts)
+    for j in range(1, len(starts)):
+        starts[j] += starts[j - 1]
     for p, j in enumerate(cols):
-        mass[starts[j + 1]] = plan.mass[p]
+        mass[starts[j + 1]] = band.mass[p]
         starts[j + 1] += ONE
-    return starts[:-1]
 
 
 @kernel
-def project(
-    plan: Plan, b: Floats, allowed_per_col: Ints, row_budget: Ints, col_budget: Ints, col_mass: Floats
-) -> Copies:
-    """Project T onto the column sums (U), the row budgets (V) and the column budgets (W).
+def _project_columns(
+    first: int,
+    last: int,
+    mass: Floats,
+    starts: Offsets,
+    limits: Limits,
+    shift: Floats,
+    cutoff: Floats,
+    ties: Ints,
+    off_support: Floats,
+) -> None:
+    """For each column: U's shift, W's least entry, and `|T - U|^2` over the pairs where T is zero.
 
-    Among equal entries, V and W keep the first. `col_mass` is room to work in, as long as the plan.
+    `ties[band, j]` is how many entries equal to that least one W can still take, on reaching the band.
     """
-    m, n = len(row_budget), len(b)
-    heap = np.empty(max(m, n))
-    shift, col_cutoff, col_ties = np.empty(n), np.empty(n), np.empty(n, np.int64)
-    col_starts = by_column(plan, n, col_mass)
-    distance = 0.0
-    for j in range(n):
-        column = col_mass[col_starts[j] : col_starts[j + 1]]
+    b, allowed, row_budget, col_budget = limits
+    gathered, heap = np.empty(len(row_budget)), np.empty(len(row_budget))
+    ends = np.zeros(len(starts) + 1, np.uint64)
+    for j in range(first, last):
+        for band in range(len(starts)):
+            end = ends[band]
+            for p in range(starts[band, j], starts[band, j + 1]):
+                gathered[end] = mass[p]
+                end += ONE
+            ends[band + 1] = end
+        column = gathered[: ends[-1]]
+
         # A column that is short gains the same on every allowed pair, those at zero too.
-        shift[j] = (column.sum() - b[j]) / max(allowed_per_col[j], 1)
+        shift[j] = (column.sum() - b[j]) / max(allowed[j], 1)
+        off_support[j] = (allowed[j] - len(column)) * min(shift[j], 0.0) ** 2
         if shift[j] > 0:
             shift[j] = simplex_shift(column, b[j], shift[j])
-        else:
-            distance += (allowed_per_col[j] - len(column)) * shift[j] ** 2
-        col_cutoff[j], col_ties[j] = top_cutoff(column, col_budget[j], heap)
 
-    in_v, in_w = np.empty(plan.starts[m], np.bool_), np.empty(plan.starts[m], np.bool_)
-    for i in range(m):
-        cutoff, ties = top_cutoff(plan.mass[plan.starts[i] : plan.starts[i + 1]], row_budget[i], heap)
-        for p in range(plan.starts[i], plan.starts[i + 1]):
-            j, t = plan.cols[p], plan.mass[p]
-            v, w = t > cutoff, t > col_cutoff[j]
+        least, left = top_cutoff(column, col_budget[j], heap)
+        cutoff[j], ties[0, j] = least, left
+        for band in range(1, len(starts)):
+            for p in range(ends[band - 1], ends[band]):
+                left -= column[p] == least
+            ties[band, j] = left
+
+
+@kernel
+def _choose_entries(
+    band: Band, row_budget: Ints, shift: Floats, col_cutoff: Floats, col_ties: Ints
+) -> tuple[Mask, float]:
+    """Which entries V and W keep, and the three squared distances over the band's entries."""
+    kept, heap = np.empty((2, np.int64(band.starts[-1])), np.bool_), np.empty(len(shift))
+    distance = 0.0
+    for i in range(len(row_budget)):
+        cutoff, ties = top_cutoff(band.mass[band.starts[i] : band.starts[i + 1]], row_budget[i], heap)
+        for p in range(band.starts[i], band.starts[i + 1]):
+            j, t = band.cols[p], band.mass[p]
+            in_v, in_w = t > cutoff, t > col_cutoff[j]
             if t == cutoff:
-                v, ties = ties > 0, ties - 1
+                in_v = ties > 0
+                ties -= 1
             if t == col_cutoff[j]:
-                w, col_ties[j] = col_ties[j] > 0, col_ties[j] - 1
-            in_v[p], in_w[p] = v, w
-            distance += min(t, shift[j]) ** 2 + (2 - v - w) * t**2
-    return Copies(shift, in_v, in_w, distance)
+                in_w = col_ties[j] > 0
+                col_ties[j] -= 1
+            kept[0, p], kept[1, p] = in_v, in_w
+            distance += min(t, shift[j]) ** 2 + (2 - in_v - in_w) * t**2
+    return kept, distance

@@ -23,6 +23,8 @@ class Penalty:
         tolerance: the stages end once `sqrt(|T - U|^2 + |T - V|^2 + |T - W|^2) <= tolerance`.
         max_stages: by default 20 for the working form and 40 for the printed one.
         max_steps: gradient steps in one stage; by default 100 and 10,000.
+        start: the printed form's feasible start is the north-west "corner" plan, or the "simplex" method's
+            plan for plain transport. Either is repaired if it breaks a budget.
     """
 
     form: Literal["working", "printed"] = "working"
@@ -33,10 +35,15 @@ class Penalty:
     tolerance: float = 1e-4
     max_stages: int | None = None
     max_steps: int | None = None
+    start: Literal["corner", "simplex"] = "corner"
 
     def __post_init__(self) -> None:
         if self.form not in tuple(DEFAULT_LIMITS):
             raise ValueError(f"form must be 'working' or 'printed', not {self.form!r}")
+        if self.start not in ("corner", "simplex"):
+            raise ValueError(f"start must be 'corner' or 'simplex', not {self.start!r}")
+        if self.start != "corner" and self.form == "working":
+            raise ValueError("start needs form='printed': the working form starts from the weights' product")
         for name, above in [
             ("sigma0", 0),
             ("theta", 1),

@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from scotm._kernels.jit import kernel
-from scotm._kernels.types import Floats
+from scotm._kernels.types import Floats, Mask
 from scotm._model.entropy import log_q
-from scotm._penalty.projections import Copies, Plan, append_row, simplex_shift
+from scotm._penalty.bands import Band, Banded, append_row
+from scotm._penalty.projections import simplex_shift
 
 ARMIJO = 1e-4
 MAX_HALVINGS = 40
@@ -17,7 +18,7 @@ ROUNDING = 1e-14  # relative to the regulariser, whose change is a difference of
 class Point(NamedTuple):
     """A plan whose `logs` are filled in, and its `-H_q`."""
 
-    plan: Plan
+    plan: Banded
     regulariser: float
 
 
@@ -30,14 +31,19 @@ class Step(NamedTuple):
     halvings: int
 
 
-def point_at(plan: Plan, q: float) -> Point:
-    size = int(plan.starts[-1])
-    log_q(plan.mass[:size], q, out=plan.logs[:size])  # NumPy's logarithm is vectorised, and Numba's is not.
-    return Point(plan, _regulariser(plan) / (2 - q))
+def point_at(plan: Banded, q: float) -> Point:
+    return Point(plan, sum(plan.each(lambda number, rows, band: _take_logs(band, q))))
+
+
+def _take_logs(band: Band, q: float) -> float:
+    """Fill in the band's `logs`, and return its share of `-H_q`."""
+    size = int(band.starts[-1])
+    log_q(band.mass[:size], q, out=band.logs[:size])  # NumPy's logarithm is vectorised, and Numba's is not.
+    return _regulariser(band.mass[:size], band.logs[:size]) / (2 - q)
 
 
 def armijo_step(
-    point: Point, slope: Floats, a: Floats, gamma: float, q: float, sigma: float, guess: int, spare: Plan
+    point: Point, slope: Floats, a: Floats, gamma: float, q: float, sigma: float, guess: int, spare: Banded
 ) -> Step:
     """Halve the step from `1 / (3 sigma)` until J falls by `ARMIJO * <slope, T - T_new>`.
 
@@ -46,12 +52,17 @@ def armijo_step(
     """
 
     def attempt(halvings: int) -> Step | None:
-        descent, squared, tangent = descend(point.plan, slope, a, q, 0.5**halvings / (3 * sigma), spare)
-        trial = point_at(spare, q)
+        size = 0.5**halvings / (3 * sigma)
+
+        def move(number: int, rows: slice, band: Band) -> tuple[float, ...]:
+            new = spare.bands[number]
+            return *descend(band, slope[rows], a[rows], q, size, new), _take_logs(new, q)
+
+        descent, squared, tangent, regulariser = map(sum, zip(*point.plan.each(move), strict=True))
         # The cost is linear and the penalty quadratic, so J's change needs no pass over either.
-        change = descent + gamma * (trial.regulariser - point.regulariser - tangent) + 1.5 * sigma * squared
+        change = descent + gamma * (regulariser - point.regulariser - tangent) + 1.5 * sigma * squared
         passes = change <= ARMIJO * descent + ROUNDING * gamma * abs(point.regulariser)
-        return Step(trial, squared**0.5, change, halvings) if passes else None
+        return Step(Point(spare, regulariser), squared**0.5, change, halvings) if passes else None
 
     too_long = guess - 1
     while too_long >= 0 and (step := attempt(too_long)):
@@ -66,22 +77,21 @@ def armijo_step(
 
 @kernel
 def gradient(
-    cost: Floats, plan: Plan, copies: Copies, gamma: float, q: float, sigma: float, out: Floats
+    cost: Floats, band: Band, shift: Floats, kept: Mask, gamma: float, q: float, sigma: float, out: Floats
 ) -> None:
     """`C + gamma log_q(T) + sigma (3 T - U - V - W)`, less each row's minimum.
 
     The projection onto a row's sum ignores that constant, which would cost digits if it were large.
     """
-    shift = copies.shift
     at_zero = sigma * np.minimum(shift, 0.0) - gamma / (1 - q)
     for i in range(len(cost)):
         costs, row = cost[i], out[i]
         for j in range(len(row)):
             row[j] = costs[j] + at_zero[j]
-        for p in range(plan.starts[i], plan.starts[i + 1]):
-            j, t = plan.cols[p], plan.mass[p]
-            pull = min(t, shift[j]) + (2 - copies.in_v[p] - copies.in_w[p]) * t
-            row[j] = costs[j] + gamma * plan.logs[p] + sigma * pull
+        for p in range(band.starts[i], band.starts[i + 1]):
+            j, t = band.cols[p], band.mass[p]
+            pull = min(t, shift[j]) + (2 - kept[0, p] - kept[1, p]) * t
+            row[j] = costs[j] + gamma * band.logs[p] + sigma * pull
         least = np.inf
         for j in range(len(row)):
             least = min(least, row[j])
@@ -91,7 +101,7 @@ def gradient(
 
 @kernel
 def descend(
-    old: Plan, slope: Floats, a: Floats, q: float, size: float, new: Plan
+    old: Band, slope: Floats, a: Floats, q: float, size: float, new: Band
 ) -> tuple[float, float, float]:
     """Project `T - size * slope` onto the row sums, into `new`.
 
@@ -130,8 +140,8 @@ def descend(
 
 
 @kernel
-def _regulariser(plan: Plan) -> float:
+def _regulariser(mass: Floats, logs: Floats) -> float:
     total = 0.0
-    for p in range(plan.starts[-1]):
-        total += plan.mass[p] * (plan.logs[p] - 1)
+    for p in range(len(mass)):
+        total += mass[p] * (logs[p] - 1)
     return total

@@ -42,7 +42,8 @@ def round_dense(problem: Problem, dense: Floats, steps: int, control: Control) -
         graph, gain, multiplier, None, regulariser_unit(problem, cost_spread(problem, graph)), tolerance
     )
     plan = recover(problem, scores, chosen, control)
-    control.record(Iteration("finish", steps, plan.objective, 0.0, None, plan.made_by), 1.0)
+    entry = Iteration("finish", steps, plan.objective, 0.0, made_by=plan.made_by, approximate=tolerance > 0)
+    control.record(entry, 1.0)
     return plan
 
 

@@ -1,9 +1,11 @@
 """The compiled printed form against the textbook one, and how the end of either is read."""
 
 import dataclasses
+from pathlib import Path
 
 import numpy as np
 import pytest
+from omegaconf import OmegaConf
 
 import scotm
 from baselines import scotm_penalty, scotm_textbook
@@ -26,15 +28,17 @@ def problem_of(seed, m=7, n=9, **options):
         ({"q": 0.5}, {"epsilon_decay": 0.8, "max_steps": 60}),
         ({}, {"max_steps": 5}),
         ({"q": 0}, {"theta": 2.5, "sigma0": 1, "max_steps": 20}),
+        ({"q": 0.5}, {"start": "simplex", "max_steps": 20}),
         ({"gamma": 0}, {"max_stages": 6}),
     ],
 )
 def test_the_compiled_printed_form_follows_the_textbook(options, schedule):
     problem, settings = problem_of(0, **options), scotm.Penalty(form="printed", **schedule)
-    expected = scotm_textbook.algorithm1(problem, scotm_textbook.feasible_start(problem), settings)
+    start = scotm_textbook.feasible_start(problem, start=settings.start)
+    expected = scotm_textbook.algorithm1(problem, start, settings)
     result = result_for(problem, method=settings)
-    assert [stage.steps for stage in result.history] == [stage.steps for stage in expected.history]
     for ours, theirs in zip(result.history, expected.history, strict=True):
+        assert (ours.steps, ours.restarted, ours.capped) == (theirs.steps, theirs.restarted, theirs.capped)
         assert (ours.objective, ours.residual) == pytest.approx((theirs.objective, theirs.residual), abs=1e-7)
     for name in "TUVW":
         np.testing.assert_allclose(
@@ -58,6 +62,24 @@ def test_pairs_are_read_off_the_matrices_that_are_named():
         for name, plan in expected.items():
             found = method.solve(problem, seed=0, form="printed", pairs_from=name, **schedule)
             np.testing.assert_allclose(found.plan.toarray(), plan, atol=1e-8)
+
+
+def test_the_details_say_how_a_run_ended():
+    def ending(**settings):
+        details = scotm_penalty.solve(problem_of(0, q=0.5), seed=0, **settings).details
+        return [details[key] for key in ("ended_by", "capped_stages", "restarts", "rounding")]
+
+    assert ending(max_stages=3, max_steps=1) == ["max_stages", 3, 0, "exact"]
+    assert ending(max_stages=3, epsilon=1) == ["max_stages", 0, 0, "exact"]
+    assert ending(form="printed") == ["tolerance", 0, 1, "none"]
+    assert ending(form="printed", epsilon_decay=0.8) == ["tolerance", 0, 0, "none"]
+
+
+def test_the_configs_hold_the_librarys_defaults():
+    declared = OmegaConf.load(Path(__file__).parents[2] / "conf/method/scotm_penalty.yaml")
+    defaults = dataclasses.asdict(scotm.Penalty())
+    assert defaults.pop("start") == "corner"
+    assert {key: declared[key] for key in defaults} == defaults
 
 
 def test_settings_that_do_not_apply_are_refused():

@@ -7,9 +7,11 @@ import pytest
 from scipy.optimize import brentq
 
 import scotm
+from scotm._kernels import threads
+from scotm._penalty import bands
 from scotm._penalty.loop import memory_needed, run_stages
-from scotm._penalty.projections import Plan, append_row, project, simplex_shift, top_cutoff
-from scotm._penalty.step import gradient, point_at
+from scotm._penalty.projections import simplex_shift, top_cutoff
+from scotm._penalty.state import State
 
 
 @dataclasses.dataclass
@@ -99,20 +101,18 @@ def dense(run):
     return np.array(dataclasses.astuple(run.iterates))
 
 
-def compiled_state(case, t):
-    plan = Plan.empty(*t.shape)
-    for i, row in enumerate(t):
-        append_row(plan, i, row, 0.0)
-    allowed = np.isfinite(case.cost).sum(0)
-    copies = project(plan, case.b, allowed, case.row_budget, case.col_budget, np.empty(t.size))
-    return point_at(plan, case.q).plan, copies
+@pytest.fixture(params=["one band", "bands of two rows"])
+def banding(request, monkeypatch):
+    if request.param != "one band":
+        monkeypatch.setattr(bands, "PAIRS_PER_BAND", 1)
+        monkeypatch.setattr(bands, "LEAST_ROWS", 2)
 
 
 @pytest.mark.parametrize("form", ["printed", "working"])
 @pytest.mark.parametrize(
     "options", [{}, {"q": 0}, {"q": 0.5, "forbidden": 0.3}, {"gamma": 0}, {"forbidden": 0.3, "gamma": 0.01}]
 )
-def test_follows_a_transcription_of_the_paper(form, options):
+def test_follows_a_transcription_of_the_paper(form, options, banding):
     case = Case.random(1, **options)
     expected, steps, restarts = case.algorithm(form, 24, 5)
     run, history = case.run(form=form, max_stages=24, max_steps=5)
@@ -123,7 +123,7 @@ def test_follows_a_transcription_of_the_paper(form, options):
     assert not dense(run)[:, case.cost == np.inf].any()
 
 
-def test_the_printed_form_at_its_defaults_returns_to_its_start():
+def test_the_printed_form_restarts_at_the_default_base_and_not_at_a_smaller_one():
     case = Case.random(0, q=0.5)
     expected, steps, _ = case.algorithm("printed", 40, 10_000)
     run, history = case.run(form="printed")
@@ -131,20 +131,43 @@ def test_the_printed_form_at_its_defaults_returns_to_its_start():
     np.testing.assert_allclose(dense(run), expected, rtol=0, atol=1e-9)
     assert np.abs(run.iterates.T - case.corner()).max() < 1e-3
     assert min(stage.objective for stage in history) < case.objective(case.corner()) - 0.1
+    assert any(stage.restarted for stage in history)
+    run, history = case.run(form="printed", epsilon_decay=0.8)
+    assert run.status == "converged" and not any(stage.restarted for stage in history)
+    assert history[-1].objective < case.objective(case.corner()) - 0.1
+
+
+def test_of_equal_entries_the_first_are_kept_across_bands(banding):
+    case = Case.random(0)
+    t = np.random.default_rng(0).integers(0, 3, (7, 9)) / 64
+    state = State(*vars(case).values())
+    state.reset(t)
+    np.testing.assert_allclose(dataclasses.astuple(state.iterates(1.0)), [t, *case.copies(t)], atol=1e-15)
+
+
+def test_the_thread_count_changes_no_bit(monkeypatch):
+    case, found = Case.random(7, 450, 300), []
+    for count in (1, 2, 3):
+        monkeypatch.setattr(threads, "thread_count", lambda count=count: count)
+        run, history = case.run(sigma0=1e3, max_stages=2, max_steps=3)
+        found.append((dense(run).tobytes(), history))
+    assert len(bands.Banded(450, 300).bands) == 3
+    assert found[0] == found[1] == found[2]
 
 
 def test_the_gradient_matches_finite_differences():
     case = Case.random(2)
     t = case.onto_rows(np.random.default_rng(0).random((7, 9)) / 100)
-    slope, copies, numeric = np.empty_like(t), case.copies(t), np.empty_like(t)
-    gradient(case.cost, *compiled_state(case, t), case.gamma, case.q, 10.0, slope)
+    state, copies, numeric = State(*vars(case).values()), case.copies(t), np.empty_like(t)
+    state.reset(t)
+    state.try_step(10.0)
     for index in np.ndindex(t.shape):
         nudge = np.zeros_like(t)
         nudge[index] = 1e-6
         numeric[index] = (
             case.penalised(t + nudge, copies, 10) - case.penalised(t - nudge, copies, 10)
         ) / 2e-6
-    np.testing.assert_allclose(slope, numeric - numeric.min(1, keepdims=True), atol=1e-7)
+    np.testing.assert_allclose(state.slope, numeric - numeric.min(1, keepdims=True), atol=1e-7)
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -211,6 +234,8 @@ def test_memory_needed_is_true(form):
         ("epsilon", np.nan),
         ("epsilon_decay", 1.5),
         ("tolerance", "1e-4"),
+        ("start", "northwest"),
+        ("start", "simplex"),
         ("max_stages", 0),
         ("max_steps", 2.5),
     ],
