@@ -2,7 +2,7 @@
 
 from snakemake.utils import min_version
 
-min_version("9.0")
+min_version("9.27")
 
 
 include: "experiments/common.smk"
@@ -11,6 +11,16 @@ include: "experiments/common.smk"
 for rule_file in sorted(Path(workflow.basedir).glob("experiments/*/rules.smk")):
 
     include: rule_file
+
+
+# `snakemake table03` and `snakemake figure5` build every output with that number.
+for number in sorted({name.partition("_")[0] for name in OUTPUTS} - {rule.name for rule in workflow.rules}):
+
+    rule:
+        name:
+            number
+        input:
+            [file for name in OUTPUTS if name.partition("_")[0] == number for file in files_of(name)],
 
 
 rule all:

@@ -1,4 +1,4 @@
-# Each data set's files: the pinned address, and the checksums that are accepted. See docs/data.md.
+# Each data set's files: the pinned address or addresses, and the checksums that are accepted. See docs/data.md.
 umass:
   anonymized_courses.xlsx:
     url: https://raw.githubusercontent.com/Fair-and-Explainable-Decision-Making/course-allocation-data/5aae4a5d4f8cc50afb963cca68219e1457fd9d37/resources/anonymized_courses.xlsx
@@ -86,9 +86,13 @@ hint:
       - 208768b4c51bf438d1b2ee81460a84e868223759318ab5e83ea1d53d75383539
 coil20:
   coil-20-proc.zip:
-    url: https://www.cs.columbia.edu/CAVE/databases/SLAM_coil-20_coil-100/coil-20/coil-20-proc.zip
+    url:
+      - https://www.cs.columbia.edu/CAVE/databases/SLAM_coil-20_coil-100/coil-20/coil-20-proc.zip
+      - https://cave.cs.columbia.edu/old/databases/SLAM_coil-20_coil-100/coil-20/coil-20-proc.zip
     sha256:
-      # A copy that was packed anew. The official archive's checksum is not known to us.
+      # A copy that was packed anew, and gave the published results.
       - 8cda548a62c3ccb9580b1f4c89e7a360c9dfb3ee3e8cd8b3cac25f0769837b05
+      # The official archive, as other projects pin it. If its pixels are not those below, a run says so.
+      - 517c5594820eb40066ba0ff6842e7f09392bf7fde849bf9cb9c28445b0f29e88
     # Any zip is accepted whose 8-bit grey images, in order of object and then view, have this hash.
     pixels_sha256: 7274cbacb79ea6c57340827c9f9301745a8e9b3173dea4aa828e00b49c42946c

@@ -1,14 +1,16 @@
 """The rules that all experiments share: data, compilation, batches of runs, tables and figures."""
 
-import fcntl
-import os
+import math
 import sys
+from contextlib import ExitStack, contextmanager
 
+import psutil
 from omegaconf import OmegaConf
 
+import scotm
 from experiments.config import ConfigError
-from experiments.harness import fetch, provenance, studies
-from experiments.harness.files import ROOT, sha256
+from experiments.harness import batch, build, fetch, pool, provenance, studies
+from experiments.harness.files import ROOT, InUseError, lock, sha256
 
 PRESET = config.get("preset", "quick")
 DATA = config.get("data", "auto")
@@ -17,6 +19,8 @@ PYTHON = sys.executable
 OUTPUTS = {}  # the module and the studies of each table and figure, by name
 FORMS = {"tables": (".csv", ".md", ".tex"), "figures": (".pdf", ".png")}
 NEEDS = OmegaConf.to_container(OmegaConf.load(studies.CONF / "needs.yaml"))
+CHECKED = set()  # the stored batches that were compared with their grids
+HELD = ExitStack()  # the lock on the results, until the process ends
 
 for key, value in config.items():
     if key not in ("preset", "data"):
@@ -24,6 +28,9 @@ for key, value in config.items():
     choices = sorted(file.stem for file in (studies.CONF / key).glob("*.yaml"))
     if value not in choices:
         sys.exit(f"error: {key} is one of {', '.join(choices)}, not {value}")
+
+if workflow.is_main_process:
+    fetch.forget_temporary_failures()
 
 
 def relative(paths):
@@ -35,9 +42,10 @@ def sources(module):
     return relative(provenance.sources(module))
 
 
-def batches(study):
+def batches(study, preset=PRESET):
+    """A study's runs, by the name of their batch."""
     try:
-        return studies.batches(study, PRESET, DATA)
+        return studies.batches(study, preset, DATA)
     except ConfigError as error:
         sys.exit(f"error in {study}: {error}")
 
@@ -62,7 +70,7 @@ def inputs_of(wildcards):
         sys.exit(f"error: the tables and figures are {', '.join(sorted(OUTPUTS))}, not {wildcards.name}")
     maker, names = OUTPUTS[wildcards.name]
     return {
-        "runs": [f"{RESULTS}/runs/{study}/{batch}.jsonl" for study in names for batch in batches(study)],
+        "runs": [f"{RESULTS}/runs/{study}/{name}.jsonl" for study in names for name in batches(study)],
         "code": sources(maker) + sources("experiments.harness.build"),
         "paper": relative(ROOT.glob(f"data/paper/{wildcards.name.partition('_')[0]}.csv")),
     }
@@ -92,16 +100,44 @@ def need(wildcards, key):
     return by_preset.get(PRESET, by_preset.get("other", NEEDS["other"]["other"]))[key]
 
 
+def is_timed(wildcards):
+    return any(run.timed for run in runs_of(wildcards))
+
+
+def threads_of(wildcards):
+    """A timed batch takes every core. Another takes the share of them that it needs of the memory."""
+    share = 1 if is_timed(wildcards) else need(wildcards, "gib") * 2**30 / psutil.virtual_memory().total
+    return min(math.ceil(share * workflow.cores), workflow.cores)
+
+
+def code_of(wildcards):
+    """A batch's source files. Snakemake asks for these as it plans, which is when to check a stored batch."""
+    runs, stored = runs_of(wildcards), f"{RESULTS}/runs/{wildcards.study}/{wildcards.batch}.jsonl"
+    if Path(stored).exists() and stored not in CHECKED:
+        CHECKED.add(stored)
+        if not batch.is_whole(Path(stored), runs):
+            logger.warning(f"{stored} does not hold the runs of its grid, so it is out of date.")
+            workflow.dag.forcefiles.add(stored)
+    return relative(provenance.run_sources(*runs))
+
+
+@contextmanager
+def plain_errors():
+    """A job that fails on its settings or its data gives the cause, and no traceback."""
+    try:
+        yield
+    except (ConfigError, fetch.DataError) as error:
+        raise WorkflowError(str(error)) from None
+
+
 # Only the Snakemake that the user starts runs this, and none of its jobs on a cluster.
 onstart:
-    os.makedirs(RESULTS, exist_ok=True)
+    pool.share_interrupts()
     try:
-        # The system releases this lock when the process ends, however it ends.
-        fcntl.flock(os.open(f"{RESULTS}/.lock", os.O_CREAT | os.O_WRONLY, 0o666), fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except BlockingIOError:
+        if not HELD.enter_context(lock(Path(RESULTS, ".lock"), wait=False)):
+            logger.warning(f"{RESULTS} cannot be locked; start no second Snakemake on it.")
+    except InUseError:
         sys.exit(f"error: another Snakemake is writing {RESULTS}")
-    except OSError as error:  # Some cluster file systems have no locks.
-        logger.warning(f"{RESULTS} cannot be locked ({error.strerror}); start no second Snakemake on it.")
 
 
 wildcard_constraints:
@@ -123,15 +159,17 @@ rule fetch:
 rule download:
     output:
         "data/cache/{dataset}/{file}",
-    shell:
-        "{PYTHON:q} -m experiments.harness.fetch {wildcards.dataset} {wildcards.file:q}"
+    run:
+        with plain_errors():
+            fetch.fetch(wildcards.dataset, wildcards.file)
 
 
 checkpoint attempt:
     output:
         "data/cache/{dataset}.attempt",
-    shell:
-        "{PYTHON:q} -m experiments.harness.fetch {wildcards.dataset}"
+    run:
+        with plain_errors():
+            fetch.attempt(wildcards.dataset)
 
 
 rule compile:
@@ -145,29 +183,31 @@ rule compile:
         runtime=10,
     message:
         "Compiling the solver, which takes about a minute the first time"
-    shell:
-        "{PYTHON:q} -c 'import scotm; scotm.warm_up()'"
+    run:
+        pool.call(scotm.warm_up)
 
 
 rule runs:
     input:
         compiled=rules.compile.output,
-        code=lambda w: relative(sorted({file for run in runs_of(w) for file in provenance.run_sources(run)})),
+        code=code_of,
         data=lambda w: data_files(*(run.experiment["dataset"] for run in runs_of(w))),
     output:
         f"{RESULTS}/runs/{{study}}/{{batch}}.jsonl",
     params:
         settings=lambda w: sha256("".join(run.identity() for run in runs_of(w))),
-    # Runs are timed, so nothing else may run beside them. On a cluster, the profile sets their own cores.
-    threads: workflow.cores
+    # On a cluster, the profile sets a batch's cores.
+    threads: threads_of
+    # Timed runs go first, since other studies may share them but not the other way round. Tables fill gaps.
+    priority: lambda w: 2 if is_timed(w) else 1
     resources:
         mem_mb=lambda w, attempt: round(attempt * 1024 * need(w, "gib")),
         runtime=lambda w, attempt: attempt * need(w, "minutes"),
     message:
         "Running {wildcards.study} ({wildcards.batch})"
-    shell:
-        "NUMBA_NUM_THREADS={threads} {PYTHON:q} -m experiments.harness.batch"
-        " {wildcards.study} {PRESET} {DATA} {wildcards.batch:q} {output:q}"
+    run:
+        with plain_errors():
+            batch.perform_all(runs_of(wildcards), Path(output[0]), threads)
 
 
 rule table:
@@ -182,10 +222,11 @@ rule table:
         runtime=5,
     message:
         "Writing {wildcards.name}"
-    shell:
-        "{PYTHON:q} -m experiments.harness.build {params.maker} {output[0]:q} {input.runs:q}"
+    run:
+        pool.call(build.from_files, params.maker, Path(output[0]), list(map(Path, input.runs)))
 
 
 use rule table as figure with:
     output:
         multiext(f"{RESULTS}/figures/{{name}}", *FORMS["figures"]),
+    priority: 1

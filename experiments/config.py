@@ -1,6 +1,8 @@
 """The typed schemas that a composed config must meet."""
 
 import inspect
+from collections.abc import Iterable
+from difflib import get_close_matches
 from functools import cache
 from importlib import import_module
 from importlib.util import find_spec
@@ -63,6 +65,8 @@ class Run(Schema):
     time_limit: PositiveFloat | None
     setup_limit: PositiveFloat | None
     keep_plan: bool
+    timed: bool = False  # Its time is reported, so Snakemake runs nothing beside it.
+    reading: str | None = None  # the reading of the paper that it was made for
 
     @property
     def method_settings(self) -> dict[str, Any]:
@@ -76,12 +80,16 @@ class Run(Schema):
 def resolve(config: DictConfig) -> Run:
     """Fill in and check a composed config. A preset acts by interpolation, so only its name is kept."""
     plain: Any = OmegaConf.to_container(config, resolve=True)
-    plain["preset"] = plain["preset"]["name"]
-    run = _check(Run, plain, "")
+    return checked(plain)
+
+
+def checked(plain: dict[str, Any]) -> Run:
+    """The same for a config whose interpolations are filled in."""
+    run = _check(Run, plain | {"preset": plain["preset"]["name"]}, "")
     run["experiment"] = _check(
         experiment_schema(run["experiment"].get("name")), run["experiment"], "experiment."
     )
-    run["method"] = _check(_method_schema(run["method"].get("solver")), run["method"], "method.")
+    run["method"] = _check(method_schema(run["method"].get("solver")), run["method"], "method.")
     return Run(**run)
 
 
@@ -90,7 +98,7 @@ def experiment_schema(name: str) -> type[Experiment]:
 
 
 @cache
-def _method_schema(solver: str) -> type[Method]:
+def method_schema(solver: str) -> type[Method]:
     signature = inspect.signature(_module("baselines", solver, "method.solver").solve, eval_str=True)
     fields: dict[str, Any] = {
         name: (
@@ -109,18 +117,26 @@ def _module(package: str, name: str, key: str) -> ModuleType:
     return import_module(f"{package}.{name}")
 
 
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """A clause that offers the nearest known word, if one is near. A dotted key also matches by its end."""
+    known = sorted(known, key=lambda key: (key.count("."), key))
+    ends = {key.rpartition(".")[2]: key for key in reversed(known)}
+    end = word.rpartition(".")[2]
+    nearest = [ends[match] for match in get_close_matches(end, ends, 1, cutoff=0.7)]
+    nearest = get_close_matches(word, known, 1, cutoff=0.9) or nearest or get_close_matches(word, known, 1)
+    return f"; did you mean {nearest[0]}?" if nearest else ""
+
+
 def _check(schema: type[Schema], values: dict[str, Any], prefix: str) -> dict[str, Any]:
     try:
         return schema.model_validate(values).model_dump()
     except ValidationError as error:
-        faults = [
-            (prefix + ".".join(map(str, fault["loc"]))).rstrip(".")
-            + ": "
-            + (
-                "unknown key"
-                if fault["type"] == "extra_forbidden"
-                else fault["msg"].removeprefix("Value error, ")
-            )
-            for fault in error.errors()
-        ]
+        faults = []
+        for fault in error.errors():
+            key = (prefix + ".".join(map(str, fault["loc"]))).rstrip(".")
+            if fault["type"] == "extra_forbidden":
+                known = [prefix + name for name in schema.model_fields]
+                faults.append(f"{key}: unknown key{suggestion(key, known)}")
+            else:
+                faults.append(f"{key}: {fault['msg'].removeprefix('Value error, ')}")
         raise ConfigError("; ".join(faults)) from None

@@ -76,6 +76,11 @@ def figure(width: float, height: float, runs: list[Record], note: str) -> Figure
     return made
 
 
+def literal(text: object) -> str:
+    """Text that Matplotlib draws as it is, and not as mathematics."""
+    return str(text).replace("$", r"\$")
+
+
 def colour(method: str) -> str:
     return COLOURS.get(method) or OTHER_COLOURS[sum(method.encode()) % len(OTHER_COLOURS)]
 

@@ -1,6 +1,7 @@
 """What happens inside the worker process: load, warm up, then solve against the clock."""
 
 import os
+import signal
 import threading
 import time
 import warnings
@@ -10,6 +11,7 @@ from functools import partial
 from importlib import import_module
 from pathlib import Path
 
+import numba
 import numpy as np
 from numba.core import event
 
@@ -52,12 +54,17 @@ def start(parent: int) -> None:
             time.sleep(0.5)
         os._exit(1)
 
+    # A terminal or a cluster signals every process. Dying of that would be stored as the method's failure.
+    for sent_to_all in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(sent_to_all, signal.SIG_IGN)
     threading.Thread(target=watch, daemon=True).start()
     warnings.simplefilter("ignore", scotm.ConvergenceWarning)  # the record's `stop` says the same
 
 
-def prepare(run: Run, folder: Path | None) -> None:
+def prepare(run: Run, folder: Path | None, threads: int | None = None) -> None:
     """Do all that is not timed. `folder` holds the real data, if the run has any."""
+    if threads:
+        numba.set_num_threads(usable_threads(threads))
     name = run.experiment["name"]
     experiment = import_module(f"experiments.{name}.run")
     instance = experiment.load(experiment_schema(name)(**run.experiment), run.seed, folder)
@@ -73,6 +80,10 @@ def prepare(run: Run, folder: Path | None) -> None:
         return outcome.model_copy(update={"seconds": trial.seconds})
 
     _prepared[:] = [timed_run]
+
+
+def usable_threads(wanted: int) -> int:
+    return min(wanted, numba.config.NUMBA_NUM_THREADS)  # type: ignore[attr-defined]
 
 
 def execute() -> Outcome:

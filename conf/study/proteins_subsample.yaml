@@ -8,6 +8,7 @@ time_limit: 3600
 experiment:
   share: ${preset.proteins.subsample}
 
+timed: true
 hydra:
   mode: MULTIRUN
   sweeper:

@@ -3,6 +3,7 @@
 defaults:
   - override /experiment: course_allocation
 
+timed: true
 hydra:
   mode: MULTIRUN
   sweeper:

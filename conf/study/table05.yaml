@@ -7,6 +7,7 @@ experiment:
   courses: ${preset.table05.courses}
   students: ${preset.table05.students}
 
+timed: true
 hydra:
   mode: MULTIRUN
   sweeper:

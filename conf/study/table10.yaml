@@ -3,6 +3,7 @@
 defaults:
   - override /experiment: coil20
 
+timed: true
 hydra:
   mode: MULTIRUN
   sweeper:

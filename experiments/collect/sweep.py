@@ -6,14 +6,10 @@ from typing import Any
 
 import pandas as pd
 import yaml
-from hydra import initialize_config_dir
-from hydra._internal.core_plugins.basic_sweeper import BasicSweeper
-from hydra.core.global_hydra import GlobalHydra
-from hydra.core.override_parser.overrides_parser import OverridesParser
 from omegaconf import OmegaConf
 
 from experiments import records
-from experiments.harness.studies import CONF
+from experiments.harness import grids
 from experiments.records import Record
 
 NOT_RUN = "not run"
@@ -59,14 +55,8 @@ def read(folder: Path) -> Sweep:
     return Sweep(table, keys, list(filter(None, found)))
 
 
-def _planned(folder: Path) -> list[list[str]]:
-    """The overrides of each job, expanded as the sweeper did."""
-    hydra = OmegaConf.load(folder / "multirun.yaml").hydra
-    axes = [f"{key}={values}" for key, values in (hydra.sweeper.params or {}).items()]
-    given: Any = OmegaConf.to_container(hydra.overrides.task)
-    with initialize_config_dir(str(CONF), version_base="1.3"):  # for glob()
-        parser = OverridesParser.create(GlobalHydra.instance().config_loader())
-        return BasicSweeper.split_arguments(parser.parse_overrides(axes + given), None)[0]
+def _planned(folder: Path) -> list[grids.Job]:
+    return grids.jobs(grids.sweep_overrides(OmegaConf.load(folder / "multirun.yaml").hydra))
 
 
 def _stored(folder: Path) -> dict[tuple[Any, ...], Path]:
@@ -89,9 +79,9 @@ def _record(path: Path | None) -> Record | None:
     return record
 
 
-def _settings(overrides: list[str]) -> dict[str, Any]:
+def _settings(overrides: grids.Job) -> dict[str, Any]:
     settings = {}
-    for override in OverridesParser.create().parse_overrides(overrides):
+    for override in map(grids.parsed, overrides):
         value = override.value()
         plain = isinstance(value, int | float | str)
         settings[override.key_or_group] = value if plain else override.get_value_element_as_str()

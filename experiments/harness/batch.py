@@ -1,46 +1,84 @@
-"""One Snakemake job: a batch of a study's runs, resumed if it was killed."""
+"""One Snakemake job: a batch of a study's runs, stored as `runs/<study>/<batch>.jsonl`."""
 
-import argparse
 import shutil
-import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
 
 from experiments import records
-from experiments.config import ConfigError, Run
-from experiments.harness import fetch, provenance, runner, studies
-from experiments.harness.files import sha256
+from experiments.config import Run
+from experiments.harness import pool, provenance, runner
+from experiments.harness.files import lock
+from experiments.harness.journal import Journal, fingerprint, fingerprint_of, whole_records
+from experiments.records import Record
 
 
-def perform_all(runs: list[Run], output: Path) -> None:
+def perform_all(runs: Sequence[Run], output: Path, threads: int | None = None) -> None:
     """Snakemake deletes a failed job's output, so finished runs wait in a journal beside it.
 
-    An entry is named after all that decides it. One from other code, settings or data is never found.
+    A run is taken from that journal, or else from another study, or else performed.
     """
-    journal = output.with_suffix(".journal")
+    journal, all_studies = Journal(output.with_suffix(".journal")), output.parent.parent
+    finished = []
     # All data comes first, so that a fault in it shows before the first run.
-    distinct = {repr(run.experiment): run for run in runs}
-    obtained = {settings: provenance.data(run) for settings, run in distinct.items()}
-    entries = []
-    for number, run in enumerate(runs, start=1):
-        data = obtained[repr(run.experiment)]
-        code = provenance.versions(run).model_dump_json(exclude={"commit"})
-        entry = journal / f"{sha256(run.identity() + data.model_dump_json() + code)}.json"
-        resumed = entry.exists()
-        if not resumed:
-            records.write(entry, [runner.perform(run, data)])
-        entries += records.read(entry)
-        note = ", resumed" if resumed else ""
-        print(f"[{output.parent.name} {number}/{len(runs)}{note}] {runner.describe(entries[-1])}", flush=True)
-    records.write(output, entries)
-    shutil.rmtree(journal)
+    planned = list(zip(runs, provenance.all_data(runs), strict=True))
+    with pool.borrow() as process:
+        for run, data in planned:
+            key = fingerprint(run, data, provenance.versions(run))
+            with _turn_at(key, all_studies):
+                if (record := journal.find(key)) and _serves(record, run):
+                    note = ", resumed"
+                elif record := _from_another_study(key, run, output):
+                    note = ", shared"
+                else:
+                    record, note = runner.perform(run, data, threads), ""
+                    journal.add(record)
+            finished.append(record.model_copy(update={"config": run}))
+            progress = f"{output.parent.name} {len(finished)}/{len(runs)}{note}"
+            print(f"[{progress}] {runner.describe(record)}\n", end="", flush=True)  # in one piece
+        records.write(output, finished)
+        shutil.rmtree(journal.folder, ignore_errors=True)
+        process.release_memory()
 
 
-if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    for name in ("study", "preset", "data", "batch", "output"):
-        parser.add_argument(name)
-    job = parser.parse_args()
+def is_whole(path: Path, runs: Sequence[Run]) -> bool:
+    """Whether a batch's file holds exactly these runs, and nothing else."""
     try:
-        perform_all(studies.batches(job.study, job.preset, job.data)[job.batch], Path(job.output))
-    except (ConfigError, fetch.DataError) as error:
-        sys.exit(str(error))
+        stored = records.read(path)
+    except (OSError, ValueError):
+        return False
+    return [record.config.identity() for record in stored] == [run.identity() for run in runs]
+
+
+@contextmanager
+def _turn_at(key: str, all_studies: Path) -> Iterator[None]:
+    """Of two batches that reach one run at once, the second waits and shares it."""
+    path = all_studies / f".{key}.lock"
+    with lock(path):
+        yield
+        path.unlink(missing_ok=True)
+
+
+def _serves(record: Record, run: Run) -> bool:
+    """A time that was taken beside other jobs is never reported."""
+    return record.config.timed or not run.timed
+
+
+def _from_another_study(key: str, run: Run, output: Path) -> Record | None:
+    """Only a run that succeeded is shared, so that repeating a batch tries its failures again."""
+    all_studies = output.parent.parent
+    # A batch's file is written before its journal is deleted, so this order misses nothing.
+    found = [Journal(folder).find(key) for folder in all_studies.glob("*/*.journal")]
+    for path in all_studies.glob("*/*.jsonl"):
+        with suppress(FileNotFoundError):
+            if path != output:
+                found.append(_by_fingerprint(path, path.stat().st_mtime_ns).get(key))
+    return next(
+        (record for record in found if record and record.status == "ok" and _serves(record, run)), None
+    )
+
+
+@cache
+def _by_fingerprint(path: Path, modified: int) -> dict[str, Record]:
+    return {fingerprint_of(record): record for record in whole_records(path)}

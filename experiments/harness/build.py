@@ -1,20 +1,19 @@
-"""Write one table or figure: `python -m experiments.harness.build MODULE OUTPUT RECORDS...`.
+"""Make one table or figure from stored runs, by the function of that name in an experiment's module."""
 
-MODULE has a function named after OUTPUT, which makes it from the stored runs.
-"""
-
-import sys
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from experiments import records
 from experiments.harness import render
+from experiments.records import Record
 from experiments.tables import Table
 
 
-def make(module: str, name: str, runs: list[records.Record]) -> Any:
+def make(module: str, name: str, runs: list[Record]) -> Any:
     """A `Table`, or a Matplotlib figure."""
+    if name.startswith("figure"):
+        runs = list(map(_with_literal_label, runs))
     return getattr(import_module(module), name)(runs)
 
 
@@ -27,6 +26,12 @@ def write(made: Any, output: Path) -> None:
         style.write(made, output)
 
 
-if __name__ == "__main__":
-    output, *stored = map(Path, sys.argv[2:])
-    write(make(sys.argv[1], output.stem, records.read(*stored)), output)
+def from_files(module: str, output: Path, batches: list[Path]) -> None:
+    write(make(module, output.stem, records.read(*batches)), output)
+
+
+def _with_literal_label(record: Record) -> Record:
+    from experiments import style
+
+    method = record.config.method | {"label": style.literal(record.config.method["label"])}
+    return record.model_copy(update={"config": record.config.model_copy(update={"method": method})})

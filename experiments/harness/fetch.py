@@ -1,20 +1,16 @@
 """Bring the files of data/sources.yaml into data/cache/, from a mirror or the network, and verify them."""
 
-import argparse
-import fcntl
 import hashlib
 import io
 import os
 import re
 import sys
 import time
-import urllib.request
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
-from functools import cache
-from http.client import HTTPException
+from contextlib import AbstractContextManager, suppress
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -23,12 +19,12 @@ from numpy.typing import NDArray
 from omegaconf import OmegaConf
 
 from baselines.internals import write_atomically
-from experiments.harness.files import ROOT, sha256
+from experiments.harness.files import ROOT, lock, sha256
 from experiments.records import DataUsed
 
 CACHE = ROOT / "data" / "cache"
-SILENCE_LIMIT = 15.0  # seconds without a byte
-DOWNLOAD_LIMIT = 600.0  # seconds for one file
+RECEIPT_LIFE = 24 * 3600  # seconds for which a failure that did not look temporary is not tried again
+WILL_RETRY = "The next command tries again."
 
 
 class DataError(RuntimeError):
@@ -37,6 +33,10 @@ class DataError(RuntimeError):
 
 class DownloadError(DataError):
     """The network did not give the pinned file."""
+
+    def __init__(self, message: str, temporary: bool = False) -> None:
+        super().__init__(message)
+        self.temporary = temporary
 
 
 @cache
@@ -61,6 +61,27 @@ def untried(dataset: str) -> bool:
     return not at_hand(dataset) and not receipt(dataset).exists()
 
 
+def forget_temporary_failures() -> None:
+    """Called once as a command starts, so that all its runs get the same data."""
+    for path in map(receipt, manifest()):
+        with suppress(OSError):
+            if WILL_RETRY in path.read_text("utf-8") or time.time() - path.stat().st_mtime > RECEIPT_LIFE:
+                path.unlink()
+
+
+def same_data(first: DataUsed, second: DataUsed) -> bool:
+    """Every accepted copy of a real file is the same data."""
+    if (first.name, first.origin, first.files.keys()) != (second.name, second.origin, second.files.keys()):
+        return False
+    sources = manifest().get(first.name, {}) if first.origin == "real" else {}
+    for name, digest in first.files.items():
+        source, digests = sources.get(name, {}), {digest, second.files[name]}
+        # An archive's pixels were checked when it was read, and any difference has an entry of its own.
+        if len(digests) > 1 and "pixels_sha256" not in source and not digests <= {*source.get("sha256", [])}:
+            return False
+    return True
+
+
 def obtain(dataset: str, mode: str) -> DataUsed:
     """Settle which data a run gets. Real files are then in `CACHE / dataset`."""
     if dataset not in manifest():
@@ -68,50 +89,58 @@ def obtain(dataset: str, mode: str) -> DataUsed:
     if mode != "generated":
         with _turn_at(dataset):
             if mode == "auto" and untried(dataset):
-                attempt(dataset)
+                _attempt(dataset)
             if mode == "real" or at_hand(dataset):
-                files = {name: fetch(dataset, name) for name in manifest()[dataset]}
+                files: dict[str, str] = {}
+                for name in manifest()[dataset]:
+                    files |= fetch(dataset, name)
                 return DataUsed(name=dataset, origin="real", files=files)
     return DataUsed(name=dataset, origin="generated stand-in")
 
 
-@contextmanager
-def _turn_at(dataset: str) -> Iterator[None]:
-    """Parallel jobs take turns, so that one downloads and all get the same data."""
-    with ExitStack() as held:
-        with suppress(OSError):  # a folder that is read-only, or has no locks
-            CACHE.mkdir(parents=True, exist_ok=True)
-            fcntl.flock(held.enter_context((CACHE / f".{dataset}.lock").open("w")), fcntl.LOCK_EX)
-        yield
-
-
 def attempt(dataset: str) -> None:
     """Try to fetch a data set, and go on without it if the network fails."""
+    with _turn_at(dataset):
+        _attempt(dataset)
+
+
+def _turn_at(dataset: str) -> AbstractContextManager[bool]:
+    """Parallel jobs take turns, so that one downloads and all get the same data."""
+    return lock(CACHE / f".{dataset}.lock")
+
+
+def _attempt(dataset: str) -> None:
     try:
         for name in manifest()[dataset]:
             fetch(dataset, name)
         outcome = f"{dataset} was fetched."
     except DownloadError as error:
-        outcome = f"{error}\nA generated stand-in replaces {dataset}. `snakemake fetch` tries again."
+        advice = WILL_RETRY if error.temporary else "`snakemake fetch` tries again."
+        outcome = f"{error}\nA generated stand-in replaces {dataset}. {advice}"
     print(outcome, file=sys.stderr)
     write_atomically(receipt(dataset), outcome + "\n")
 
 
-def fetch(dataset: str, name: str) -> str:
-    """Make sure that the cache holds a verified copy of one file, and return its sha256."""
+def fetch(dataset: str, name: str) -> dict[str, str]:
+    """Make sure that the cache holds a verified copy of one file, and return its entries for a record."""
     source, target = manifest()[dataset][name], CACHE / dataset / name
-    local = _local_copy(dataset, name)
-    content = local.read_bytes() if local else _download(source["url"])
-    digest = sha256(content)
-    if digest not in source["sha256"] and not _has_pinned_pixels(content, source):
-        other = ", nor the pixels pinned there" if "pixels_sha256" in source else ""
-        fault = f"has the sha256 {digest}, not the one in data/sources.yaml{other}"
-        if local:
+    if local := _local_copy(dataset, name):
+        content = local.read_bytes()
+        if fault := _fault(content, source):
             raise DataError(f"{local} {fault}. Replace or delete it.")
-        raise DownloadError(f"The file at {source['url']} {fault}.")
+    else:
+        content = _download(source)
     if local != target:
         write_atomically(target, content)
-    return digest
+    entries = {name: sha256(content)}
+    if "pixels_sha256" in source and (pixels := _pixels_sha256(content)) != source["pixels_sha256"]:
+        entries[f"{name} (other pixels than the published run's)"] = str(pixels)
+        print(
+            f"warning: {name} is an accepted archive, but its pixels differ from those behind the published "
+            "results. It is used, and `compare` counts its runs as made on other data.",
+            file=sys.stderr,
+        )
+    return entries
 
 
 def images(archive: bytes) -> Iterator[tuple[tuple[int, ...], NDArray[np.uint8]]]:
@@ -133,17 +162,25 @@ def images(archive: bytes) -> Iterator[tuple[tuple[int, ...], NDArray[np.uint8]]
             yield numbers, np.asarray(pixels, np.uint8)
 
 
-def _has_pinned_pixels(content: bytes, source: dict[str, Any]) -> bool:
+def _fault(content: bytes, source: dict[str, Any]) -> str | None:
+    """Why a file is not accepted, if it is not."""
+    digest, has_pixels = sha256(content), "pixels_sha256" in source
+    if digest in source["sha256"] or (has_pixels and _pixels_sha256(content) == source["pixels_sha256"]):
+        return None
+    nor_pixels = ", nor the pixels pinned there" if has_pixels else ""
+    return f"has {len(content):,} bytes and the sha256 {digest}, not one in data/sources.yaml{nor_pixels}"
+
+
+@lru_cache(maxsize=1)
+def _pixels_sha256(archive: bytes) -> str | None:
     """A zip's own checksum changes with its packing. That of its pixels does not."""
-    if "pixels_sha256" not in source:
-        return False
     digest = hashlib.sha256()
     try:
-        for _, pixels in images(content):
+        for _, pixels in images(archive):
             digest.update(pixels.tobytes())
     except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, DataError):
-        return False
-    return digest.hexdigest() == source["pixels_sha256"]
+        return None
+    return digest.hexdigest()
 
 
 def _local_copy(dataset: str, name: str) -> Path | None:
@@ -155,28 +192,19 @@ def _local_copy(dataset: str, name: str) -> Path | None:
     return next((path for folder in folders if (path := folder / dataset / name).is_file()), None)
 
 
-def _download(url: str) -> bytes:
-    deadline, content = time.monotonic() + DOWNLOAD_LIMIT, bytearray()
-    try:
-        with urllib.request.urlopen(url, timeout=SILENCE_LIMIT) as response:
-            while chunk := response.read1(1 << 16):
-                content += chunk
-                if time.monotonic() > deadline:
-                    raise TimeoutError(f"not done after {DOWNLOAD_LIMIT:g} s")
-    except (OSError, HTTPException) as error:
-        raise DownloadError(f"Could not download {url}: {error}.") from None
-    return bytes(content)
+def _download(source: dict[str, Any]) -> bytes:
+    """From the first of a file's addresses that gives an accepted copy."""
+    from experiments.harness import download  # Most runs need no network.
 
-
-if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("dataset", choices=list(manifest()))
-    parser.add_argument("file", nargs="?", help="fetch this file or fail; without it, attempt them all")
-    arguments = parser.parse_args()
-    try:
-        if arguments.file:
-            fetch(arguments.dataset, arguments.file)
-        else:
-            attempt(arguments.dataset)
-    except DataError as error:
-        sys.exit(str(error))
+    faults, temporary = [], False
+    for url in [source["url"]] if isinstance(source["url"], str) else source["url"]:
+        try:
+            content = download.download(url)
+        except download.NetworkError as error:
+            faults.append(f"Could not download {url}: {error}.")
+            temporary |= isinstance(error, download.TemporaryError)
+            continue
+        if not (fault := _fault(content, source)):
+            return content
+        faults.append(f"The file at {url} {fault}.")
+    raise DownloadError("\n".join(faults), temporary)

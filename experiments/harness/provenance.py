@@ -4,11 +4,16 @@ import ast
 import os
 import platform
 import subprocess
+from collections.abc import Iterable
 from functools import cache
 from importlib import metadata
 from pathlib import Path
 
+import llvmlite.binding
+import numpy as np
+
 import scotm
+from experiments import worker
 from experiments.config import Run, experiment_schema
 from experiments.harness import fetch
 from experiments.harness.files import ROOT, sha256
@@ -51,25 +56,47 @@ def _imports(file: Path, home: Path) -> list[str]:
     return names
 
 
-def run_sources(run: Run) -> list[Path]:
-    return sources(*_modules(run))
+def run_sources(*runs: Run) -> list[Path]:
+    return sources(*sorted({module for run in runs for module in _modules(run)}))
 
 
 def data(run: Run) -> DataUsed:
-    """Check the user's own files, or else obtain the run's data set."""
-    settings = experiment_schema(run.experiment["name"])(**run.experiment)
-    if files := settings.supplied_files():
-        return DataUsed(name=Path(next(iter(files))).name, origin="user-supplied", files=files)
-    return fetch.obtain(settings.dataset, run.data.mode)
+    return all_data([run])[0]
+
+
+def all_data(runs: Iterable[Run]) -> list[DataUsed]:
+    """For each run, check the user's own files, or else obtain its data set, which is verified once."""
+    obtain = cache(fetch.obtain)
+    found = []
+    for run in runs:
+        settings = experiment_schema(run.experiment["name"])(**run.experiment)
+        if files := settings.supplied_files():
+            found.append(DataUsed(name=Path(next(iter(files))).name, origin="user-supplied", files=files))
+        else:
+            found.append(obtain(settings.dataset, run.data.mode))
+    return found
 
 
 def versions(run: Run) -> Versions:
     return Versions(code=_code_hash(*_modules(run)), commit=_commit(), packages=_packages())
 
 
-def machine() -> dict[str, Value]:
-    threads = os.environ.get("NUMBA_NUM_THREADS")
-    return {"platform": platform.platform(), "cores": os.cpu_count(), "threads": threads and int(threads)}
+def machine(threads: int | None = None) -> dict[str, Value]:
+    threads = threads or int(os.environ.get("NUMBA_NUM_THREADS", 0))
+    return {
+        "platform": platform.platform(),
+        "processor": _processor(),
+        "cores": os.cpu_count(),
+        "threads": worker.usable_threads(threads) if threads else None,
+    }
+
+
+@cache
+def _processor() -> str:
+    """What Numba compiles for, and the vector instructions that NumPy uses. Both affect rounding."""
+    extensions = np.show_config(mode="dicts")["SIMD Extensions"]
+    used = [*extensions.get("baseline", []), *extensions.get("found", [])]
+    return f"{llvmlite.binding.get_host_cpu_name()} ({' '.join(used)})"
 
 
 def _modules(run: Run) -> tuple[str, ...]:

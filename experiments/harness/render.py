@@ -15,7 +15,9 @@ _LATEX = str.maketrans(
     | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
     | {"<": "$<$", ">": "$>$", "|": "$|$", "[": "{[}", "]": "{]}", "*": "{*}", "±": r"$\pm$"}
 )
-MOST_COLUMNS = 9  # In a wider LaTeX table, the paper's figure goes under ours.
+# Markdown's own characters, and one character of each link, entity and bare address. Plain brackets may stay.
+_MARKUP = re.compile(r"[\\|*_<`$~@]|(?<=\])[(\[:]|&(?=#?\w+;)|:(?=//)|(?<=www)\.")
+MOST_COLUMNS = 9  # In a wider LaTeX table, the reported value goes under ours.
 # The last columns of a CSV file. Whatever tells one cell from another comes before them.
 FIGURES = ("metric", "mean", "std", "max", "paper", "runs", "counted", "note")
 
@@ -38,19 +40,20 @@ def as_csv(table: Table) -> str:
     return text.getvalue()
 
 
-def as_markdown(table: Table) -> str:
-    def escape(text: str) -> str:
-        return re.sub(r"([\\|*_<`])", r"\\\1", text)
+def _markdown(text: str) -> str:
+    return _MARKUP.sub(r"\\\g<0>", " ".join(text.splitlines()))
 
-    blocks = [f"# {escape(table.title)}"]
+
+def as_markdown(table: Table) -> str:
+    blocks = [f"# {_markdown(table.title)}"]
     for panel in table.panels:
         header = [", ".join(filter(None, column)) for column in zip(*panel.header, strict=True)]
-        rows = [[escape(text) for text in row] for row in [header, *map(_texts, panel.rows)]]
+        rows = [[_markdown(text) for text in row] for row in [header, *map(_texts, panel.rows)]]
         widths = [max(3, *map(len, column)) for column in zip(*rows, strict=True)]
         rows.insert(1, ["-" * width for width in widths])
         lines = ["| " + " | ".join(map(str.ljust, row, widths)) + " |" for row in rows]
-        blocks += [f"## {escape(panel.title)}", "\n".join(lines)]
-    blocks.append("\n".join(f"- {escape(note)}" for note in table.notes))
+        blocks += [f"## {_markdown(panel.title)}", "\n".join(lines)]
+    blocks.append("\n".join(f"- {_markdown(note)}" for note in table.notes))
     return "\n\n".join(blocks) + "\n"
 
 

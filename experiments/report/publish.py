@@ -23,6 +23,7 @@ def write_report(contents: Contents, folder: Path, published: Path) -> None:
     text = page(
         contents.preset, studies, judgements, contents.tables(studies), _pngs(contents, folder), verdicts
     )
+    write_atomically(folder / CONTENTS, contents.model_dump_json(indent=1) + "\n")
     write_atomically(folder / "report.html", text)
 
 

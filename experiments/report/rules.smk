@@ -11,7 +11,7 @@ def reported_studies():
 def contents(preset):
     """What a preset's results consist of, as experiments/report/contents.py reads it."""
     outputs = {name: {"module": module, "studies": names} for name, (module, names) in sorted(OUTPUTS.items())}
-    jobs = {study: list(studies.batches(study, preset, DATA)) for study in reported_studies()}
+    jobs = {study: list(batches(study, preset)) for study in reported_studies()}
     return json.dumps({"preset": preset, "outputs": outputs, "batches": jobs})
 
 

@@ -1,6 +1,8 @@
 # Snakemake reads this profile by itself, so `snakemake all` needs no flags.
 cores: all
 scheduler: greedy
+# Jobs are threads that hand their work to reused processes. Otherwise each starts another Snakemake.
+force-use-threads: true
 rerun-incomplete: true
 # Snakemake's own lock outlives a killed run. The Snakefile takes one that does not.
 nolock: true

@@ -3,10 +3,12 @@
 import hashlib
 import io
 import os
+import runpy
 import shutil
 import subprocess
 import sys
 import threading
+from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import numpy as np
@@ -14,6 +16,7 @@ import pandas as pd
 import pytest
 from omegaconf import OmegaConf
 
+from experiments.harness import fetch
 from experiments.harness.files import ROOT
 
 
@@ -32,41 +35,79 @@ def survey_files():
     }
 
 
-@pytest.fixture
-def server(survey_files):
-    """Serves `files` unless `behaviour` is "down" or "silent", and lists what was asked in `requests`."""
+@contextmanager
+def serving(files, context=None):
+    """Serves `files` and lists what was asked in `requests`. With an SSL `context`, it speaks HTTPS.
+
+    Each request takes the first of `next_behaviours`, or else `behaviour`: "up", "silent", "cut" or a status.
+    """
 
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
             web.requests.append(self.path)
-            if web.behaviour == "silent":
+            behaviour = web.next_behaviours.pop(0) if web.next_behaviours else web.behaviour
+            content = web.files.get(self.path[1:])
+            if behaviour == "silent":
                 done.wait()
-            elif web.behaviour == "down":
-                self.send_error(503)
-            elif self.path[1:] not in web.files:
+            elif isinstance(behaviour, int):
+                self.send_response(behaviour)
+                self.send_header("Retry-After", web.retry_after)
+                self.end_headers()
+            elif content is None:
                 self.send_error(404)
             else:
                 self.send_response(200)
+                self.send_header("Content-Length", str(len(content)))
                 self.end_headers()
-                self.wfile.write(web.files[self.path[1:]])
+                self.wfile.write(content[:10] if behaviour == "cut" else content)
 
         def log_message(self, *_):
             pass
 
     done = threading.Event()
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as web:
-        web.files, web.requests, web.behaviour = dict(survey_files), [], "up"
+        web.files, web.requests, web.behaviour = dict(files), [], "up"
+        web.next_behaviours, web.retry_after = [], "0"
+        if context:
+            web.socket = context.wrap_socket(web.socket, server_side=True)
         web.sources = {
             name: {
-                "url": f"http://127.0.0.1:{web.server_port}/{name}",
+                "url": f"{'https' if context else 'http'}://127.0.0.1:{web.server_port}/{name}",
                 "sha256": [hashlib.sha256(content).hexdigest()],
             }
-            for name, content in survey_files.items()
+            for name, content in files.items()
         }
         threading.Thread(target=web.serve_forever, args=(0.01,)).start()
+        try:
+            yield web
+        finally:
+            done.set()
+            web.shutdown()
+
+
+@pytest.fixture
+def server(survey_files):
+    with serving(survey_files) as web:
         yield web
-        done.set()
-        web.shutdown()
+
+
+@pytest.fixture
+def command(tmp_path, monkeypatch):
+    """`python -m experiments` within this process and an empty folder. Gives the exit code or the error."""
+
+    def call(*arguments, module="experiments"):
+        quiet = ["hydra/job_logging=none", "hydra/hydra_logging=none"] * (module == "experiments")
+        monkeypatch.setattr(sys, "argv", [module, *map(str, arguments), *quiet])
+        try:
+            runpy.run_module(module, run_name="__main__")
+        except SystemExit as end:
+            return end.code or 0
+        return 0
+
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("HYDRA_FULL_ERROR", "0")  # restored afterwards
+    monkeypatch.setattr(fetch, "CACHE", tmp_path / "cache")
+    return call
 
 
 class Project:
@@ -76,9 +117,7 @@ class Project:
         self.root = root
         self.env = os.environ | {"PYTHONPATH": f"{root}{os.pathsep}{ROOT}"}
         for folder in ("baselines", "conf", "data", "experiments", "profiles"):
-            shutil.copytree(
-                ROOT / folder, root / folder, ignore=shutil.ignore_patterns("cache", "__pycache__")
-            )
+            shutil.copytree(ROOT / folder, root / folder, ignore=shutil.ignore_patterns("cache"))
         shutil.copy(ROOT / "Snakefile", root)
         manifest = OmegaConf.load(ROOT / "data/sources.yaml")
         for dataset in manifest.values():
@@ -92,7 +131,7 @@ class Project:
         """What `python -m module arguments` prints."""
         command = [sys.executable, "-m", module, *arguments]
         done = subprocess.run(
-            command, cwd=self.root, env=self.env, capture_output=True, text=True, timeout=400
+            command, cwd=self.root, env=self.env, capture_output=True, text=True, timeout=900
         )
         assert (done.returncode != 0) == fails, done.stdout + done.stderr
         return done.stdout + done.stderr

@@ -3,7 +3,7 @@ from hydra.errors import ConfigCompositionException
 from omegaconf import OmegaConf
 
 from experiments.config import ConfigError, resolve
-from experiments.harness import provenance, studies
+from experiments.harness import grids, provenance, studies
 from experiments.harness.files import ROOT
 
 
@@ -11,18 +11,22 @@ def choices(group):
     return sorted(file.stem for file in (studies.CONF / group).glob("*.yaml"))
 
 
-@pytest.mark.parametrize("group", ["experiment", "method"])
-def test_every_choice_meets_its_schema_and_carries_its_own_name(group):
-    for name in choices(group):
-        assert getattr(resolve(studies.composed(f"{group}={name}")), group)["name"] == name
+def test_every_experiment_meets_its_schema_and_carries_its_own_name():
+    for name in choices("experiment"):
+        assert resolve(studies.composed(f"experiment={name}")).experiment["name"] == name
+
+
+def test_so_does_every_method():
+    for name in choices("method"):
+        assert resolve(studies._with_grid("table02", f"method={name}")).method["name"] == name
 
 
 @pytest.mark.parametrize(
     ("override", "message"),
     [
-        ("+sede=1", "sede: unknown key"),
+        ("+sed=1", "sed: unknown key; did you mean seed"),
         ("+method.sigma=1", "method.sigma: unknown key"),
-        ("+experiment.gama=1", "experiment.gama: unknown key"),
+        ("+experiment.gama=1", "experiment.gama: unknown key; did you mean experiment.gamma"),
         ("experiment.q=1", "experiment.q: .*less than 1"),
         ("experiment.row_budget=2.5", "experiment.row_budget: .*integer"),
         ("method.form=prnted", "method.form: .*'printed'"),
@@ -53,6 +57,21 @@ def test_the_paper_preset_has_full_grids_at_full_size(study, cells, seeds):
     assert all(run.method["name"] == name for name, batch in batches.items() for run in batch)
 
 
+@pytest.mark.parametrize("grid", ["table05", "table07/3_penalty", "figure8", "theory/5_convergence"])
+def test_a_grid_expands_to_what_hydra_composes(grid):
+    last = studies.batches(grid, "smoke", "generated")["all"][-1]
+    base = f"study={grid}", "preset=smoke", "data=generated"
+    axes = studies.composed(*base, with_hydra=True).hydra.sweeper.params
+    job = grids.jobs(f"{key}={values}" for key, values in axes.items())[-1]
+    assert last == resolve(studies.composed(*base, *job))
+
+
+def test_a_swept_value_reaches_the_settings_that_refer_to_it():
+    jobs = grids.jobs(["preset.time_limit=5,7", "seed=1,2"])
+    found = [(run.time_limit, run.seed) for run in grids.runs(jobs, studies.composed)]
+    assert found == [(5, 1), (5, 2), (7, 1), (7, 2)]
+
+
 def test_a_folder_of_grids_is_one_study():
     (runs,) = studies.batches("table12", "quick", "generated").values()
     assert len({run.identity() for run in runs}) == len(runs) == 3 * (3 + 4 * 3)
@@ -61,8 +80,9 @@ def test_a_folder_of_grids_is_one_study():
 def test_a_run_depends_on_its_method_and_the_solver_but_not_on_tables_or_the_command_line():
     found = {str(file.relative_to(ROOT)) for file in provenance.run_sources(resolve(studies.composed()))}
     library = {str(file.relative_to(ROOT)) for file in (ROOT / "scotm").rglob("*.py")}
-    command_line = ("scotm/_match/", "scotm/_cli.py", "scotm/__main__.py", "scotm/_reproduce.py")
-    assert library & found == {name for name in library if not name.startswith(command_line)}
+    for_files = ("scotm/_cli/", "scotm/_io/", "scotm/__main__.py")
+    assert {name for name in library if not name.startswith(for_files)} <= found
+    assert not any(name.startswith("scotm/_cli/") for name in found)
     assert {"baselines/scotm_penalty.py", "experiments/course_allocation/preferences.py"} < found
     assert {"baselines/interface.py", "experiments/scoring.py"} < found
     assert not {"baselines/kmb.py", "experiments/course_allocation/tables.py", "experiments/style.py"} & found

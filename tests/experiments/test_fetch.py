@@ -1,12 +1,19 @@
 import hashlib
 import io
+import os
+import shutil
+import ssl
+import subprocess
+import time
 import zipfile
+from concurrent.futures import ThreadPoolExecutor
 
 import cv2
 import numpy as np
 import pytest
 
-from experiments.harness import fetch
+from experiments.harness import download, fetch
+from tests.experiments.conftest import serving
 
 SURVEY = "survey_data.csv"
 
@@ -15,6 +22,7 @@ SURVEY = "survey_data.csv"
 def loopback_sources(monkeypatch, tmp_path, server):
     monkeypatch.setattr(fetch, "CACHE", tmp_path / "cache")
     monkeypatch.setattr(fetch, "manifest", lambda: {"umass": server.sources})
+    monkeypatch.setattr(download, "FIRST_PAUSE", 0)
 
 
 @pytest.fixture
@@ -35,20 +43,83 @@ def test_files_are_downloaded_once_and_their_hashes_recorded(server, survey_file
 
 
 def test_only_real_mode_retries_the_network(server, capsys):
-    server.behaviour = "down"
+    server.behaviour = 403
     assert fetch.obtain("umass", "auto").origin == "generated stand-in"
     assert "stand-in" in capsys.readouterr().err
-    with pytest.raises(fetch.DataError, match="503"):
+    with pytest.raises(fetch.DataError, match="403"):
         fetch.obtain("umass", "real")
     server.behaviour = "up"
+    fetch.forget_temporary_failures()
     assert fetch.obtain("umass", "auto").origin == "generated stand-in"
     assert len(server.requests) == 2
     assert fetch.obtain("umass", "real").origin == "real"
     assert fetch.obtain("umass", "auto").origin == "real"
 
 
+def test_a_busy_server_is_asked_again_after_the_pause_that_it_names(server, monkeypatch):
+    pauses = []
+    monkeypatch.setattr(time, "sleep", pauses.append)
+    server.next_behaviours, server.retry_after = [429, "cut", 503], "7"
+    assert fetch.obtain("umass", "auto").origin == "real"
+    assert pauses == [7, 0, 7]
+
+
+@pytest.mark.parametrize(
+    ("behaviour", "message"), [(429, "answered 429"), ("cut", "cut short after 10 bytes")]
+)
+def test_the_next_command_tries_again_after_a_temporary_failure(server, capsys, behaviour, message):
+    server.behaviour = behaviour
+    assert fetch.obtain("umass", "auto").origin == "generated stand-in"
+    said = capsys.readouterr().err
+    assert message in said and "sha256" not in said
+    server.behaviour = "up"
+    assert fetch.obtain("umass", "auto").origin == "generated stand-in"  # One command has one kind of data.
+    assert len(server.requests) == download.TRIES
+    fetch.forget_temporary_failures()
+    assert fetch.obtain("umass", "auto").origin == "real"
+
+
+def test_no_failure_is_remembered_for_good(server):
+    server.next_behaviours = [404]
+    fetch.obtain("umass", "auto")
+    os.utime(fetch.receipt("umass"), (0, time.time() - fetch.RECEIPT_LIFE - 1))
+    fetch.forget_temporary_failures()
+    assert fetch.obtain("umass", "auto").origin == "real"
+
+
+def test_jobs_that_start_together_try_the_network_once(server):
+    server.behaviour = 404
+    with ThreadPoolExecutor(4) as pool:
+        found = list(pool.map(fetch.obtain, ["umass"] * 4, ["auto"] * 4))
+    assert {data.origin for data in found} == {"generated stand-in"}
+    assert len(server.requests) == 1
+
+
+@pytest.mark.parametrize("first", ["gone", "survey_column_mapping.csv"])
+def test_a_second_address_serves_when_the_first_has_no_file_or_another(server, first):
+    source = server.sources[SURVEY]
+    source["url"] = [source["url"].replace(SURVEY, first), source["url"]]
+    assert fetch.fetch("umass", SURVEY) == {SURVEY: source["sha256"][0]}
+
+
+@pytest.mark.skipif(not shutil.which("openssl"), reason="needs openssl to make a certificate")
+def test_certificates_are_checked_against_a_bundle_and_not_the_system(tmp_path, monkeypatch):
+    key, certificate = tmp_path / "key.pem", tmp_path / "certificate.pem"
+    request = "openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=test -addext subjectAltName=IP:127.0.0.1"
+    subprocess.run([*request.split(), "-keyout", key, "-out", certificate], check=True, capture_output=True)
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    context.load_cert_chain(certificate, key)
+    for name in ("REQUESTS_CA_BUNDLE", "CURL_CA_BUNDLE"):
+        monkeypatch.delenv(name, raising=False)
+    with serving({"file": b"content"}, context) as web:
+        with pytest.raises(download.NetworkError, match="CERTIFICATE_VERIFY_FAILED"):
+            download.download(web.sources["file"]["url"])
+        monkeypatch.setattr("requests.adapters.DEFAULT_CA_BUNDLE_PATH", str(certificate))  # certifi's
+        assert download.download(web.sources["file"]["url"]) == b"content"
+
+
 def test_a_mirror_is_found_after_the_network_failed(server, local_mirror, monkeypatch):
-    server.behaviour = "down"
+    server.behaviour = 403
     fetch.obtain("umass", "auto")
     monkeypatch.setenv("SCOTM_DATA_MIRROR", str(local_mirror))
     assert fetch.obtain("umass", "auto").origin == "real"
@@ -90,8 +161,22 @@ def test_a_zip_is_known_by_its_pixels_whatever_the_packing(server):
         with pytest.raises(fetch.DownloadError, match="nor the pixels"):
             fetch.fetch("umass", SURVEY)
     server.files[SURVEY] = good
-    assert fetch.fetch("umass", SURVEY) == hashlib.sha256(good).hexdigest()
+    assert fetch.fetch("umass", SURVEY) == {SURVEY: hashlib.sha256(good).hexdigest()}
     assert (fetch.CACHE / "umass" / SURVEY).read_bytes() == good
+
+
+def test_a_pinned_archive_is_accepted_and_other_pixels_are_reported(server, capsys):
+    pictures = np.zeros((2, 5, 5), np.uint8)
+    ours, repacked, official = packed(pictures), packed(pictures, "folder/"), packed(pictures + 1)
+    server.sources[SURVEY]["pixels_sha256"] = hashlib.sha256(pictures.tobytes()).hexdigest()
+    server.sources[SURVEY]["sha256"] = [hashlib.sha256(archive).hexdigest() for archive in (ours, official)]
+    found = []
+    for archive in (ours, repacked, official):
+        server.files[SURVEY] = archive
+        shutil.rmtree(fetch.CACHE, ignore_errors=True)
+        found.append(fetch.obtain("umass", "real"))
+        assert ("pixels differ" in capsys.readouterr().err) == (len(found) == 3)
+    assert [fetch.same_data(found[0], data) for data in found] == [True, True, False]
 
 
 @pytest.mark.parametrize(
@@ -100,7 +185,7 @@ def test_a_zip_is_known_by_its_pixels_whatever_the_packing(server):
 )
 def test_a_download_times_out(server, monkeypatch, behaviour, limit, value, message):
     server.behaviour = behaviour
-    monkeypatch.setattr(fetch, limit, value)
+    monkeypatch.setattr(download, limit, value)
     with pytest.raises(fetch.DataError, match=message):
         fetch.obtain("umass", "real")
 

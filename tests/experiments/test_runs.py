@@ -1,5 +1,10 @@
 """Runs as a user starts them, with a method of the user's own that can misbehave."""
 
+import re
+import signal
+import subprocess
+import sys
+
 import pytest
 
 from experiments import records
@@ -33,7 +38,12 @@ def solve(problem, *, seed, fault: str = "none"):
             raise KeyError("oops")
         if fault == "infeasible":
             raise scotm.InfeasibleError("too few seats")
-        if fault == "kill_job" and Path("armed").exists():
+        if fault == "interrupt" and not Path("armed").exists():
+            Path("armed").touch()
+            os.killpg(0, signal.SIGINT)  # as Ctrl-C does
+            time.sleep(600)
+        if fault == "kill_job" and not Path("fired").exists():
+            Path("fired").touch()
             os.kill(os.getppid(), signal.SIGKILL)
             time.sleep(600)
     return Solution(csr_array(np.eye(*problem.cost.shape)), "matching", details={"pid": os.getpid()})
@@ -43,18 +53,20 @@ hydra:
   sweeper:
     params:
       method: mine
-      method.fault: none,raise,kill_job
+      method.fault: none,raise,interrupt,kill_job
 """
 SMOKE = ("preset=smoke", "data=generated")
+FAULTS = ["hang", "crash", "raise", "infeasible", "none", "hoard"]
 
 
-@pytest.fixture(autouse=True)
-def own_method(project):
+@pytest.fixture
+def project(project):
     (project.root / "baselines/mine.py").write_text(METHOD)
-    (project.root / "conf/method/mine.yaml").write_text(
-        "{name: mine, label: Mine, solver: mine, fault: none}"
-    )
+    for name, fault in [("mine", "none"), *((fault, fault) for fault in FAULTS)]:
+        config = f"{{name: {name}, label: Mine, solver: mine, fault: {fault}}}"
+        (project.root / f"conf/method/{name}.yaml").write_text(config)
     (project.root / "conf/study/mine.yaml").write_text(STUDY)
+    return project
 
 
 def sweep(project, *overrides):
@@ -66,21 +78,15 @@ def sweep(project, *overrides):
 
 @pytest.mark.parametrize("launcher", [(), ("hydra/launcher=joblib", "hydra.launcher.n_jobs=2")])
 def test_every_failure_becomes_a_record_and_the_sweep_goes_on(project, launcher):
-    faults = "method.fault=hang,crash,raise,infeasible,none,none"
-    found = sweep(project, "method=mine", faults, "time_limit=2", *launcher)
+    found = sweep(project, f"method={','.join(FAULTS)}", "time_limit=2", *launcher)
     assert [record.status for record in found] == ["timeout", "error", "error", "infeasible", "ok", "ok"]
     for record, text in zip(
         found, ["time_limit of 2 s", "worker died", "oops", "too few seats"], strict=False
     ):
         assert text in record.message
         assert record.metrics == {}
+    # The worker is reused, even after it has grown while it prepared the last run.
     assert launcher or found[4].details["pid"] == found[5].details["pid"]
-
-
-def test_a_worker_that_grows_while_it_prepares_still_performs_the_run(project):
-    project.edit("conf/method/mine.yaml", "fault: none", "fault: hoard")
-    found = sweep(project, "method=exact,mine")
-    assert [record.status for record in found] == ["ok", "ok"]
 
 
 def test_a_sweep_makes_the_runs_that_snakemake_does(project):
@@ -92,10 +98,10 @@ def test_a_sweep_makes_the_runs_that_snakemake_does(project):
     assert joined.config.method == {"name": "mine", "label": "Mine", "solver": "mine", "fault": "none"}
 
 
-def test_one_run_leaves_a_full_record(project):
+def test_one_run_leaves_a_full_record(command, tmp_path):
     overrides = (*SMOKE, "experiment=course_allocation", "method=scotm_penalty", "seed=3", "keep_plan=true")
-    project.run("experiments", *overrides)
-    (path,) = project.root.glob("results/single/*/record.json")
+    assert command(*overrides) == 0
+    (path,) = tmp_path.glob("results/single/*/record.json")
     (record,) = records.read(path)
     assert (record.format, record.status, record.seed) == (1, "ok", 3)
     assert record.config == resolve(studies.composed(*overrides))
@@ -104,19 +110,24 @@ def test_one_run_leaves_a_full_record(project):
     assert record.metrics["pairs"] == len(record.plan.values)
     assert record.seconds > 0
     assert {"python", "numpy", "numba"} <= record.versions.packages.keys()
+    assert record.machine["processor"]
     assert "baselines." not in path.read_text()
 
 
-def test_a_killed_batch_resumes_unless_its_code_changed(project):
-    job = ("experiments.harness.batch", "mine", "smoke", "generated", "all", "runs/all.jsonl")
-    (project.root / "armed").touch()
-    project.run(*job, fails=True)  # returns only once the worker has let go of the pipes too
-    project.edit("baselines/mine.py", "oops", "whoops")
-    assert "resumed" not in project.run(*job, fails=True)
-    assert not (project.root / job[-1]).exists()
-    (project.root / "armed").unlink()
-    assert project.run(*job).count("resumed") == 2
-    first, second, third = records.read(project.root / job[-1])
-    assert "whoops" in second.message
-    assert first.details["pid"] != third.details["pid"]
-    assert [path.name for path in (project.root / "runs").iterdir()] == ["all.jsonl"]
+def test_a_batch_resumes_after_ctrl_c_and_after_a_kill(project):
+    def snakemake():
+        """Returns only once the worker has let go of the pipes too."""
+        line = [sys.executable, "-m", "snakemake", batch, "--config", *SMOKE]
+        options = {"capture_output": True, "text": True, "timeout": 300, "start_new_session": True}
+        return subprocess.run(line, cwd=project.root, env=project.env, **options)
+
+    batch = "results/smoke/runs/mine/all.jsonl"
+    interrupted = snakemake()
+    assert interrupted.returncode == 1 and "3/4" not in interrupted.stdout
+    assert snakemake().returncode == -signal.SIGKILL
+    assert not (project.root / batch).exists()
+    assert re.findall(r"(\d)/4, resumed", snakemake().stdout) == ["1", "3"]  # An error is tried again.
+    found = records.read(project.root / batch)
+    assert [record.status for record in found] == ["ok", "error", "ok", "ok"]
+    assert len({record.details.get("pid") for record in found}) == 4
+    assert [path.name for path in (project.root / batch).parent.iterdir()] == ["all.jsonl"]

@@ -3,8 +3,6 @@
 import re
 import shlex
 import shutil
-import time
-from concurrent.futures import ThreadPoolExecutor
 
 import pandas as pd
 import pytest
@@ -13,11 +11,11 @@ from omegaconf import OmegaConf
 
 from experiments import records
 from experiments.collect import plot, sweep
-from experiments.config import resolve
-from experiments.harness import fetch, provenance, studies
-from experiments.harness.files import ROOT
+from experiments.harness import grids, runner, studies
+from experiments.harness.files import ROOT, lock
 
 RECORD = records.read(ROOT / "tests/experiments/records/format1.json")[0]
+SWEEP = ("-m", "preset=smoke", "data=generated", "hydra.sweep.dir=out")
 
 
 def test_the_readme_examples_run_as_written(project):
@@ -54,18 +52,62 @@ def test_joblib_runs_every_experiment_on_its_share_of_the_cores(project):
     plot.draw(found, plot.headline(found))
 
 
-def test_jobs_that_start_together_try_the_network_once(tmp_path, monkeypatch):
-    def refuse(url):
-        asked.append(url)
-        time.sleep(0.2)
-        raise fetch.DownloadError("down")
+@pytest.fixture
+def performed(monkeypatch):
+    """The seeds of the runs that were performed, by a stub in place of the worker."""
 
-    asked, run = [], resolve(studies.composed())
-    monkeypatch.setattr(fetch, "CACHE", tmp_path)
-    monkeypatch.setattr(fetch, "_download", refuse)
-    with ThreadPoolExecutor(2) as pool:
-        assert {data.origin for data in pool.map(provenance.data, [run, run])} == {"generated stand-in"}
-    assert len(asked) == 1
+    def outcome(run, *_):
+        seeds.append(run.seed)
+        return records.Outcome(seconds=len(seeds), metrics={"pairs": run.seed})
+
+    seeds = []
+    monkeypatch.setattr(runner, "_outcome", outcome)
+    return seeds
+
+
+def test_a_sweep_resumes_and_a_wider_grid_adds_to_it(command, performed, tmp_path):
+    assert command(*SWEEP, "seed=1,2") == command(*SWEEP, "seed=2,0,1") == 0
+    assert performed == [1, 2, 0]
+    assert sweep.read(tmp_path / "out").table["pairs"].tolist() == [2, 0, 1]
+    # Another setting is another run. It takes the first one's number, and loses nothing.
+    (tmp_path / "out/1/record.json").write_text("")
+    assert command(*SWEEP, "seed=2", "experiment.q=0.5") == command(*SWEEP, "seed=2,0") == 0
+    assert performed == [1, 2, 0, 2, 0]
+
+
+def test_sweeps_never_share_a_folder(command, performed, tmp_path):
+    with lock(tmp_path / "out/.lock"):
+        assert "another command is writing out" in command(*SWEEP)
+    assert performed == []
+    assert (
+        "%f" in OmegaConf.to_container(OmegaConf.load(studies.CONF / "config.yaml"))["hydra"]["sweep"]["dir"]
+    )
+
+
+@pytest.mark.parametrize(
+    ("overrides", "message"),
+    [
+        ("experiment.q=0.5,2", "experiment.q: .*less than 1 .*experiment.q=2"),
+        ("experiment.gama=1,2", r"experiment.gama: unknown key; did you mean experiment.gamma\?"),
+        ("gamma=1", r"gamma: unknown key; did you mean experiment.gamma\?"),
+        ("method=kmb,scotm_certfied", r"not scotm_certfied; did you mean scotm_certified\?"),
+        ("experiment.gamma=geomspace(0,1,3)", "ends of one sign"),
+    ],
+)
+def test_every_value_is_checked_before_the_first_run(command, performed, tmp_path, overrides, message):
+    assert re.search(message, command(*SWEEP, overrides))
+    assert performed == [] and not (tmp_path / "out").exists()
+
+
+def test_log_spaced_values_have_a_short_form(command, performed, tmp_path):
+    assert command(*SWEEP, "experiment.gamma=geomspace(0.01, 1, 3)") == 0
+    assert sweep.read(tmp_path / "out").table["experiment.gamma"].tolist() == [0.01, 0.1, 1]
+    assert grids.jobs(["x=logspace(-5,-4,3)"]) == [("x=1e-05",), ("x=3.16228e-05",), ("x=0.0001",)]
+
+
+def test_the_help_shows_our_examples(command, capsys):
+    assert command("--help") == 0
+    assert "python -m experiments.collect" in capsys.readouterr().out
 
 
 @pytest.fixture
@@ -127,12 +169,8 @@ def test_a_fault_in_the_request_is_named(folder):
             call()
 
 
-@pytest.mark.parametrize(
-    ("place", "kept"),
-    [("hydra.run.dir=out/0", "record.json"), ("-m hydra.sweep.dir=out", "record.earlier.json")],
-)
-def test_a_bad_setting_loses_no_earlier_record(project, place, kept):
-    store(project.root / "out/0")
-    project.run("experiments", *place.split(), "experiment.q=2", "data=generated", fails=True)
-    assert [path.name for path in project.root.glob("out/0/*.json")] == [kept]
-    assert records.read(project.root / "out/0" / kept) == [RECORD]
+@pytest.mark.parametrize("place", ["hydra.run.dir=out/0", "-m hydra.sweep.dir=out"])
+def test_a_bad_setting_loses_no_earlier_record(command, tmp_path, place):
+    store(tmp_path / "out/0")
+    assert "less than 1" in command(*place.split(), "experiment.q=2", "data=generated")
+    assert records.read(*tmp_path.glob("out/0/*.json")) == [RECORD]

@@ -6,6 +6,7 @@ defaults:
 experiment:
   queries: ${preset.coil20.subset}
 
+timed: true
 hydra:
   mode: MULTIRUN
   sweeper:

@@ -8,6 +8,7 @@ experiment:
   removal: 0.3
   queries: ${preset.coil20.checked}
 
+timed: true
 hydra:
   mode: MULTIRUN
   sweeper:

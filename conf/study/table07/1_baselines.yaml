@@ -5,6 +5,7 @@ defaults:
 
 time_limit: ${preset.proteins.time_limit}
 
+timed: true
 hydra:
   mode: MULTIRUN
   sweeper:

@@ -5,6 +5,7 @@ defaults:
 
 time_limit: 3600
 
+timed: true
 hydra:
   mode: MULTIRUN
   sweeper:

@@ -3,6 +3,7 @@
 defaults:
   - override /experiment: priority
 
+timed: true
 hydra:
   mode: MULTIRUN
   sweeper:

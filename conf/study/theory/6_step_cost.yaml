@@ -3,6 +3,7 @@
 defaults:
   - override /experiment: theory
 
+timed: true
 hydra:
   mode: MULTIRUN
   sweeper:

@@ -1,0 +1,116 @@
+"""Worker processes, which are reused because starting one takes longer than most runs.
+
+A signal cannot stop compiled code, so work is done in a process that can be killed. There are as many
+workers as there were callers at one time.
+"""
+
+import math
+import os
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import wait
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from multiprocessing.util import Finalize
+from typing import Any
+
+import psutil
+from loky import BrokenProcessPool, ProcessPoolExecutor
+
+from experiments import worker
+
+# A threaded BLAS changes its sums with the thread count, and is many times slower when a core is busy.
+_ONE_BLAS_THREAD = dict.fromkeys(["OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"], "1")
+# Loky takes a worker that has grown by 300 MB for leaking, and would replace it with its instance loaded.
+_KEEP_WORKER = {"LOKY_MAX_MEMORY_LEAK_SIZE": "1e18"}
+MOST_IDLE_BYTES = 2**30
+POLL_SECONDS = 0.2  # how soon a waiting thread sees Ctrl-C
+
+_idle: list["Worker"] = []
+_idle_lock = threading.Lock()
+_borrowed: ContextVar["Worker | None"] = ContextVar("borrowed", default=None)
+_interrupted = threading.Event()
+
+
+class TimeLimitError(Exception):
+    """A call took too long, and its process was killed."""
+
+
+class Worker:
+    """One process. It starts at the first call, and again after it was killed or died."""
+
+    def __init__(self) -> None:
+        self._executor: ProcessPoolExecutor | None = None
+
+    def call(self, function: Callable[..., Any], *arguments: Any, limit: float | None = None) -> Any:
+        try:
+            future = self._started().submit(function, *arguments)
+            deadline = time.monotonic() + (limit or math.inf)
+            while not future.done() and not _interrupted.is_set():
+                if time.monotonic() > deadline:
+                    raise TimeLimitError
+                wait([future], timeout=POLL_SECONDS)
+            if _interrupted.is_set():
+                raise KeyboardInterrupt
+            return future.result()
+        except (TimeLimitError, BrokenProcessPool, KeyboardInterrupt):
+            self.kill()
+            raise
+
+    def kill(self) -> None:
+        if self._executor:
+            self._executor.shutdown(kill_workers=True)
+            self._executor = None
+
+    def release_memory(self) -> None:
+        """End a process whose caches hold a large instance, since other jobs may need the room."""
+        with suppress(BrokenProcessPool):
+            if self._executor and self.call(_resident_bytes) > MOST_IDLE_BYTES:
+                self.kill()
+
+    def _started(self) -> ProcessPoolExecutor:
+        if not self._executor:
+            self._executor = ProcessPoolExecutor(
+                1, initializer=worker.start, initargs=(os.getpid(),), env=_ONE_BLAS_THREAD | _KEEP_WORKER
+            )
+            # A process of Hydra's joblib launcher joins its children before `atexit` runs, and would hang.
+            Finalize(None, self._executor.shutdown, exitpriority=100)
+        return self._executor
+
+
+@contextmanager
+def borrow() -> Iterator[Worker]:
+    """The worker that this thread holds already, or the one that was used last, or a new one."""
+    if held := _borrowed.get():
+        yield held
+        return
+    with _idle_lock:
+        borrowed = _idle.pop() if _idle else Worker()
+    _borrowed.set(borrowed)
+    try:
+        yield borrowed
+    finally:
+        _borrowed.set(None)
+        with _idle_lock:
+            _idle.append(borrowed)
+
+
+def call(function: Callable[..., Any], *arguments: Any) -> Any:
+    with borrow() as borrowed:
+        return borrowed.call(function, *arguments)
+
+
+def share_interrupts() -> None:
+    """Make Ctrl-C, which only the main thread sees, end the calls of other threads too."""
+
+    def interrupt(*_: object) -> None:
+        _interrupted.set()
+        raise KeyboardInterrupt
+
+    signal.signal(signal.SIGINT, interrupt)
+
+
+def _resident_bytes() -> int:
+    return psutil.Process().memory_info().rss
