@@ -82,6 +82,7 @@ def data_files(*datasets):
     for dataset in sorted(fetch.manifest().keys() & datasets):
         try:
             if DATA == "auto" and fetch.untried(dataset):
+                workflow.dag.forcefiles.update(relative([fetch.receipt(dataset)]))  # though results exist
                 checkpoints.attempt.get(dataset=dataset)  # Snakemake calls again when the attempt is over
             if DATA == "real" or (DATA == "auto" and fetch.at_hand(dataset)):
                 files += relative(fetch.cached(dataset))

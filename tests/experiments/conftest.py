@@ -116,6 +116,7 @@ class Project:
     def __init__(self, root, sources):
         self.root = root
         self.env = os.environ | {"PYTHONPATH": f"{root}{os.pathsep}{ROOT}"}
+        self.env.pop("SCOTM_DATA_MIRROR", None)
         for folder in ("baselines", "conf", "data", "experiments", "profiles"):
             shutil.copytree(ROOT / folder, root / folder, ignore=shutil.ignore_patterns("cache"))
         shutil.copy(ROOT / "Snakefile", root)
@@ -133,7 +134,7 @@ class Project:
         done = subprocess.run(
             command, cwd=self.root, env=self.env, capture_output=True, text=True, timeout=900
         )
-        assert (done.returncode != 0) == fails, done.stdout + done.stderr
+        assert (done.returncode != 0) == fails, done.stdout[-2000:] + done.stderr[-4000:]
         return done.stdout + done.stderr
 
     def edit(self, name, old, new):
