@@ -1,10 +1,13 @@
 """From a dense T >= 0 to a feasible plan: the working form's last step, and `round_plan`."""
 
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
 from scotm._costs import DenseCost
+from scotm._errors import InfeasibleError
+from scotm._feasible.infeasibility import refuse_if_impossible
 from scotm._kernels.types import Floats, Mask
 from scotm._model.control import Control
 from scotm._model.problem import Problem
@@ -17,6 +20,7 @@ from scotm._support.graph import Graph, extended, from_pairs
 from scotm._support.selection import cheapest
 
 COST_TIE_BREAK = 1e-6
+HUGE = 100  # times what a unit of mass usually pays
 GUESS_ROUNDS = 4
 JITTER = 0.5  # scores are whole numbers, so only equal ones tie
 
@@ -37,14 +41,45 @@ class _Matched(NamedTuple):
 
 def round_dense(problem: Problem, dense: Floats, steps: int, control: Control) -> FeasiblePlan:
     """Round T to the b-matching of greatest score, then repair and fit. `steps` is for the history."""
+    plan, approximate = _round(problem, dense, control)
+    if (tamed := _without_huge_costs(problem, dense)) is not None:
+        # Huge costs flatten the others in the scores and in the repair, which may even pick them.
+        with suppress(InfeasibleError):
+            refuse_if_impossible(tamed)
+            other = _round(tamed, dense, control)
+            if other[0].objective < plan.objective:
+                plan, approximate = other
+    entry = Iteration("finish", steps, plan.objective, 0.0, made_by=plan.made_by, approximate=approximate)
+    control.record(entry, 1.0)
+    return plan
+
+
+def _without_huge_costs(problem: Problem, dense: Floats) -> Problem | None:
+    """The problem in which pairs far dearer than T's are forbidden, if there are any."""
+    # A pair's mass falls from the mean to zero over this difference in cost.
+    fading = problem.unit(problem.gamma) / (1 - problem.q)
+    if problem.highest_cost - problem.cost._lowest() <= HUGE * fading:
+        return None
+    cost = problem.cost.rows(0, problem.m)
+    reduced = cost - cost.min(axis=1, keepdims=True)  # What a whole row or column costs cannot be avoided.
+    reduced -= reduced.min(axis=0)
+    paying = (reduced > 0) & (reduced < np.inf)
+    carried = paying & (dense > 0)
+    if carried.any():
+        usual = np.quantile(reduced[carried], 0.5, weights=dense[carried], method="inverted_cdf")
+    else:
+        usual = reduced.min(where=paying, initial=np.inf)
+    huge = paying & (reduced > HUGE * (usual + fading))
+    return problem.with_cost(DenseCost(np.where(huge, np.inf, cost))) if huge.any() else None
+
+
+def _round(problem: Problem, dense: Floats, control: Control) -> tuple[FeasiblePlan, bool]:
+    """The plan, and whether its matching is only approximately the best."""
     graph, gain, chosen, multiplier, tolerance = _match_all_pairs(problem, _losses(problem, dense), control)
     scores = Scores(
         graph, gain, multiplier, None, regulariser_unit(problem, cost_spread(problem, graph)), tolerance
     )
-    plan = recover(problem, scores, chosen, control)
-    entry = Iteration("finish", steps, plan.objective, 0.0, made_by=plan.made_by, approximate=tolerance > 0)
-    control.record(entry, 1.0)
-    return plan
+    return recover(problem, scores, chosen, control), tolerance > 0
 
 
 def _losses(problem: Problem, dense: Floats) -> Floats:

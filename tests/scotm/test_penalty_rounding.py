@@ -41,3 +41,23 @@ def test_an_ordinary_problem_is_rounded_exactly(rough_calls):
         np.random.default_rng(0).random((M, N)), row_budget=BUDGET, col_budget=BUDGET, method="penalty"
     )
     assert not rough_calls
+
+
+@pytest.mark.parametrize("huge", [1e3, 1e9, 1e100])
+def test_huge_costs_are_avoided_where_a_plan_without_them_exists(huge):
+    for seed in (2, 5, 11, 17, 23):
+        rng = np.random.default_rng(seed)
+        m, n = rng.integers(6, 16, 2)
+        cost, marked = rng.random((m, n)), rng.random((m, n)) < 0.5
+        budget = int(np.ceil(max(m, n) / min(m, n))) + 1
+        settings = {"row_budget": budget, "col_budget": budget, "method": scotm.Penalty(max_steps=20)}
+        forbidding = scotm.solve(np.where(marked, np.inf, cost), **settings)
+        result = scotm.solve(np.where(marked, huge, cost), **settings)
+        assert not marked[tuple(result.pairs.T)].any()
+        assert result.objective < forbidding.objective + 0.05
+
+
+def test_a_huge_cost_that_cannot_be_avoided_is_paid():
+    cost = np.array([[0, 1e9, 1e9], [0, 1e9, 1e9], [0, 0, 0]])
+    result = scotm.solve(cost, row_budget=1, col_budget=1, method="penalty")
+    assert result.transport_cost == pytest.approx(1e9 / 3)
