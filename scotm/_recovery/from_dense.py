@@ -29,6 +29,7 @@ JITTER = 0.5  # scores are whole numbers, so only equal ones tie
 LEAST_EFFORT, EFFORT_PER_PAIR = 1e9, 20.0
 NOISE = 0.1  # of the median chosen score
 SHORTLISTS, TOLERANCE = 6, 10  # the second in widths of the noise
+ROUGH_GUESS_ROUNDS = 12  # Threads share these, and they spare the search, which runs on one.
 
 
 class _Matched(NamedTuple):
@@ -128,7 +129,7 @@ def _match_roughly(
             problem, *cheap_pairs(scored, credit=-multiplier if number else None, jitter=noise)[:2]
         )
         gain = -loss[graph.rows(), graph.cols()]
-        guess_multipliers(graph, problem.budget, gain, multiplier, GUESS_ROUNDS)
+        guess_multipliers(graph, problem.budget, gain, multiplier, ROUGH_GUESS_ROUNDS)
     tolerance = TOLERANCE * noise
     return _Matched(
         graph, gain, *best_matching(graph, problem.budget, gain, multiplier, tolerance), tolerance

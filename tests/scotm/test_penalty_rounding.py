@@ -27,7 +27,7 @@ def test_tied_costs_get_a_seeded_feasible_plan_of_nearly_the_best_score(rough_ca
     cost[:, :4][rng.random((M, 4)) < forbidden] = np.inf
     budgets = {"row_budget": BUDGET, "col_budget": BUDGET}
     result, again = (scotm.solve(cost, **budgets, method="penalty") for _ in range(2))
-    assert len(rough_calls) == 2
+    assert len(rough_calls) == 2 and result.history[-1].approximate
     assert scotm.verify(cost, result, **budgets).ok
     assert (result.plan != again.plan).nnz == 0
     counts = vstack([kron(eye_array(M), np.ones((1, N))), kron(np.ones((1, M)), eye_array(N))])
@@ -37,10 +37,10 @@ def test_tied_costs_get_a_seeded_feasible_plan_of_nearly_the_best_score(rough_ca
 
 
 def test_an_ordinary_problem_is_rounded_exactly(rough_calls):
-    scotm.solve(
+    result = scotm.solve(
         np.random.default_rng(0).random((M, N)), row_budget=BUDGET, col_budget=BUDGET, method="penalty"
     )
-    assert not rough_calls
+    assert not rough_calls and not result.history[-1].approximate
 
 
 @pytest.mark.parametrize("huge", [1e3, 1e9, 1e100])
