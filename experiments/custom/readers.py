@@ -59,9 +59,9 @@ def read(
         matrix, rows, cols = _read_costs(cost, reading)
         a, b = _read_weights(row_weights, rows, reading), _read_weights(col_weights, cols, reading)
     except (InputError, OSError) as error:
-        notes = [f"Note: {note}" for note in dict.fromkeys(reading.notes)]
+        notes = [f"Note: {note}" for note in reading.told()]
         raise ConfigError("\n".join([str(error), *notes])) from None
-    return Inputs(matrix, a, b, list(dict.fromkeys(reading.notes)))
+    return Inputs(matrix, a, b, reading.told())
 
 
 def file_of(spec: str) -> Path:

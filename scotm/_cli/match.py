@@ -25,7 +25,7 @@ def match(args: Namespace) -> None:
         costs = pair_costs(request.values, reading.kind)
         outcome = make_matching(costs, request.limits, args.method, reading.notes)
     except (InputError, InfeasibleError) as error:
-        for note in dict.fromkeys(reading.notes):  # an assumption may be the cause
+        for note in reading.told():  # an assumption may be the cause
             error.add_note(f"Note: {note}")
         raise
     summary = summarise(request, reading, outcome)

@@ -44,7 +44,7 @@ def summarise(request: Request, reading: Reading, outcome: Outcome) -> Summary:
         "first_choice": {"rows": first, "share": first / m},
         **sides,
         "by_value": _by_value(given, kind, ratings.labels),
-        "notes": list(dict.fromkeys(reading.notes)),
+        "notes": reading.told(),
         "matches": [
             {
                 "row": ratings.rows[i],

@@ -15,14 +15,14 @@ from scotm._kernels.types import Ints
 
 _INVISIBLE = re.compile("[\x00-\x1f\x7f-\x9f\u200b\ufeff\ufffe\uffff]")
 _WHOLE = re.compile(r"^(-?\d+)[.,]0+$")  # 7.0, as a spreadsheet writes the identifier 7
-_EXPONENT = re.compile(r"\d[.,](\d+)[eE]\+(\d\d?)")  # 1.01E+02, as it writes 101
+_EXPONENT = re.compile(r"\d(?:[.,](\d+))?[eE]\+(\d\d?)")  # 1.01E+02, as it writes 101
 _ERROR = re.compile(r"#(N/A|NAME\?|[A-Z/0]+!)")  # what it writes for a failed formula
 _TOTALS = {"total", "totals", "grand total", "sum", "average"}
 
 
 def tidy(name: str) -> str:
     name = unicodedata.normalize("NFC", _INVISIBLE.sub("", " ".join(name.split()))).strip()
-    if (found := _EXPONENT.fullmatch(name)) and len(found[1]) >= int(found[2]):  # no digit was lost
+    if (found := _EXPONENT.fullmatch(name)) and len(found[1] or "") >= int(found[2]):  # no digit was lost
         return f"{Decimal(name.replace(',', '.')):f}"
     return name
 

@@ -36,6 +36,10 @@ class Reading:
 
     notes: list[str] = field(default_factory=list)
 
+    def told(self) -> list[str]:
+        """The notes, each once and on one line."""
+        return [" ".join(map(str.strip, note.splitlines())) for note in dict.fromkeys(self.notes)]
+
     def spell(self, option: str, value: str | bool) -> str | None:
         """The option as the user would type it, or None if this front end lacks it."""
         flag = "--" + option.replace("_", "-")

@@ -5,7 +5,13 @@ from pathlib import Path
 from scotm._io import InputError, preflib
 from scotm._io.files import locate, read_array
 from scotm._io.layouts.choices import choice_columns, read_choices
-from scotm._io.layouts.columns import note_skipped, pick_columns, with_letters_as_header, without_skipped
+from scotm._io.layouts.columns import (
+    note_skipped,
+    pick_columns,
+    refuse_unread_conflicts,
+    with_letters_as_header,
+    without_skipped,
+)
 from scotm._io.layouts.guess import guess_layout
 from scotm._io.layouts.matrix import matrix_columns, read_matrix
 from scotm._io.layouts.pair_list import conflict_columns, read_list
@@ -52,12 +58,16 @@ def _read_table(whole: Sheet) -> tuple[Ratings, str]:
     layout = reading.layout or guess_layout(sheet)
     if layout == "list":
         conflicts = conflict_columns(kept, sheet)
-        ratings = read_list(sheet, conflicts)
-        note_skipped(whole, sheet.part(slice(1), slice(3)), conflicts)
-        return ratings, layout
-    sheet = choice_columns(sheet) if layout == "choices" else matrix_columns(sheet)
-    note_skipped(whole, sheet)
-    return read_choices(sheet) if layout == "choices" else read_matrix(sheet, layout), layout
+        ratings, used = read_list(sheet, conflicts), [sheet.part(slice(1), slice(3)), conflicts]
+    elif layout == "choices":
+        sheet = choice_columns(sheet)
+        ratings, used = read_choices(sheet), [sheet]
+    else:
+        sheet = matrix_columns(sheet)
+        ratings, used = read_matrix(sheet, layout), [sheet]
+    refuse_unread_conflicts(kept, *used)
+    note_skipped(whole, *used)
+    return ratings, layout
 
 
 def _read_array(path: Path, reading: Reading) -> Ratings:

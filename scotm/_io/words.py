@@ -4,12 +4,14 @@ import re
 from collections.abc import Sequence
 
 from scotm._io.names import key
+from scotm._io.numbers import EMPTY
 
 VALUE_HEADINGS = {"value", "score", "rating", "cost", "rank", "ranking", "bid", "points", "weight"}
 VALUE_HEADINGS |= {"affinity", "preference", "similarity", "utility"}
 # What rows and columns usually are, the more telling word first.
 ROW_WORDS = ("email", "name", "reviewer", "student", "member", "bidder", "voter", "user", "row", "who")
 COLUMN_WORDS = ("paper", "submission", "course", "project", "club", "item", "task", "column")
+CONFLICT_WORDS = ("conflict", "conflicts", "conflicted", "coi")
 YES, NO = {"1", "yes", "y", "true", "x"}, {"0", "no", "n", "false"}
 
 _CONFLICT = re.compile(r"((is|has)[ _])?(conflict(s|ed)?([ _]of[ _]interests?)?|coi)\??")
@@ -25,6 +27,11 @@ _GRID_HEADING = re.compile(r"(.*?)\s*\[([^\[\]]+)\]", re.DOTALL)
 
 def is_conflict(text: str) -> bool:
     return bool(_CONFLICT.fullmatch(key(text)))
+
+
+def says_yes(cell: str) -> bool:
+    """Under a heading such as "conflict", anything does but an empty cell or a clear no."""
+    return cell.lower() not in EMPTY and key(cell) not in NO
 
 
 def is_attribute(heading: str) -> bool:

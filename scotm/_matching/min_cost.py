@@ -23,7 +23,6 @@ _ON_GRID = 1e-13  # how far floating point may have moved a cost from a common g
 _LARGEST_DENOMINATOR = 10**6
 _RESCALE_BELOW = 1e-2
 _LOADS_ABOVE_MEAN = 32  # loads are evened out up to twice the mean plus this
-_LOAD_WEIGHT, _HUB_WEIGHT = 2, 1
 
 
 class Flow(NamedTuple):
@@ -102,18 +101,19 @@ def _solve(network: Network, costs: Floats, size: int | None, levels: int, even:
         return solver.add_arcs_with_capacity_and_unit_cost(tails, heads, capacities, whole)
 
     most = min(network.high[:m].sum(), network.high[m:].sum())
-    dearest = 0
+    hub_weight = int(len(network.hub_rows) > 0)
+    load_weight, dearest = hub_weight + 1, 0
     for arcs, steps in _load_arcs(network, most, even):
-        add(arcs, _LOAD_WEIGHT * steps)
+        add(arcs, load_weight * steps)
         dearest += steps.max(initial=0)
     # On the finest grid, what a cycle can trade at each pool is within the precision.
     passes = min(1 + np.size(network.pools.tails), LEVELS // levels)
-    weight = _LOAD_WEIGHT * (dearest * passes + 1)
+    weight = load_weight * (dearest * passes + 1)
     weighted = np.rint(costs * levels).astype(np.int64)
     weighted *= weight
     count = np.size(network.pairs.tails)
     pairs = add(network.pairs, weighted[:count])
-    into_hub = add(network.into_hub, weighted[count:] + _HUB_WEIGHT)
+    into_hub = add(network.into_hub, weighted[count:] + hub_weight)
     out_of_hub = add(network.out_of_hub, 0)
     add(network.slots, 0)
     add(network.pools, 0)

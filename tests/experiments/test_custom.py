@@ -9,6 +9,7 @@ from scipy.optimize import linear_sum_assignment
 
 from experiments import worker
 from experiments.config import ConfigError, resolve
+from experiments.custom import Settings
 from experiments.custom.readers import read
 from experiments.harness import provenance, studies
 
@@ -142,3 +143,21 @@ def test_gamma_scales_with_the_costs_and_ignores_a_shift():
     plain = masses(cost, 0.1)
     assert np.abs(masses(1000 * cost + 7, 100) - plain).max() < 1e-4
     assert np.abs(masses(1000 * cost, 0.1) - plain).max() > 1e-2
+
+
+def test_a_list_with_a_fourth_column_is_read_as_the_command_reads_it(folder):
+    (folder / "cost.csv").write_text("from,to,cost,conflict\nx,A,1,\nx,B,2,yes\ny,A,3,\ny,B,4,\n")
+    np.testing.assert_array_equal(read("cost.csv", None, None, "auto", "auto").cost, [[1, np.inf], [3, 4]])
+
+
+def test_a_separator_and_an_encoding_can_be_named(folder):
+    (folder / "cost.csv").write_bytes("из:A:B\nЮ:0.5:2\nЯ:3:4.5\n".encode("cp1251"))
+    (folder / "a.csv").write_bytes("Я:3\nЮ:1\n".encode("cp1251"))
+    run = custom("experiment.row_weights=a.csv", "experiment.delimiter=':'", "experiment.encoding=cp1251")
+    np.testing.assert_allclose(Settings(**run.experiment).read().a, [0.25, 0.75])
+
+
+@pytest.mark.parametrize("fmt", ["%.18e", "%8.3f", "%g"])
+def test_columns_may_be_aligned_with_spaces(fmt):
+    np.savetxt("cost.txt", COST, fmt, header="costs, in euros")
+    np.testing.assert_array_equal(read("cost.txt", None, None, "auto", "auto").cost, COST)

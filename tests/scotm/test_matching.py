@@ -1,10 +1,16 @@
 import itertools
+import tracemalloc
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.optimize import Bounds, LinearConstraint, linear_sum_assignment, milp
+from scipy.sparse import coo_array
 
 import scotm
+from scotm._matching import candidates, min_cost
+
+ROUNDS = 12
 
 
 def brute_force(cost, row_min, row_budget, col_min, col_budget, col_groups):
@@ -97,3 +103,154 @@ def test_a_clash_names_its_group(transposed):
 def test_a_minimum_above_its_budget_is_named():
     with pytest.raises(scotm.InfeasibleError, match=r"row 1 needs 3 pairs, but its budget is 2"):
         scotm.exact_matching(np.ones((2, 4)), row_budget=2, col_budget=2, row_min=[0, 3])
+
+
+def random_problem(rng, m, n):
+    """Sparse costs with many ties, and every kind of limit."""
+    listed = rng.random((m, n)) < rng.choice([0.15, 0.9])
+    values = rng.integers(0, 4, (m, n)) / rng.choice([1, 10, 3])
+    values[rng.random((m, n)) < 0.1] = np.inf
+    default = rng.choice([np.inf, 0.5, 5])
+    sparse = scotm.SparseCost(coo_array((values[listed], np.nonzero(listed)), shape=(m, n)), default)
+    dense = np.where(listed, values, default)
+    allowed = np.argwhere(dense < np.inf)
+    limits = {
+        "row_budget": rng.integers(1, 5, m),
+        "col_budget": rng.integers(1, 5, n),
+        "row_min": (rng.random(m) < 0.2).astype(int),
+        "col_min": (rng.random(n) < 0.1).astype(int),
+        "col_groups": rng.integers(0, n // 2, n) if rng.random() < 0.5 else np.arange(n),
+        "col_pools": [rng.choice(["a", "b", "c", None]) for _ in range(n)],
+        "pool_budget": dict(zip("abc", rng.integers(1, 9, 3), strict=True)),
+        "force": allowed[rng.permutation(len(allowed))[: rng.integers(3)]],
+    }
+    return sparse, dense, limits
+
+
+def squared_loads(plan):
+    return (plan.sum(0) ** 2).sum() + (plan.sum(1) ** 2).sum()
+
+
+def integer_program(cost, limits):
+    """The best 0/1 matrix by pairs, then cost, then squared loads; or None. Costs are multiples of 1/30."""
+    (m, n), steps = cost.shape, np.arange(4)  # a variable for each unit of load, at the rise of its square
+    node_sums = np.r_[np.kron(np.eye(m), np.ones(n)), np.kron(np.ones(m), np.eye(n))]
+    pools, groups = np.array(limits["col_pools"]), limits["col_groups"]
+    low, high = (np.r_[limits[f"row_{end}"], limits[f"col_{end}"]] for end in ("min", "budget"))
+
+    def on_pairs(matrix, *bounds):
+        return LinearConstraint(np.pad(matrix, [(0, 0), (0, 4 * (m + n))]), *bounds)
+
+    constraints = [
+        LinearConstraint(np.c_[node_sums, -np.kron(np.eye(m + n), np.ones(4))], 0, 0),
+        on_pairs(node_sums, low, high),
+        on_pairs(np.kron(np.eye(m), groups == np.unique(groups)[:, None]), 0, 1),
+        *(
+            on_pairs(np.tile(pools == name, (1, m)) * 1.0, 0, most)
+            for name, most in limits["pool_budget"].items()
+        ),
+    ]
+    forced = np.zeros((m, n))
+    forced[*limits["force"].T] = 1
+    weights = np.r_[(np.nan_to_num(cost, posinf=0).ravel() - 200) * 30_000, np.tile(2 * steps + 1, m + n)]
+    bounds = Bounds(
+        np.r_[forced.ravel(), np.zeros(4 * (m + n))], np.r_[cost.ravel() < np.inf, np.ones(4 * (m + n))]
+    )
+    best = milp(weights, constraints=constraints, bounds=bounds, integrality=1, options={"mip_rel_gap": 0})
+    return best.x[: m * n].reshape(m, n).round() if best.success else None
+
+
+@pytest.mark.parametrize("through_the_hub", [False, True])
+def test_all_limits_together_agree_with_an_integer_program(monkeypatch, through_the_hub):
+    if through_the_hub:  # as on large problems
+        for name, value in {"_FEW_PAIRS": 0, "_SHORTLIST_BASE": 1, "_SHORTLIST_PER_LOAD": 0}.items():
+            monkeypatch.setattr(candidates, name, value)
+    rng, clashes = np.random.default_rng(int(through_the_hub)), 0
+    for _ in range(ROUNDS):
+        sparse, dense, limits = random_problem(rng, rng.integers(2, 9), rng.integers(6, 13))
+        best = integer_program(dense, limits)
+        for cost in sparse, dense:
+            if best is None:
+                clashes += 1
+                with pytest.raises(scotm.InfeasibleError):
+                    scotm.exact_matching(cost, **limits)
+                continue
+            found = scotm.exact_matching(cost, **limits)
+            plan = found.plan.toarray()
+            assert (plan.sum(), found.cost) == pytest.approx((best.sum(), dense[best > 0].sum()))
+            assert squared_loads(plan) == squared_loads(best)
+            assert plan[*limits["force"].T].all()
+            assert integer_program(dense, limits | {"force": found.pairs}) is not None  # it keeps every limit
+    assert 0 < clashes < ROUNDS
+
+
+def test_a_pool_can_make_two_minimums_clash_that_could_each_be_met():
+    cost = [[np.inf, 0], [0, np.inf]]
+    limits = {"row_min": [1, 0], "col_min": [1, 0], "col_pools": ["lab", "lab"], "pool_budget": 1}
+    with pytest.raises(scotm.InfeasibleError, match=r"row 0 needs 1 pair.*room for 0; full pools: lab \(1\)"):
+        scotm.exact_matching(cost, row_budget=1, col_budget=1, **limits)
+
+
+@pytest.mark.parametrize(
+    ("limits", "message"),
+    [
+        ({"force": [(0, 2)]}, "row 0 and column 2 is both forced and forbidden"),
+        ({"force": [(0, 0), (1, 0)]}, "column 0 has 2 forced pairs, but its budget is 1"),
+        ({"force": [(0, 0), (0, 1)], "col_groups": list("aab")}, "row 0 is forced to take 0, 1"),
+        (
+            {"force": [(0, 0), (1, 1)], "col_pools": list("aab"), "pool_budget": 1},
+            "pool a has 2 forced pairs",
+        ),
+        ({"col_min": 1, "col_pools": list("aab"), "pool_budget": 1}, "pool a need 2 pairs"),
+        ({"force": [(0, 3)]}, r"force\[0, 1\] is 3"),
+        ({"force": [(-1, 0)]}, r"force\[0, 0\] is -1"),
+        ({"force": [0, 1]}, r"list of \(row, column\)"),
+        ({"pool_budget": 1}, "needs col_pools"),
+        ({"col_pools": list("aab"), "pool_budget": {"a": 1}}, "no number for b"),
+        ({"col_pools": list("aab"), "pool_budget": [1, 1]}, "mapping"),
+    ],
+)
+def test_impossible_or_faulty_limits_are_named(limits, message):
+    with pytest.raises(ValueError, match=message):
+        scotm.exact_matching([[0, 0, np.inf], [0, 0, 0]], row_budget=2, col_budget=1, **limits)
+
+
+def test_series_follow_the_labels_of_the_cost():
+    cost = pd.DataFrame([[0, 0, 0], [1, 2, 3]], index=["Ann", "Bo"], columns=list("xyz"))
+    found = scotm.exact_matching(
+        cost,
+        row_budget=pd.Series({"Bo": 3, "Ann": 0}),
+        col_budget=None,
+        col_pools=pd.Series({"z": None, "y": "lab", "x": "lab"}),
+        pool_budget=pd.Series({"other": 5, "lab": 1}),
+    )
+    assert found.pairs.tolist() == [[1, 0], [1, 2]]
+    with pytest.raises(ValueError, match="labels of row_budget"):
+        scotm.exact_matching(cost, row_budget=pd.Series({"Bo": 3, "Cy": 0}), col_budget=None)
+    with pytest.raises(scotm.InfeasibleError, match="row 'Bo' needs 4 pairs"):
+        scotm.exact_matching(cost, row_budget=None, col_budget=1, row_min=pd.Series({"Bo": 4, "Ann": 0}))
+
+
+def test_unlisted_pairs_are_matched_without_being_stored():
+    size = 20_000  # a dense cost would take 3.2 GB
+    favourites = coo_array((np.full(size, -1.0), (np.arange(size), np.arange(size) // 2)), shape=(size, size))
+    tracemalloc.start()
+    found = scotm.exact_matching(scotm.SparseCost(favourites, default=0), row_budget=1, col_budget=1)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert (len(found.pairs), found.cost) == (size, -size / 2) and peak < 50e6
+
+
+def test_too_many_pairs_are_refused(monkeypatch):
+    monkeypatch.setattr(candidates, "MAX_ARCS", 99)
+    with pytest.raises(MemoryError, match="needs 100 pairs"):
+        scotm.exact_matching(np.ones((10, 10)), row_budget=1, col_budget=1)
+
+
+def test_costs_that_would_overflow_are_rounded_with_a_warning(monkeypatch):
+    monkeypatch.setattr(min_cost, "LEVELS", 10**18)
+    monkeypatch.setattr(min_cost, "_levels", lambda costs: 10**18)
+    cost = np.random.default_rng(3).random((30, 30))
+    with pytest.warns(scotm.ConvergenceWarning, match="rounded"):
+        found = scotm.exact_matching(cost, row_budget=1, col_budget=1)
+    assert np.array_equal(found.pairs.T, linear_sum_assignment(cost))

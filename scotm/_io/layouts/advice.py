@@ -64,10 +64,19 @@ def as_choices(sheet: Sheet, others: Sequence[int] = ()) -> str:
 
 
 def _name_column(sheet: Sheet, columns: Sequence[int]) -> int:
-    """The first column, unless one of `columns` has a more telling heading and no repeats."""
+    """The first column, unless one of `columns` has no repeats, and a more telling heading or more text."""
     body = sheet.cells[1:]
+    if sheet.reading.name_column:
+        return 0
     distinct = [k for k in columns if all(body[:, k]) and len(set(body[:, k])) == len(body)]
-    return 0 if sheet.reading.name_column else _most_telling(sheet, [0, *distinct], ROW_WORDS) or 0
+    telling = _most_telling(sheet, [0, *distinct], ROW_WORDS)
+    if (
+        telling is None
+        and len(columns) == len(distinct) == 1
+        and all(map(is_number, filter(None, body[:, 0])))
+    ):
+        return distinct[0]
+    return telling or 0
 
 
 def _most_telling(sheet: Sheet, columns: list[int], words: Sequence[str]) -> int | None:

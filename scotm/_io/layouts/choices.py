@@ -8,13 +8,13 @@ from scotm._io import InputError, refuse_if_too_large
 from scotm._io.layouts.header import question_header
 from scotm._io.layouts.matrix import note_blank_rows
 from scotm._io.names import gather, key, refuse_totals
-from scotm._io.numbers import EMPTY
+from scotm._io.numbers import EMPTY, is_number
 from scotm._io.ratings import Ratings
 from scotm._io.sheets import Sheet
-from scotm._io.words import ROW_WORDS, choice_number, is_attribute, mentions
+from scotm._io.words import CONFLICT_WORDS, choice_number, is_attribute, mentions
 from scotm._matching.pairs import PairValues, pair_keys
 
-_NO_CHOICES = (*ROW_WORDS[:2], "timestamp", "comment", "comments", "remark", "remarks", "note", "notes")
+_NO_CHOICES = ("email", "name", "timestamp", "comment", "comments", "remark", "remarks", *CONFLICT_WORDS)
 
 
 def numbered_columns(sheet: Sheet) -> list[int]:
@@ -42,8 +42,9 @@ def read_choices(sheet: Sheet) -> Ratings:
     chosen = {key(cell) for cell in set(choices.cells.flat)} - EMPTY
     if not chosen:
         raise InputError(f"{sheet.source} has no choices")
-    if not chosen.isdisjoint(map(key, sheet.cells[0, 1:])):
-        question_header(sheet, "choices")
+    if not numbered_columns(sheet):
+        headings = set(map(key, sheet.cells[0, 1:])) - EMPTY
+        question_header(sheet, like_data=bool(headings & chosen) or all(map(is_number, headings)))
     if choices.width == 1 and any(";" in cell for cell in choices.cells.flat):
         choices = _split_at_semicolons(choices)
     refuse_totals(names.cells[-1, 0], names.where(-1))

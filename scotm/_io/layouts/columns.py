@@ -9,7 +9,16 @@ from scotm._io import InputError
 from scotm._io.names import Names, key
 from scotm._io.sheets import Sheet
 from scotm._io.values import holds_text
-from scotm._io.words import ROW_WORDS, VALUE_HEADINGS, grid_parts, is_attribute, mentions
+from scotm._io.words import (
+    CONFLICT_WORDS,
+    ROW_WORDS,
+    VALUE_HEADINGS,
+    choice_number,
+    grid_parts,
+    is_attribute,
+    mentions,
+    says_yes,
+)
 
 LIST_HEADER = ("row", "column", "value")
 
@@ -58,18 +67,36 @@ def pick_columns(sheet: Sheet) -> Sheet:
     picked = [find_column(sheet, heading) for heading in reading.use_columns]
     if len(set(picked)) < len(picked):
         raise InputError("--use-columns names a column twice")
-    first = int(header[0] == "timestamp" and sheet.width > 3 and _holds_names(sheet, 1))  # as a form has it
+    unstamped = [k for k in range(sheet.width) if not _is_timestamp(sheet, k)]
+    first = next((k for k in unstamped if not _is_answer(sheet, k)), 0)
     if reading.name_column:
         names = find_column(sheet, reading.name_column)
-        others = picked or range(names + 1, sheet.width) or range(first, names)
-        picked = [names, *(k for k in others if k != names)]
-    elif picked:
-        picked = picked if first in picked or _include_names(sheet, picked, first) else [first, *picked]
-    elif reading.layout in (None, "list") and set(LIST_HEADER) <= set(header):
-        picked = [header.index(word) for word in LIST_HEADER]
+        others = picked or [k for k in unstamped if k > names or _is_answer(sheet, k)] or unstamped
+    elif picked and _include_names(sheet, picked, first):
+        names, *others = picked
+    elif not picked and reading.layout in (None, "list") and set(LIST_HEADER) <= set(header):
+        names, *others = map(header.index, LIST_HEADER)
     else:
-        return sheet.part(cols=slice(first, None))
-    return sheet.part(cols=picked)
+        names, others = first, picked or unstamped
+    picked = [names, *(k for k in others if k != names)]
+    if len(picked) < 2:
+        raise InputError(f"no column of {sheet.source} is left beside the rows' names")
+    return sheet if picked == list(range(sheet.width)) else sheet.part(cols=picked)
+
+
+def _is_timestamp(sheet: Sheet, column: int) -> bool:
+    """A form adds one, which is neither a value nor, if the names follow it, a name."""
+    if key(sheet.cells[0, column]) != "timestamp" or sheet.width <= 3:
+        return False
+    return _holds_names(sheet, 1) if column == 0 else holds_text(sheet.cells[1:, column], sheet.reading)
+
+
+def _is_answer(sheet: Sheet, column: int) -> bool:
+    """Whether the heading is like "1st choice", or like "Question [Option]" beside another option."""
+    heading, beside = sheet.cells[0, column], sheet.cells[0, max(column - 1, 0) : column + 2]
+    question = grid_parts(heading)[0]
+    in_grid = question is not None and sum(grid_parts(other)[0] == question for other in beside) > 1
+    return in_grid or choice_number(heading, sure=True) is not None
 
 
 def _holds_names(sheet: Sheet, column: int) -> bool:
@@ -84,14 +111,29 @@ def _holds_names(sheet: Sheet, column: int) -> bool:
 def _include_names(sheet: Sheet, picked: list[int], first: int) -> bool:
     """Whether the picked columns start with the rows' names. If not, those are in the column `first`."""
     reading, header, body = sheet.reading, sheet.cells[0], sheet.cells[1:]
+    if picked[0] == first:
+        return True
     if reading.layout == "choices":
         return mentions(header[picked[0]], ROW_WORDS) or is_attribute(header[picked[0]])
     if reading.layout == "list" or _holds_names(sheet, picked[0]):
         return True
     if reading.layout or len(picked) != 3:
         return False
+    if first in picked:
+        return True
     first_names_rows = holds_text(body[:, first], reading) and len(set(body[:, first])) == len(body)
     return _holds_names(sheet, picked[1]) or key(header[picked[2]]) in VALUE_HEADINGS or not first_names_rows
+
+
+def refuse_unread_conflicts(sheet: Sheet, *used: Sheet) -> None:
+    for k in np.flatnonzero(~np.isin(sheet.columns, np.concatenate([part.columns for part in used]))):
+        heading = sheet.cells[0, k]
+        if mentions(heading, CONFLICT_WORDS) and any(map(says_yes, sheet.cells[1:, k])):
+            raise InputError(
+                f"{sheet.where(0, k)}: the column {heading!r} may declare conflicts, but would not be read. "
+                "In a list, head it 'conflict'; otherwise put its pairs in a file for --forbid."
+                + sheet.reading.advice("To leave it out", skip_column=heading)
+            )
 
 
 def note_skipped(whole: Sheet, *used: Sheet) -> None:

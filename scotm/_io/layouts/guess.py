@@ -44,7 +44,8 @@ def _list_or_matrix(sheet: Sheet, header: list[str]) -> str:
 
     if 2 in valued and (pairs or sheet.width == 3):
         return "list"
-    if valued and (valued[-1] >= 2 or (pairs and not reading.use_columns)):
+    like_a_list = pairs or repeated or (sheet.width == 3 and holds_text(body[:, 2], reading))
+    if valued and (valued[-1] >= 2 or (like_a_list and not reading.use_columns)):
         raise misplaced(valued[-1])
     if sheet.width > 3:
         return "matrix"
@@ -74,8 +75,9 @@ def _check_for_choices(sheet: Sheet) -> None:
     sure = choice_number(sheet.cells[0, columns[0]], sure=True) is not None
     as_choices = advice.as_choices(sheet, [k for k in range(1, sheet.width) if k not in columns])
     heading = f"{sheet.where(0, columns[0])}: the heading {sheet.cells[0, columns[0]]!r}"
-    if sure or like_numbered_names or holds_text(sheet.cells[1:, columns[0]], reading):
-        as_matrix = reading.advice("If the cells are values", layout="matrix")
+    text = holds_text(sheet.cells[1:, columns[0]], reading)
+    if sure or like_numbered_names or text:
+        as_matrix = "" if text else reading.advice("If the cells are values", layout="matrix")
         raise InputError(f"{heading} suggests that the cells are choices.{as_choices}{as_matrix}")
     reading.notes.append(f"{heading} was taken for a column's name.{as_choices}")
 

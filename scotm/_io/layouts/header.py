@@ -6,18 +6,21 @@ from scotm._io.sheets import Sheet
 from scotm._io.words import COLUMN_WORDS, ROW_WORDS, mentions
 
 
-def question_header(sheet: Sheet, layout: str) -> None:
-    """Call this if the first line's cells are like those below. It stops, or else leaves a note."""
+def question_header(sheet: Sheet, like_data: bool) -> None:
+    """Stop if the first line is `like_data` and shows no sign of being a header; or else leave a note."""
     reading, (corner, *rest) = sheet.reading, sheet.cells[0]
-    if reading.no_header or not corner or reading.layout == "matrix":
+    confirmed = reading.layout == "matrix" or key(corner) == key(reading.name_column or "")
+    if reading.no_header or not corner or confirmed:
         return
     numbers = [int(key(cell)) for cell in rest if key(cell).isdecimal()]
     ascending = len(numbers) == len(rest) and numbers == sorted(set(numbers))  # as numbered columns are
-    names_a_side = mentions(corner, (*ROW_WORDS, *COLUMN_WORDS, "id"))
+    names_a_side = mentions(corner, (*ROW_WORDS, *COLUMN_WORDS, "id")) and not any(map(str.isdigit, corner))
     no_header = reading.advice("If it is data", no_header=True)
     line = f"{sheet.source}, line {sheet.lines[0]}"
-    if ascending or (names_a_side and not any(map(str.isdigit, corner))):
+    if ascending or names_a_side or not like_data:
         reading.notes.append(f"{line} was taken for the header.{no_header}")
         return
-    as_header = reading.advice("If it is the header", layout="matrix") if layout == "matrix" else ""
+    as_header = reading.advice("If it is the header", name_column=corner)
+    if reading.layout is None:
+        as_header = reading.advice("If it is the header", layout="matrix")
     raise InputError(f"{line} looks like data, not like a header.{no_header}{as_header}")

@@ -49,7 +49,7 @@ def read_matrix(sheet: Sheet, layout: str) -> Ratings:
         rows = gather("row", names.cells[:, 0], names.where, repeats=False)[0]
     values = read_values(body)
     if layout == "matrix" and _header_is_like_data(sheet, values):
-        question_header(sheet, layout)
+        question_header(sheet, like_data=True)
     if reading.no_header:
         cols = Names("column", range(1, n + 1), given=False)
         reading.notes.append(f"The columns of {sheet.source} are numbered from 1.")

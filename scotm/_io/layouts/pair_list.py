@@ -4,12 +4,11 @@ import numpy as np
 
 from scotm._io import InputError, refuse_if_too_large
 from scotm._io.layouts import advice
-from scotm._io.names import Names, gather, key, refuse_totals
-from scotm._io.numbers import EMPTY
+from scotm._io.names import Names, gather, refuse_totals
 from scotm._io.ratings import Ratings
 from scotm._io.sheets import Sheet
 from scotm._io.values import forbidding, holds_text, is_value, read_values
-from scotm._io.words import NO, is_conflict
+from scotm._io.words import is_conflict, says_yes
 from scotm._kernels.types import Floats, Ints, Mask
 from scotm._matching.pairs import PairValues, pair_keys
 
@@ -75,8 +74,7 @@ def _refuse_split_decimals(body: Sheet) -> None:
 
 
 def _declared(cells: np.ndarray) -> Mask:
-    """Anything but a clear no declares a conflict."""
-    declares = {cell: cell.lower() not in EMPTY and key(cell) not in NO for cell in set(cells.flat)}
+    declares = {cell: says_yes(cell) for cell in set(cells.flat)}
     return np.frompyfunc(declares.__getitem__, 1, 1)(cells).astype(bool).any(1)
 
 

@@ -1,4 +1,5 @@
 import json
+import re
 import shlex
 import shutil
 from pathlib import Path
@@ -48,5 +49,16 @@ def refusal(match):
         result = match(line, files)
         assert (result.code, result.out) == (code, "")
         return result.err
+
+    return run
+
+
+@pytest.fixture
+def advised(refusal, summary):
+    """The JSON of a run that is refused at first, and then gets the first flags that the refusal prints."""
+
+    def run(line, files=None):
+        flags = re.search(r"^  .*?, pass (--.*)$", refusal(line, files), re.MULTILINE)[1]
+        return summary(f"{line} {flags}")
 
     return run

@@ -177,3 +177,62 @@ def test_the_unit_of_the_values_changes_no_pair(summary, method):
         assert found["method"] == method
         pairs.append(list(found["chosen"]))
     assert pairs[0] == pairs[1] == pairs[2]
+
+
+GRID = {"in.csv": "who,A,B,C\nAnn,1,2,\nBo,4,9,6\n"}
+
+
+@pytest.mark.parametrize(
+    ("text", "pairs", "note"),
+    [
+        ("Ann,A,1\nBo,B,1\n", 3, "Skipped columns of f.csv: C"),
+        ("Ann,A,-1\nBo,B,0\n", 4, "OpenReview"),
+        ("who,what,conflict\nAnn,A,1\nBo,B,0\n", 4, "no conflict"),
+    ],
+)
+def test_a_third_column_of_conflicts_is_read_or_named(summary, text, pairs, note):
+    found = summary("in.csv --row-budget 3 --forbid f.csv", GRID | {"f.csv": text})
+    assert found["pairs"] == pairs and ("Ann", "A") not in found["chosen"]
+    assert note in " ".join(found["notes"])
+
+
+def test_a_third_column_of_ones_and_zeros_is_not_guessed_at(refusal):
+    assert "C2: '0' may mean" in refusal(
+        "in.csv --row-budget 3 --forbid f.csv", GRID | {"f.csv": "Ann,A,1\nBo,B,0"}
+    )
+
+
+@pytest.mark.parametrize("method", ["flow", "certified", "penalty"])
+def test_forced_pairs_and_pools_hold_under_every_method(summary, method):
+    files = GRID | {"f.csv": "Bo,B\nAnn,C", "p.csv": "A,lab\nB,lab\n"}
+    flags = "--row-budget 2 --worst-value 5 --force f.csv --col-pools p.csv --pool-budget 2"
+    found = summary(f"in.csv {flags} --method {method}", files)
+    assert found["chosen"] == {("Ann", "A"): 1, ("Ann", "C"): None, ("Bo", "B"): 9}
+    assert (found["method"], found["total"], found["pools"]["loads"]) == (method, 19, {"lab": 2})
+
+
+def test_pools_work_with_groups_and_take_exceptions(summary, refusal):
+    files = GRID | {"c.csv": "col,pool,group\nA,x,g\nB,y,g\nC,y,\n", "b.csv": "x,1"}
+    line = "in.csv --col-pools c.csv:pool --col-groups c.csv:group --pool-budget b.csv"
+    assert "has none for y" in refusal(line, files)
+    assert set(summary(f"{line} --pool-budget 2")["chosen"]) == {("Ann", "B"), ("Bo", "A"), ("Bo", "C")}
+    assert "go together" in refusal("in.csv --row-budget 1 --col-pools c.csv:pool")
+
+
+def test_a_minimum_file_gives_exceptions_to_a_default(summary):
+    line = "in.csv --col-budget 1 --row-min 2 --row-min m.csv"
+    assert summary(line, GRID | {"m.csv": "Ann,0"})["rows"]["loads"] == {"Ann": 1, "Bo": 2}
+
+
+def test_a_name_in_the_limits_counts_only_if_it_can_or_must_be_matched(summary, refusal):
+    line, files = "in.csv --row-budget s.csv", GRID | {"s.csv": "Ann,1\nBo,1\nCy,1\n"}
+    assert "no row is called 'Cy'" in refusal(line, files)
+    assert summary(f"{line} --missing 7")["rows"]["loads"] == {"Ann": 1, "Bo": 1, "Cy": 1}
+    assert "row Cy needs 1 pair" in refusal(f"{line} --row-min 1 --ignore-unknown", code=1)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"), [("Amarra,1", "the nearest is 'Amara'"), ("Chen,1\nTotal,1", "totals")]
+)
+def test_a_misspelling_or_a_total_does_not_become_a_row(refusal, text, words):
+    assert words in refusal(f"{COURSES} --missing worst --col-budget 2 --priority p.csv", {"p.csv": text})

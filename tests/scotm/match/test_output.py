@@ -111,3 +111,34 @@ def test_a_path_that_exists_only_once_resolved_is_checked_too(refusal, target):
     Path("loop.csv").symlink_to("loop.csv")
     assert target in refusal(f"ratings.csv --col-budget seats.csv -o {target}")
     assert Path("seats.csv").read_bytes() == before
+
+
+def test_a_name_with_another_separator_is_quoted(match):
+    assert '"a;=1+1"' in match("in.csv --row-budget 1", {"in.csv": 'who,A\n"a;=1+1",1\n'}).out
+
+
+def test_a_failed_plot_keeps_the_old_table(refusal, monkeypatch):
+    def fail_on_plots(path, content):
+        if path.suffix == ".svg":
+            raise OSError("No space left on device")
+        path.write_bytes(content)
+
+    Path("out.csv").write_text("old")
+    monkeypatch.setattr("scotm._cli.match.write_atomically", fail_on_plots)
+    monkeypatch.setattr("scotm._cli.plot.picture", lambda summary, suffix: b"")
+    assert "No space left" in refusal(f"{COURSES} -o out.csv --plot out.svg")
+    assert Path("out.csv").read_text() == "old"
+
+
+def test_dollars_in_the_plot_stay_text(match):
+    text = "# NUMBER ALTERNATIVES: 1\n# CATEGORY NAME 1: $5 \\or^ $6\n1: 1\n"
+    assert match("in.cat --row-budget 1 --plot out.svg", {"in.cat": text}).code == 0
+    assert "$5 \\or^ $6" in Path("out.svg").read_text()
+
+
+def test_an_unexpected_failure_is_not_taken_for_a_clash(refusal, monkeypatch):
+    def fail(*args):
+        raise EOFError("ran out of input")
+
+    monkeypatch.setattr(methods, "best_pairs", fail)
+    assert "unexpected failure: EOFError: ran out of input" in refusal(COURSES, code=3)

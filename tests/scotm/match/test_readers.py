@@ -189,3 +189,34 @@ def test_size_limits(summary, refusal, monkeypatch):
     with Path("in.csv").open("wb") as file:
         file.truncate(files.MAX_BYTES + 1)
     assert "limit of 200 MB" in refusal(f"in.csv {ALL}")
+
+
+def test_an_encoding_can_be_named(summary, refusal):
+    files = {"in.csv": MATRIX.replace("Café", "A").replace("Zoë", "Зоя").encode("cp1251")}
+    assert "Windows-1252" in summary(f"in.csv {ALL}", files)["notes"][0]
+    assert ("Зоя", "A") in summary(f"in.csv {ALL} --encoding cp1251")["chosen"]
+    assert "cannot be read as utf-8" in refusal(f"in.csv {ALL} --encoding utf-8")
+
+
+def test_a_separator_can_be_named(summary, refusal):
+    line = f"in.csv {ALL} --delimiter :"
+    assert summary(line, {"in.csv": MATRIX.replace(",", ":")})["chosen"] == VALUES
+    files = {"in.csv": "who;A;B\nLee, Ann;1;2\nKim, Bo;3;4\n", "s.csv": "Lee, Ann;1\nKim, Bo;0\n"}
+    assert "--delimiter ';'" in refusal("in.csv --row-budget s.csv", files)
+    assert list(summary("in.csv --row-budget s.csv --delimiter ';'")["chosen"]) == [("Lee, Ann", "A")]
+
+
+def test_a_workbooks_escapes_are_undone_and_a_first_sheet_of_prose_points_to_the_others(summary, refusal):
+    book = workbook("in.xlsx", [["Fill in the next sheet."]])
+    book.active.title = "Read me"
+    scores = book.create_sheet("Scores")
+    scores.append(["who", "A_x000D_\nB"])
+    scores.append(["Ann", 1])
+    book.save("in.xlsx")
+    assert "FILE:SHEET reads another: in.xlsx:Scores" in refusal(f"in.xlsx {ALL}")
+    assert summary(f"in.xlsx:Scores {ALL}")["chosen"] == {("Ann", "A B"): 1}
+
+
+def test_preflib_names_may_differ_only_in_case(summary, refusal):
+    files = {"in.soc": HEADER.replace(": c", ": A") + "1: 1,2,3", "s.csv": "A,1\na,0\nB,0\n"}
+    assert summary("in.soc --col-budget s.csv", files)["chosen"] == {("1", "A"): 3}

@@ -1,0 +1,118 @@
+"""Choices, forms, words as values, and the flags that pick columns."""
+
+import pytest
+
+ALL = "--row-budget 99"  # matches every allowed pair, and so shows what was read
+RANKS = {("Ann", "A"): 1, ("Ann", "B"): 2, ("Bo", "B"): 1, ("Bo", "A"): 2}
+
+
+@pytest.mark.parametrize(
+    ("text", "flags"),
+    [
+        ("who,1st choice,2nd choice\nAnn,A,B\nBo,B,A\n", "--layout choices"),
+        (
+            "Choice 2,Choice 1,who,Why\nB,A,Ann,fun\nA,B,Bo,\n",
+            "--layout choices --use-columns 2,1 --name-column who",
+        ),
+        ("Second choice,First choice,who,Why\nB,A,Ann,fun\nA,B,Bo,\n", "--layout choices"),
+        ("who,x,y,z,Comments\nAnn,A,B,a,late\nBo,B,A,-,\n", "--layout choices"),
+        ("Ann,A,B\nBo,B,A\n", "--layout choices --no-header"),
+        ("who,Ranking\nAnn,A;B;\nBo,B;A;\n", "--layout choices"),
+        ("who,Year,A,B\nAnn,3,1,2\nBo,4,2,1\n", "--ranks --skip-column year"),
+        ("n,who,A,B\n3,Ann,1,2\n4,Bo,2,1\n", "--ranks --name-column who"),
+        ("Q [B],Q [A],who,Why\nsecond,1st,Ann,fun\n1st,2nd Choice,Bo,\n", "--ranks"),
+        ("who,Q [A],Q [B],Q [C]\nAnn,1,2,3\nBo,2,1,3\n", "--ranks --use-columns A,B"),
+        ("1,A,Ann\n2,B,Ann\n1,B,Bo\n2,A,Bo\n", "--ranks --no-header --use-columns C,B,A"),
+        ('"a, b",c,d\nA,Ann,1\nB,Ann,2\nB,Bo,1\nA,Bo,2\n', "--use-columns 'c,\"a, b\",d'"),
+        ("who,A,B,C\nAnn,1,2,0\nBo,2,1,0\n", "--ranks --values 0=missing"),
+        (
+            'who,A,B,C\nAnn,Yes,"So, so",none\nBo,"so, so",YES,conflict\n',
+            "--values 'yes=1,so, so=2,none=forbid'",
+        ),
+    ],
+)
+def test_one_ranking_in_many_shapes(summary, text, flags):
+    assert summary(f"in.csv {ALL} {flags}", {"in.csv": text})["chosen"] == RANKS
+
+
+@pytest.mark.parametrize(
+    ("text", "flags"),
+    [
+        ("who,Choice 1,Choice 2\nAnn,A,B\nBo,B,A\n", ""),
+        ("ID,Name,1st choice,2nd choice\n1,Ann,A,B\n2,Bo,B,A\n", ""),
+        ("Ann,A,B\nBo,B,A\n", "--layout choices"),
+        ("B,A,C,depot\n2,1,,Ann\n1,2,,Bo\n", ""),
+        ("who,A,B,C\nAnn,1,2,0\nBo,2,1,0\n", "--ranks"),
+        ("who,Q [A],Q [B]\nAnn,1st,2nd\nBo,2nd,1st\n", ""),
+        ("who,what,n,x\nAnn,A,1,\nAnn,B,2,\nBo,B,1,\nBo,A,2,\n", ""),
+    ],
+)
+def test_the_advice_of_a_refusal_reads_the_ranking(advised, text, flags):
+    assert advised(f"in.csv {ALL} {flags}", {"in.csv": text})["chosen"] == RANKS
+
+
+@pytest.mark.parametrize(
+    ("text", "columns", "note"),
+    [
+        ("who,1,2,3\nAnn,3,1,2\nBo,1,2,3\n", ["1", "2", "3"], "--no-header"),
+        ("student,3,1,2\nAnn,3,1,2\nBo,1,2,3\n", ["3", "1", "2"], "--no-header"),
+        ("who,CA,ID,NY\nAnn,3,3,2\nBo,1,2,3\n", ["CA", "ID", "NY"], "--skip-column ID"),
+        (
+            "who,Lab [Mon],Lab [Tue],Talk\nAnn,1,2,3\nBo,3,2,1\n",
+            ["Lab [Mon]", "Lab [Tue]", "Talk"],
+            "column Talk",
+        ),
+        (
+            "who,Choice 1,Choice 2,Choice 3\nAnn,1,2,3\nBo,3,2,1\n",
+            ["Choice 1", "Choice 2", "Choice 3"],
+            "choices",
+        ),
+    ],
+)
+def test_a_matrix_that_may_well_be_one_is_read_with_a_note(summary, text, columns, note):
+    found = summary(f"in.csv {ALL} --ranks", {"in.csv": text})
+    assert list(found["columns"]["loads"]) == columns and note in found["notes"][0]
+
+
+def test_a_limit_may_name_a_forms_column_by_its_whole_heading(summary):
+    files = {"in.csv": "who,Q [A],Q [B],Q [C]\nAnn,1,2,3\n", "s.csv": "Q [A],0\nB,1\nq [c],0\n"}
+    assert list(summary("in.csv --col-budget s.csv", files)["chosen"]) == [("Ann", "B")]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "who,what,score,Conflict\nAnn,A,9,TRUE\nAnn,B,1,FALSE\nBo,A,2,0\n",
+        "who,what,score,note,COI\nAnn,A,,,advisor\nAnn,B,1,x,\nBo,A,2,,no\n",
+        "who,what,score,flag\nAnn,B,1,\nAnn,A,9,conflict\nBo,A,2,\n",
+        "who,what,score\nAnn,A,9\nAnn,B,1\nBo,A,2\nann,A,Conflict\n",
+    ],
+)
+def test_a_conflict_in_a_list_is_never_assigned(summary, refusal, text):
+    line = f"in.csv {ALL} --maximize --missing 0"
+    assert set(summary(line, {"in.csv": text})["chosen"]) == {("Ann", "B"), ("Bo", "A"), ("Bo", "B")}
+    assert "both forced and forbidden" in refusal(f"{line} --force f.csv", {"f.csv": "Ann,A"}, code=1)
+
+
+def test_percentages_and_truth_values_are_numbers(summary):
+    found = summary(f"in.csv {ALL}", {"in.csv": "who;A;B;C;D\nAnn;90%;12,5 %;TRUE;False\n"})
+    assert list(found["chosen"].values()) == [0.9, 0.125, 1, 0]
+
+
+@pytest.mark.parametrize(
+    ("text", "flags", "words"),
+    [
+        ("who,A,B,C\nAnn,90%,85,\n", "", "'85' has no % sign"),
+        ("who,what,score,conflict type\nAnn,A,9,advisor\nAnn,B,1,\nBo,A,1,\n", "", "may declare conflicts"),
+        ("who,1st choice,2nd choice,Conflicts\nAnn,A,B,C\n", "--layout choices", "may declare conflicts"),
+        ("who,1st choice,2nd choice\nAnn,A,B\nann,B,A\n", "--layout choices", "also at"),
+        ("who,1st choice\nAnn,A\n", "--layout choices --maximize", "leave out --maximize"),
+        ("who,A,B\nAnn,1,2\n", "--skip-column Bee", "the nearest is 'B'"),
+        ("who,A,B\nAnn,1,2\n", "--use-columns who", "no column of in.csv is left"),
+        ("who,A,B\nAnn,1,2\n", "--use-columns A,a", "twice"),
+        ("who,A,B\nAnn,1,2\n", "--ranks --missing 0", "no rank"),
+        ("a,b,c,d\nAnn,A,1,2\n", "--layout list --use-columns a,b,c,d", "takes three"),
+    ],
+)
+def test_a_doubtful_table_is_refused(refusal, text, flags, words):
+    assert words in refusal(f"in.csv {ALL} {flags}", {"in.csv": text})
