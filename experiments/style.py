@@ -20,6 +20,7 @@ COLOURS = {
     "scotm_certified": "#D55E00",
     "scotm_printed": "#009E73",
     "scotm_finish": "#56B4E9",
+    "sinkhorn_rounded": "#6699CC",
     "network_simplex": "#333333",
     "structured": "#CC79A7",
     "q_dot": "#E69F00",
