@@ -10,7 +10,7 @@ import numpy as np
 from scotm._certified.certificate import Proof, transport_proof, trivial_proof
 from scotm._certified.schedule import SCHEDULE
 from scotm._feasible.anneal import Offers, excess_of, offers_at_cost
-from scotm._feasible.repair import vertex, within_budgets
+from scotm._feasible.repair import Basis, vertex, within_budgets
 from scotm._feasible.simplex import optimise, potentials
 from scotm._feasible.tree import Tree
 from scotm._kernels.types import Floats
@@ -75,13 +75,26 @@ def _column_potentials(problem: Problem, tree: Tree) -> Floats:
 
 def plan_from_vertex(problem: Problem, solved: PlainTransport, control: Control) -> FeasiblePlan:
     """The optimal vertex if it fits the budgets, and otherwise a plan around one that does."""
-    tree, graph, potential = solved.tree, solved.candidates, solved.proof.potential
-    if excess_of(problem, tree).max() <= 0:
-        return bare_plan(problem, tree, "optimal vertex")
+    if excess_of(problem, solved.tree).max() <= 0:
+        return bare_plan(problem, solved.tree, "optimal vertex")
+    basis = within_budgets(problem, *search_start(problem, solved), control)
+    return plan_around(problem, solved, basis, None, control)
+
+
+def search_start(problem: Problem, solved: PlainTransport) -> tuple[Tree, Offers]:
+    """A copy of the optimal vertex, and the candidates, in the annealer's units of cost."""
+    offers = offers_at_cost(problem, solved.candidates)
+    return solved.tree.copy()._replace(cost=solved.tree.cost * offers.scale), offers
+
+
+def plan_around(
+    problem: Problem, solved: PlainTransport, basis: Basis, unit: float | None, control: Control
+) -> FeasiblePlan:
+    """Fill the spare budgets with the pairs of least reduced cost, and fit with a regulariser of `unit`."""
+    graph, potential = solved.candidates, solved.proof.potential
     offers = offers_at_cost(problem, graph)
-    basis = within_budgets(problem, tree._replace(cost=tree.cost * offers.scale), offers, control)
-    costs, ends = graph.cost[: graph.pair_count], graph.other[: graph.pair_count]
-    reduced = np.maximum(costs - potential[graph.rows()] - potential[ends], 0)
-    gain = np.ceil(LARGEST_GAIN / (1 + reduced * offers.scale))
-    scores = Scores(graph, gain, np.zeros(problem.size), None, None, MATCHING_TOLERANCE)
+    ends = potential[graph.rows()] + potential[graph.other[: graph.pair_count]]
+    reduced = offers.graph.cost - offers.scale * (ends + problem.gamma / (1 - problem.q))
+    gain = np.ceil(LARGEST_GAIN / (1 + np.maximum(reduced, 0)))
+    scores = Scores(graph, gain, np.zeros(problem.size), None, unit, MATCHING_TOLERANCE)
     return around(problem, scores, basis, control)

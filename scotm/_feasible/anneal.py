@@ -1,25 +1,35 @@
-"""Random simplex pivots that anneal away the excess, the sum over nodes of [pairs with mass - budget]+.
+"""Simulated annealing over the vertices of the transport polytope, by random simplex pivots.
 
-The energy is the excess plus `cost_weight` times the transport cost.
+The energy (see `moves`) keeps the transport cost. Each node's penalty and toll grow while it is over its
+budget and fade otherwise, so cost gives way only where it must.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from scotm._costs import Lines, read_costs
-from scotm._feasible.tree import Cycle, Tree, cycle_cost, cycle_of, flow_after, is_real, pivot
-from scotm._kernels.jit import kernel, leaf
+from scotm._costs import LISTED, Lines, read_costs
+from scotm._feasible.moves import Energy, Paths, foreseen, new_paths, recount, start_paths
+from scotm._feasible.tree import Tree, cycle_of, pivot, tree_weights
+from scotm._kernels.jit import kernel, leaf, signed
 from scotm._kernels.types import Floats, Ints
 from scotm._model.control import Control
 from scotm._model.problem import Problem
 from scotm._support.candidates import cost_spread
-from scotm._support.graph import Graph, pair_of
+from scotm._support.graph import Graph
 
-TEMPERATURE = 0.1
-FIRST_BATCH, LARGEST_BATCH = 200, 20_000
-DRAWS = 7  # random numbers for one proposal
-MODE, FIRST, SECOND, THIRD, FOURTH, HOPS, ACCEPT = range(DRAWS)
+PARTNERS = 32  # tried in one visit to a row, until one enters
+NODES_PER_VISIT = 8  # a round, after which penalties and tolls change, has one visit for this many nodes
+# A round whose visits all go near crowded nodes needs fewer, though enough to repay its pass over the nodes.
+VISITS_PER_CROWDED, NODES_PER_AIMED_VISIT = 8, 128
+MOST_HOPS = 2  # from a crowded node to the row that is visited
+MOST_VISITS = 1_000_000
+VISITS_PER_BATCH, FEWEST_BATCHES = 4096, 12
+PENALTY_FADING, MOST_PENALTY = 0.999, 1e100
+NOISE_POOL = 512
+# The uniform random numbers of one visit, by their use.
+AIMED, NODE, HOPS, GLOBAL, WINDOW, NOISE, FIRST_HOP = range(7)
+LAST_HOP = FIRST_HOP + MOST_HOPS
 
 
 class Offers(NamedTuple):
@@ -41,126 +51,201 @@ def offers_at_cost(problem: Problem, graph: Graph) -> Offers:
 
 
 class Search(NamedTuple):
-    trials: int
-    global_share: float  # the share of proposals that go beyond the candidates
-    cost_weight: float
-    saving: bool = False  # lower the cost of a tree that fits, and never let it pass a budget
+    """One run. Energies are in the units of the offers' costs times the tree's masses.
+
+    Attributes:
+        rounds: how long it is.
+        hot, cold: the temperature at its start and its end; it changes geometrically.
+        penalty: each node's at the start, and its least.
+        growth: the factor on a crowded node's penalty in each round.
+        toll_step, toll_fading: in each round a toll gains the first for each pair too many, and is then
+            multiplied by the second.
+        aimed_share: of the visits that go near a crowded node.
+        global_share: of the visits that look beyond the candidates.
+        until_feasible: stop at the first tree within the budgets.
+    """
+
+    rounds: int
+    hot: float
+    cold: float
+    penalty: float
+    growth: float = 1.0
+    toll_step: float = 0.0
+    toll_fading: float = 0.995
+    aimed_share: float = 0.25
+    global_share: float = 0.5
+    cost_weight: float = 1.0
+    until_feasible: bool = True
 
 
 class _State(NamedTuple):
     tree: Tree
-    excess: Ints  # pairs with mass minus budget, by node
-    crowded: Ints  # a list of the nodes whose excess was positive
+    best: Tree  # the cheapest so far within the budgets
+    best_cost: Floats  # one number
+    energy: Energy
+    paths: Paths
+    crowded: Ints  # the nodes that were over their budgets when the round began
+    partners: Ints
+    costs: Floats
 
 
 @leaf
-def _count(excess: Ints, node: int, change: int) -> int:
-    """Change a node's count of pairs, and return the change in energy."""
-    before = max(excess[node], 0)
-    excess[node] += change
-    return max(excess[node], 0) - before
-
-
-@leaf
-def _recount(state: _State, cycle: Cycle, sign: int) -> int:
-    """Count the pairs as they would be after the pivot (sign 1), or undo that (-1); the change in energy."""
-    tree, rise = state.tree, 0
-    for end in (cycle.row, cycle.col):
-        rise += _count(state.excess, end, sign * is_real(tree, cycle))
-        node = end
-        while node != cycle.apex:
-            parent = tree.parent[node]
-            change = int(flow_after(tree, cycle, node, end) > 0) - int(tree.flow[node] > 0)
-            if change and parent != tree.root:
-                rise += _count(state.excess, node, sign * change) + _count(
-                    state.excess, parent, sign * change
-                )
-            elif change > 0:
-                rise += len(state.excess)  # mass must stay placed
-            node = parent
-    return rise
-
-
-@leaf
-def _any_slot(graph: Graph, node: int, draw: float) -> int:
+def _any_partner(graph: Graph, node: int, draw: float) -> int:
     count = graph.start[node + 1] - graph.start[node]
-    return graph.start[node] + int(draw * count) if count else -1
+    return signed(graph.other[graph.start[node] + int(draw * count)]) if count else node
 
 
 @leaf
-def _propose(
-    state: _State, offers: Offers, crowded: int, draws: Floats, global_share: float
-) -> tuple[int, int, float]:
-    """A row, a column and their cost: any pair with probability `global_share`, or else a candidate near a
-    crowded node, if there is one."""
-    graph, m, size = offers.graph, state.tree.m, state.tree.root
-    if draws[MODE] < global_share:
-        row, col = int(draws[FIRST] * m), int(draws[SECOND] * (size - m))
-        read_costs(offers.lines, row, col, draws[:1])
-        return row, m + col, draws[0] * offers.scale + offers.surcharge
-    node = state.crowded[int(draws[FIRST] * crowded)] if crowded else int(draws[FIRST] * size)
-    for hop in range(int(draws[HOPS] * 3)):
-        slot = _any_slot(graph, node, draws[THIRD + hop])
-        node = graph.other[slot] if slot >= 0 else node
-    slot = _any_slot(graph, node, draws[SECOND])
-    if slot < 0:
-        return node, node, np.inf
-    return min(node, graph.other[slot]), max(node, graph.other[slot]), graph.cost[pair_of(graph, slot)]
+def _row_near(graph: Graph, node: int, draws: Floats) -> int:
+    for hop in range(int(draws[HOPS] * (MOST_HOPS + 1))):
+        node = _any_partner(graph, node, draws[FIRST_HOP + hop])
+    if node >= graph.m:
+        node = _any_partner(graph, node, draws[LAST_HOP])
+    return node if node < graph.m else int(draws[NODE] * graph.m)
 
 
 @leaf
-def _list_crowded(state: _State) -> tuple[int, int]:
-    crowded = excess = 0
-    for node in range(len(state.excess)):
-        if state.excess[node] > 0:
+def _list_partners(state: _State, offers: Offers, row: int, anywhere: bool, draw: float) -> int:
+    """List a random run of the row's candidates, or of all its pairs, with their costs. Returns how many."""
+    graph, lines = offers.graph, offers.lines
+    only_listed = lines.kind == LISTED and lines.default == np.inf
+    first, choice = graph.start[row], graph.start[row + 1] - graph.start[row]
+    if anywhere and only_listed:
+        first, choice = lines.start[row], lines.start[row + 1] - lines.start[row]
+    elif anywhere:
+        first, choice = 0, state.tree.root - graph.m
+    count, offset = min(choice, PARTNERS), int(draw * choice)
+    for k in range(count):
+        place = first + (offset + k if offset + k < choice else offset + k - choice)
+        if anywhere:
+            col = signed(lines.index[place]) if only_listed else place
+            read_costs(lines, row, col, state.costs[k : k + 1])
+            state.partners[k] = graph.m + col
+            state.costs[k] = state.costs[k] * offers.scale + offers.surcharge
+        else:
+            state.partners[k], state.costs[k] = graph.other[place], graph.cost[place]
+    return count
+
+
+@leaf
+def _visit(state: _State, row: int, count: int, noise: Floats) -> int:
+    """Pivot on the first listed pair that raises the energy by less than its noise (Metropolis's rule).
+
+    Returns the change in the pairs too many.
+    """
+    tree, energy, paths = state.tree, state.energy, state.paths
+    start_paths(tree, energy, paths, row)
+    degenerate = -1
+    for k in range(count):
+        col, cost = state.partners[k], state.costs[k]
+        if cost == np.inf or tree.parent[row] == col or tree.parent[col] == row:
+            continue
+        dearer, penalties = foreseen(tree, energy, paths, row, col, cost)
+        if paths.amount[col] == 0:
+            degenerate = k
+        elif dearer + penalties < noise[k]:
+            cycle = cycle_of(tree, row, col)
+            more, penalties = recount(tree, energy, cycle, 1)
+            if dearer + penalties < noise[k]:
+                pivot(tree, cycle, cost)
+                return more
+            recount(tree, energy, cycle, -1)
+    if degenerate >= 0:  # it moves no mass, but may unblock others
+        pivot(tree, cycle_of(tree, row, state.partners[degenerate]), state.costs[degenerate])
+    return 0
+
+
+@leaf
+def _begin_round(state: _State, search: Search) -> tuple[int, int]:
+    """Adapt the penalties and tolls. Returns the number of crowded nodes, and their pairs too many."""
+    excess, penalty, toll = state.energy.excess, state.energy.penalty, state.energy.toll
+    crowded = total = 0
+    for node in range(state.tree.root):
+        if excess[node] > 0:
+            penalty[node] = min(penalty[node] * search.growth, MOST_PENALTY)
+            toll[node] += search.toll_step * excess[node]
             state.crowded[crowded] = node
-            crowded, excess = crowded + 1, excess + state.excess[node]
-    return crowded, excess
+            crowded += 1
+            total += excess[node]
+        else:
+            penalty[node] = max(penalty[node] * PENALTY_FADING, search.penalty)
+        toll[node] *= search.toll_fading
+    return crowded, total
+
+
+@leaf
+def _keep_if_cheaper(state: _State) -> None:
+    tree, best, cost = state.tree, state.best, 0.0
+    for node in range(tree.root):
+        cost += tree.cost[node] * tree.flow[node]
+    if cost < state.best_cost[0]:
+        state.best_cost[0] = cost
+        for node in range(tree.root):
+            best.parent[node] = tree.parent[node]
+            best.flow[node] = tree.flow[node]
+            best.cost[node] = tree.cost[node]
 
 
 @kernel
-def _anneal(
-    state: _State, offers: Offers, draws: Floats, global_share: float, cost_weight: float, saving: bool
-) -> None:
-    """Stop at no excess; or, if `saving`, start from there and never allow any."""
-    tree = state.tree
-    crowded, excess = _list_crowded(state)
-    for trial in range(len(draws)):
-        if not saving and global_share < 1 and trial % (8 + tree.root // 64) == 0:
-            crowded, excess = _list_crowded(state)
-        if not saving and excess == 0:
-            break
-        row, col, cost = _propose(state, offers, crowded, draws[trial], global_share)
-        if cost == np.inf or tree.parent[row] == col or tree.parent[col] == row:
-            continue
-        cycle = cycle_of(tree, row, col)
-        if cycle.amount > 0:
-            rise = _recount(state, cycle, 1)
-            energy = rise + (
-                cost_weight * cycle.amount * cycle_cost(tree, cycle, cost)[1] if cost_weight else 0.0
-            )
-            if (rise > 0 and saving) or (
-                energy > 0 and draws[trial, ACCEPT] >= np.exp(-energy / TEMPERATURE)
-            ):
-                _recount(state, cycle, -1)
-                continue
-            excess += rise
-        pivot(tree, cycle, cost)
+def _anneal(state: _State, offers: Offers, search: Search, draws: Floats, noise: Floats) -> int:
+    """`draws` holds uniform numbers by round and visit, and `noise` exponential ones. Counts the visits."""
+    graph, made = offers.graph, 0
+    for number in range(len(draws)):
+        crowded, excess = _begin_round(state, search)
+        visits = draws.shape[1]
+        if search.aimed_share == 1:
+            visits = min(visits, VISITS_PER_CROWDED * crowded + state.tree.root // NODES_PER_AIMED_VISIT)
+        made += visits
+        for visit in range(visits):
+            own, before = draws[number, visit], excess
+            row = int(own[NODE] * graph.m)
+            if crowded and own[AIMED] < search.aimed_share:
+                row = _row_near(graph, state.crowded[int(own[NODE] * crowded)], own)
+            count = _list_partners(state, offers, row, own[GLOBAL] < search.global_share, own[WINDOW])
+            excess += _visit(state, row, count, noise[int(own[NOISE] * NOISE_POOL) :])
+            if excess == 0 and (before > 0 or visit == visits - 1):
+                _keep_if_cheaper(state)
+                if search.until_feasible:
+                    return made
+    return made
 
 
 def excess_of(problem: Problem, tree: Tree) -> Ints:
+    """Each node's pairs with mass, less its budget."""
     rows, cols, _ = tree.pairs()
     return np.bincount(np.concatenate([rows, cols + problem.m]), minlength=problem.size) - problem.budget
 
 
+def visits_per_round(problem: Problem) -> int:
+    return 1 + problem.size // NODES_PER_VISIT
+
+
+def _new_state(problem: Problem, tree: Tree, search: Search) -> _State:
+    excess = np.append(excess_of(problem, tree), 0)
+    penalty, toll = np.full(len(excess), search.penalty), np.zeros(len(excess))
+    energy = Energy(excess, penalty, toll, np.append(1 / tree_weights(problem), 0), search.cost_weight)
+    best_cost = np.array([tree.total_cost() if excess.max() <= 0 else np.inf])
+    lists = np.empty(problem.size, np.int64), np.empty(PARTNERS, np.int64), np.empty(PARTNERS)
+    return _State(tree, tree.copy(), best_cost, energy, new_paths(tree), *lists)
+
+
 def anneal(
     problem: Problem, tree: Tree, offers: Offers, search: Search, control: Control, timed: bool = True
-) -> bool:
-    """Pivot on `tree`, and say whether it then fits the budgets. Unless `timed`, ignore the time limit."""
-    state = _State(tree, excess_of(problem, tree), np.empty(problem.size, np.int64))
-    trials, batch = search.trials, FIRST_BATCH
-    while trials > 0 and (state.excess.max() > 0 or search.saving) and not (timed and control.out_of_time()):
-        draws = control.random.random((min(batch, trials), DRAWS))
-        _anneal(state, offers, draws, search.global_share, search.cost_weight, search.saving)
-        trials, batch = trials - batch, min(2 * batch, LARGEST_BATCH)
-    return bool(state.excess.max() <= 0)
+) -> Tree | None:
+    """Pivot on `tree`, and return the cheapest tree within the budgets that it passed, if any.
+
+    Unless `timed`, ignore the time limit.
+    """
+    state, visits = _new_state(problem, tree, search), 0
+    per_round = visits_per_round(problem)
+    rounds = 1 + min(VISITS_PER_BATCH // per_round, search.rounds // FEWEST_BATCHES)
+    for first in range(0, search.rounds, rounds):
+        is_done = search.until_feasible and state.best_cost[0] < np.inf
+        if is_done or visits > MOST_VISITS or (timed and control.out_of_time()):
+            break
+        share_done = max(first / search.rounds, visits / MOST_VISITS)
+        temperature = search.hot * (search.cold / search.hot) ** share_done
+        noise = control.random.exponential(temperature, NOISE_POOL + PARTNERS)
+        draws = control.random.random((rounds, per_round, LAST_HOP + 1))
+        visits += _anneal(state, offers, search, draws, noise)
+    return state.best if state.best_cost[0] < np.inf else None

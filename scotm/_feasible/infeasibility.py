@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from scotm._costs import Lines, read_costs
+from scotm._costs import LISTED, Lines, read_costs
 from scotm._errors import InfeasibleError
 from scotm._feasible.tree import Tree
-from scotm._kernels.jit import kernel
-from scotm._kernels.threads import in_blocks
-from scotm._kernels.types import Floats, Ints
+from scotm._kernels.jit import kernel, leaf
+from scotm._kernels.types import Floats, Ints, Mask
 from scotm._model.problem import Problem
 from scotm._model.tolerances import PROOF_SLACK
+from scotm._support.selection import kth_largest
 
 MOST_THRESHOLDS = 64
 MOST_NAMED = 8
@@ -51,28 +51,46 @@ def refuse_if_impossible(problem: Problem) -> None:
     _check_equal_weights(problem)
 
 
-@kernel
-def _reach(
-    first: int, last: int, lines: Lines, order: Ints, weight: Floats, budget: Ints, out: Floats
-) -> None:
-    """The total weight of each line's heaviest allowed partners, within its budget."""
-    cost = np.empty(len(order))
-    for line in range(first, last):
+@leaf
+def _list_allowed(lines: Lines, line: int, cost: Floats, allowed: Ints) -> int:
+    """Write the line's allowed partners to `allowed`, and count. `cost` is room for a whole line."""
+    count = 0
+    if lines.kind == LISTED and lines.default == np.inf:
+        for entry in range(lines.start[line], lines.start[line + 1]):
+            allowed[count] = lines.index[entry]
+            count += lines.value[entry] < np.inf
+    else:
         read_costs(lines, line, 0, cost)
-        left, out[line] = budget[line], 0.0
-        for other in order:
-            if left == 0:
-                break
-            if cost[other] < np.inf:
-                left, out[line] = left - 1, out[line] + weight[other]
+        for other in range(len(cost)):
+            allowed[count] = other
+            count += cost[other] < np.inf
+    return count
+
+
+@kernel
+def _reach(lines: Lines, weight: Floats, budget: Ints, out: Floats) -> None:
+    """The total weight of each line's heaviest allowed partners, within its budget."""
+    weights, scratch = np.empty(len(weight)), np.empty(len(weight))
+    allowed = np.empty(len(weight), np.int64)
+    for line in range(len(budget)):
+        count = _list_allowed(lines, line, scratch, allowed)
+        for k in range(count):
+            weights[k] = weight[allowed[k]]
+        room = min(budget[line], count)
+        lightest = kth_largest(weights[:count], room, scratch) if room else np.inf
+        out[line] = 0.0
+        for k in range(count):
+            if weights[k] > lightest:
+                out[line] += weights[k]
+                room -= 1
+        out[line] += room * lightest if room else 0.0
 
 
 def _check_reach(problem: Problem, own: Ints, others: Ints, lines: Lines | None) -> None:
     weight, budget = problem.marginal[others], problem.budget[own]
-    order = np.argsort(-weight, kind="stable")
-    reach = np.append(0.0, np.cumsum(weight[order]))[budget]
+    reach = np.append(0.0, np.cumsum(np.sort(weight)[::-1]))[budget]
     if lines is not None:
-        in_blocks(_reach, 0, len(own), problem.m * problem.n, lines, order, weight, budget, reach)
+        _reach(lines, weight, budget, reach)
     short = np.flatnonzero(problem.marginal[own] > reach * (1 + PROOF_SLACK))
     if len(short):
         k, other_side = short[0], SIDES[int(own[0] == 0)]
@@ -129,17 +147,32 @@ def _check_equal_weights(problem: Problem) -> None:
         raise infeasible(problem, reason, np.empty(0, np.int64))
 
 
+@kernel
+def _close_group(lines: Lines, first_row: int, start: Ints, senders: Ints, rows: Mask, cols: Mask) -> None:
+    """Mark the row, the columns open to it, the rows that send to those, and so on."""
+    cost, allowed = np.empty(len(cols)), np.empty(len(cols), np.int64)
+    stack, depth = np.empty(len(rows), np.int64), 1
+    stack[0], rows[first_row] = first_row, True
+    while depth:
+        depth -= 1
+        for k in range(_list_allowed(lines, stack[depth], cost, allowed)):
+            col = allowed[k]
+            for place in range(start[col], start[col] if cols[col] else start[col + 1]):
+                if not rows[senders[place]]:
+                    rows[senders[place]] = True
+                    stack[depth] = senders[place]
+                    depth += 1
+            cols[col] = True
+
+
 def refuse_if_cut_off(problem: Problem, tree: Tree) -> None:
     """Raise if some rows outweigh all the columns open to them. `tree` has placed as much mass as can be."""
     m, marginal = problem.m, problem.marginal
     senders, receivers, _ = tree.pairs()
+    order = np.argsort(receivers, kind="stable")
+    start = np.searchsorted(receivers[order], np.arange(problem.n + 1))
     rows, cols = np.zeros(m, bool), np.zeros(problem.n, bool)
-    new_rows = np.argmax(tree.unplaced()[:m], keepdims=True)
-    while len(new_rows):
-        rows[new_rows] = True
-        for row in new_rows:
-            cols |= problem.cost.rows(row, row + 1)[0] < np.inf
-        new_rows = np.unique(senders[cols[receivers] & ~rows[senders]])
+    _close_group(problem.by_row, int(np.argmax(tree.unplaced()[:m])), start, senders[order], rows, cols)
     supply, demand = marginal[:m][rows].sum(), marginal[m:][cols].sum()
     if supply > demand * (1 + PROOF_SLACK):
         group, open_to = np.flatnonzero(rows), m + np.flatnonzero(cols)

@@ -6,31 +6,46 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from scotm._costs import costs_at
+from scotm._errors import InfeasibleError
 from scotm._feasible.anneal import Offers, Search, anneal, excess_of
 from scotm._feasible.infeasibility import infeasible, name_nodes, refuse_if_cut_off
-from scotm._feasible.reweight import copy_costs, reweight
+from scotm._feasible.reweight import reweight
 from scotm._feasible.simplex import optimise, potentials
 from scotm._feasible.tree import Tree, empty_tree
 from scotm._kernels.types import Ints
 from scotm._model.control import Control
 from scotm._model.problem import Problem
-from scotm._support.graph import Graph, extended, from_pairs
+from scotm._support.graph import Graph, from_pairs
 from scotm._support.selection import cheapest
 
 NEW_PAIRS_PER_ROW = 4
 CHEAP_ROUNDS = 3  # later rounds pick at random, or all rows could keep asking for the same few columns
 ANY_COST = 1e300
-# Here trials are per node.
-NEARBY_SEARCHES = (
-    Search(30, global_share=0.0, cost_weight=1.0),
-    Search(60, global_share=0.0, cost_weight=0.3),
-    Search(100, global_share=0.0, cost_weight=0.1),
-    Search(100, global_share=0.1, cost_weight=0.03),
-    Search(200, global_share=0.3, cost_weight=0.01),
+
+# These seek any tree within the budgets, and are tried in this order.
+LOCAL = Search(
+    rounds=100,
+    hot=0.03,
+    cold=0.1,
+    penalty=1.0,
+    growth=1.1,
+    toll_step=0.3,
+    toll_fading=0.99,
+    aimed_share=1.0,
+    global_share=0.2,
 )
-SAVING_SEARCHES = tuple(Search(100, 0.1, cost_weight, saving=True) for cost_weight in (0.3, 1.0, 3.0, 30.0))
-TRIALS_PAST_DEADLINE = 50_000
-MOST_TRIALS, TRIALS_PER_PAIR = 3_000_000, 2000
+WIDE = Search(rounds=800, hot=1.0, cold=0.3, penalty=3.0, growth=1.025, toll_step=0.8)
+COST_FREE = Search(rounds=6000, hot=1.0, cold=0.5, penalty=8.0, global_share=0.8, cost_weight=0.0)
+ROUNDS_PAST_DEADLINE = 200
+
+# These run to their end, for the cheapest such tree.
+FROM_COST_FREE = Search(
+    rounds=800, hot=3.0, cold=0.2, penalty=15.0, growth=1.01, toll_step=1.0, until_feasible=False
+)
+THOROUGH = Search(
+    rounds=2400, hot=1.5, cold=0.1, penalty=4.0, growth=1.008, toll_step=0.5, until_feasible=False
+)
+DESCENT = Search(rounds=60, hot=0.1, cold=0.005, penalty=1e50, until_feasible=False)
 
 
 class Basis(NamedTuple):
@@ -49,7 +64,8 @@ def vertex(problem: Problem, offers: Offers, control: Control) -> Tree:
     optimise(tree, offers.graph, control)
     while tree.unplaced().any():
         short = potentials(tree)[0] > 0
-        credit, quota = np.where(short[problem.m :], 0.0, -np.inf), NEW_PAIRS_PER_ROW * short[: problem.m]
+        credit = np.where(short[problem.m :], 0.0, -np.inf)
+        quota = NEW_PAIRS_PER_ROW * short[: problem.m]
         rows, cols, costs = cheapest(problem, True, credit, quota, 0.0 if rounds < CHEAP_ROUNDS else ANY_COST)
         if not optimise(tree, from_pairs(problem, rows, cols, offers.scaled(costs)), control):
             refuse_if_cut_off(problem, tree)
@@ -81,7 +97,7 @@ def _walk(tree: Tree) -> Ints:
     return depth_first_order(arcs, tree.root, return_predecessors=False)[1:].astype(np.int64)
 
 
-def _search_afresh(problem: Problem, offers: Offers, walk: Ints, trials: int, control: Control) -> Basis:
+def _search_afresh(problem: Problem, offers: Offers, walk: Ints, control: Control) -> Basis:
     """Ignore costs, and start from the corner rule: as given, or with the nodes of least room first."""
     m = problem.m
     order = walk[np.argsort(-(problem.weight / problem.budget)[walk], kind="stable")]
@@ -90,56 +106,50 @@ def _search_afresh(problem: Problem, offers: Offers, walk: Ints, trials: int, co
         given = corner_vertex(problem, np.arange(m), np.arange(problem.n), offers, control)
         if excess_of(problem, given).max() <= 0:
             return Basis(given, "corner rule")
-    global_share = 0.5 if problem.forbids else 1.0  # random pairs are of little use where most are forbidden
-    for search, timed in [
-        (Search(min(trials, TRIALS_PAST_DEADLINE), global_share, 0.0), False),
-        (Search(trials * 2 // 3, global_share, 0.0), True),
-        (Search(trials // 3, 0.5, 0.0), True),
-    ]:
-        if anneal(problem, tree, offers, search, control, timed):
-            return Basis(tree, "global annealing")
+    first_try = COST_FREE._replace(rounds=ROUNDS_PAST_DEADLINE)
+    found = anneal(problem, tree, offers, first_try, control, timed=False)
+    found = found or anneal(problem, tree, offers, COST_FREE, control)
+    if found is None:
+        raise _none_found(problem, tree, control)
+    return Basis(found, "cost-free annealing")
+
+
+def _none_found(problem: Problem, tree: Tree, control: Control) -> InfeasibleError:
     excess = excess_of(problem, tree)
     crowded = np.flatnonzero(excess > 0)
-    when = "at the time limit" if control.out_of_time() else f"after about {trials:,} pivots"
+    when = "at the time limit" if control.out_of_time() else "at the end of the search"
     advice = "allow more time" if control.out_of_time() else "raise them, or try another seed"
     reason = (
         f"{when} the budgets were still passed by {excess[crowded].sum()} in all, "
         f"at {name_nodes(problem, crowded)}; {advice}"
     )
-    raise infeasible(problem, reason, crowded, proven=False)
+    return infeasible(problem, reason, crowded, proven=False)
 
 
-def _thinned(problem: Problem, tree: Tree, offers: Offers, control: Control) -> bool:
-    """Try reweighting, and leave the tree with its true costs."""
-    graph, old = extended(problem, offers.graph, *tree.arcs()[1:])
-    costs = offers.scaled(graph.cost[: graph.pair_count])
-    costs[old] = offers.graph.cost[: len(old)]
-    fits = reweight(problem, tree, graph._replace(cost=costs.copy()), control)
-    copy_costs(tree, graph._replace(cost=costs))
-    return fits
+def _cheaper(problem: Problem, tree: Tree, offers: Offers, search: Search, control: Control) -> Tree:
+    """`tree` is within the budgets, and so is the answer."""
+    return anneal(problem, tree.copy(), offers, search, control) or tree
 
 
 def within_budgets(problem: Problem, tree: Tree, offers: Offers, control: Control) -> Basis:
-    """Search near `tree`, which places all mass, caring less and less for cost; then win back what was lost.
-
-    Raises if no plan is found.
-    """
-    most = min(MOST_TRIALS, TRIALS_PER_PAIR * problem.m * problem.n)
-
-    def run(search: Search) -> bool:
-        return anneal(
-            problem, tree, offers, search._replace(trials=min(search.trials * problem.size, most)), control
-        )
-
-    cheapest_tree = tree._replace(parent=tree.parent.copy())
-    if _thinned(problem, tree, offers, control):
+    """Search ever further from `tree`, which places all mass. Raises if no plan is found."""
+    cheapest_tree = tree.copy()
+    if reweight(problem, tree, offers, control):
         return Basis(tree, "reweighting")
-    cost_weight = next((search.cost_weight for search in NEARBY_SEARCHES if run(search)), 0.0)
-    found_by = "local annealing"
-    if not cost_weight:
-        tree, found_by = _search_afresh(problem, offers, _walk(cheapest_tree), most, control)
-    if cost_weight < NEARBY_SEARCHES[0].cost_weight:
-        for search in SAVING_SEARCHES:
-            if search.cost_weight > cost_weight:
-                run(search)
-    return Basis(tree, found_by)
+    if found := anneal(problem, tree, offers, LOCAL, control):
+        return Basis(found, "local annealing")
+    found, found_by = anneal(problem, tree, offers, WIDE, control), "wide annealing"
+    if found is None:
+        found, found_by = _search_afresh(problem, offers, _walk(cheapest_tree), control)
+        found = _cheaper(problem, found, offers, FROM_COST_FREE, control)
+    return Basis(_cheaper(problem, found, offers, DESCENT, control), found_by)
+
+
+def cooled(problem: Problem, tree: Tree, offers: Offers, rounds: int, control: Control) -> Basis | None:
+    """The cheapest tree within the budgets that a slow cooling from `tree` passes, if any."""
+    growth = THOROUGH.growth ** (THOROUGH.rounds / rounds)  # the same over the whole run
+    found = anneal(problem, tree, offers, THOROUGH._replace(rounds=rounds, growth=growth), control)
+    found = found or anneal(problem, tree, offers, WIDE._replace(rounds=min(rounds, WIDE.rounds)), control)
+    if found is None:
+        return None
+    return Basis(_cheaper(problem, found, offers, DESCENT, control), "thorough annealing")

@@ -13,7 +13,7 @@ from scotm._model.control import Control
 from scotm._support.graph import Graph
 
 ROUNDING = 1e-13  # relative to the terms summed
-NODES_PER_TRIAL = 16  # potentials are refreshed after one trial for this many nodes
+WASTE_PER_REFRESH = 0.5  # arcs walked in vain, for each node, before the potentials are worked out again
 PAIRS_PER_CALL = 1_000_000
 MOST_PIVOTS_PER_NODE = 2000
 
@@ -25,7 +25,9 @@ def _fill_potentials(tree: Tree, level: Ints, potential: Floats, path: Ints) -> 
     for node in range(tree.root):
         depth = 0
         while node != tree.root and level[node] == 0:
-            path[depth], node, depth = node, tree.parent[node], depth + 1
+            path[depth] = node
+            depth += 1
+            node = tree.parent[node]
         for k in range(depth - 1, -1, -1):
             child, parent = path[k], tree.parent[path[k]]
             level[child] = 1 if parent == tree.root else -level[parent]
@@ -45,7 +47,8 @@ def _best_pair(graph: Graph, row: int, level: Ints, potential: Floats) -> int:
     best, best_level, least = -1, 0, 0.0
     for pair in range(graph.start[row], graph.start[row + 1]):
         col = graph.other[pair]
-        both, reduced = level[row] + level[col], graph.cost[pair] - potential[row] - potential[col]
+        both = level[row] + level[col]
+        reduced = graph.cost[pair] - potential[row] - potential[col]
         if both > best_level or (both == best_level and reduced < least):
             rounding = ROUNDING * (abs(potential[row]) + abs(potential[col]))
             if both > 0 or reduced < -rounding:
@@ -55,33 +58,43 @@ def _best_pair(graph: Graph, row: int, level: Ints, potential: Floats) -> int:
 
 @kernel
 def _visit_rows(tree: Tree, graph: Graph, rounds: int, saving: bool) -> tuple[int, bool]:
-    """Returns the number of pivots, and whether the last round of all rows found none."""
+    """Returns the number of pivots, and whether the last round of all rows found none.
+
+    Pivots do not update the potentials, so each pair that they suggest is judged on its cycle. They are
+    refreshed once the false suggestions have cost about as much as that does.
+    """
     level, potential, path = np.empty(tree.root, np.int64), np.empty(tree.root), np.empty(tree.root, np.int64)
     pivots = 0
     for _ in range(rounds):
-        before, trials = pivots, tree.root
+        before, wasted = pivots, 0
+        _fill_potentials(tree, level, potential, path)
         for row in range(tree.m):
-            if trials * NODES_PER_TRIAL >= tree.root:
-                _fill_potentials(tree, level, potential, path)
-                trials = 0
             pair = _best_pair(graph, row, level, potential)
-            if pair >= 0 and (saving or level[row] + level[graph.other[pair]] > 0):
-                cycle = cycle_of(tree, row, signed(graph.other[pair]))
-                trials += 1
-                # Judged on the tree as it is, since the potentials may be stale.
-                artificial, change, magnitude = cycle_cost(tree, cycle, graph.cost[pair])
-                if artificial < 0 or (saving and artificial == 0 and change < -ROUNDING * magnitude):
-                    pivot(tree, cycle, graph.cost[pair])
-                    pivots += 1
+            if pair < 0 or not (saving or level[row] + level[graph.other[pair]] > 0):
+                continue
+            cycle = cycle_of(tree, row, signed(graph.other[pair]))
+            artificial, change, magnitude, length = cycle_cost(tree, cycle, graph.cost[pair])
+            if artificial < 0 or (saving and artificial == 0 and change < -ROUNDING * magnitude):
+                pivot(tree, cycle, graph.cost[pair])
+                pivots += 1
+            else:
+                wasted += length
+            if wasted > WASTE_PER_REFRESH * tree.root:
+                _fill_potentials(tree, level, potential, path)
+                wasted = 0
         if pivots == before:
             return pivots, True
     return pivots, False
 
 
-def optimise(tree: Tree, graph: Graph, control: Control) -> int:
-    """Pivot until no pair of `graph` improves the tree, and count. Once time is up, only place mass."""
-    total, done, rounds = 0, False, 1 + PAIRS_PER_CALL // (tree.root + graph.pair_count)
+def optimise(tree: Tree, graph: Graph, control: Control, saving: bool = True) -> int:
+    """Pivot until no pair of `graph` improves the tree, and count.
+
+    Without `saving`, or once time is up, only place mass.
+    """
+    total, done = 0, False
+    rounds = 1 + PAIRS_PER_CALL // (tree.root + graph.pair_count)
     while not done and total < MOST_PIVOTS_PER_NODE * tree.root:
-        pivots, done = _visit_rows(tree, graph, rounds, not control.out_of_time())
+        pivots, done = _visit_rows(tree, graph, rounds, saving and not control.out_of_time())
         total += pivots
     return total

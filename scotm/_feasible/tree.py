@@ -13,6 +13,8 @@ from scotm._kernels.types import Floats, Ints
 from scotm._model import tolerances
 from scotm._model.problem import Problem
 
+UNPLACED_ZEROS = 10  # an artificial arc gathers the rounding of many flows
+
 
 class Tree(NamedTuple):
     m: int
@@ -35,9 +37,17 @@ class Tree(NamedTuple):
         carried = self.flow[nodes] > 0
         return rows[carried], cols[carried], self.flow[nodes][carried]
 
+    def total_cost(self) -> float:
+        return float((self.cost * self.flow).sum())
+
+    def copy(self) -> "Tree":
+        return self._replace(parent=self.parent.copy(), flow=self.flow.copy(), cost=self.cost.copy())
+
     def unplaced(self) -> Floats:
         """The mass that each node holds on an artificial arc."""
-        return np.where((self.parent == self.root) & (self.flow > 10 * self.zero_flow[:-1]), self.flow, 0.0)
+        return np.where(
+            (self.parent == self.root) & (self.flow > UNPLACED_ZEROS * self.zero_flow[:-1]), self.flow, 0.0
+        )
 
 
 def tree_weights(problem: Problem) -> Floats:
@@ -51,7 +61,8 @@ def tree_weights(problem: Problem) -> Floats:
 
 def empty_tree(problem: Problem) -> Tree:
     size, weight = problem.size, tree_weights(problem)
-    zero_flow, marks = tolerances.ZERO_FLOW * np.append(weight, weight.min()), np.zeros(size + 2, np.int64)
+    zero_flow = tolerances.ZERO_FLOW * np.append(weight, weight.min())
+    marks = np.zeros(size + 2, np.int64)
     return Tree(problem.m, size, np.full(size, size), weight, np.zeros(size), zero_flow, marks)
 
 
@@ -99,10 +110,19 @@ def cycle_of(tree: Tree, row: int, col: int) -> Cycle:
     return Cycle(row, col, apex, leaving, amount)
 
 
+class CycleCost(NamedTuple):
+    """For each unit sent."""
+
+    artificial: int  # the change in the mass that is not placed
+    change: float
+    magnitude: float  # of the costs summed
+    length: int
+
+
 @leaf
-def cycle_cost(tree: Tree, cycle: Cycle, cost: float) -> tuple[int, float, float]:
-    """Per unit sent: the change in artificial mass and in cost, and the size of the costs summed."""
-    artificial, change, magnitude = 0, cost, abs(cost)
+def cycle_cost(tree: Tree, cycle: Cycle, cost: float) -> CycleCost:
+    artificial = length = 0
+    change, magnitude = cost, abs(cost)
     for end in (cycle.row, cycle.col):
         node = end
         while node != cycle.apex:
@@ -112,8 +132,9 @@ def cycle_cost(tree: Tree, cycle: Cycle, cost: float) -> tuple[int, float, float
             else:
                 change += sign * tree.cost[node]
                 magnitude += abs(tree.cost[node])
+            length += 1
             node = tree.parent[node]
-    return artificial, change, magnitude
+    return CycleCost(artificial, change, magnitude, length)
 
 
 @leaf

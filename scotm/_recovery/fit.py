@@ -9,12 +9,10 @@ from scotm._dual.exp_q import exp_q_of
 from scotm._dual.maximise import Ascent
 from scotm._dual.pairs import pair_values
 from scotm._dual.smoothed import POTENTIAL, SmoothedDual
-from scotm._feasible.simplex import optimise
-from scotm._feasible.tree import Tree, empty_tree
+from scotm._feasible.tree import Tree
 from scotm._kernels.jit import kernel
 from scotm._kernels.types import Floats, Ints, Mask
 from scotm._model import tolerances
-from scotm._model.control import Control
 from scotm._model.problem import Problem
 from scotm._recovery.settle import settle
 from scotm._support.graph import Graph, from_pairs, subgraph
@@ -94,12 +92,6 @@ def plan_with_light_nodes_moved(problem: Problem, tree: Tree) -> FeasiblePlan | 
         return None
     rows, ends, mass = map(np.array, zip(*pairs, strict=True))
     return _plan_of_pairs(problem, rows, ends - m, mass, "light nodes moved")
-
-
-def fit_linear(problem: Problem, support: Graph, control: Control) -> FeasiblePlan | None:
-    tree = empty_tree(problem)
-    optimise(tree, support, control)
-    return plan_of_tree(problem, tree)
 
 
 @kernel

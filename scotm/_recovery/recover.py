@@ -4,21 +4,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scotm._feasible.anneal import offers_at_cost
+from scotm._feasible.anneal import excess_of, offers_at_cost
 from scotm._feasible.infeasibility import infeasible
 from scotm._feasible.repair import Basis, vertex, within_budgets
-from scotm._feasible.tree import Tree
+from scotm._feasible.simplex import optimise
+from scotm._feasible.tree import Tree, empty_tree
 from scotm._kernels.types import Floats, Mask
 from scotm._model import tolerances
 from scotm._model.control import Control
 from scotm._model.problem import Problem
-from scotm._recovery.fit import FeasiblePlan, fit, fit_linear, plan_of_tree, plan_with_light_nodes_moved
+from scotm._recovery.fit import FeasiblePlan, fit, plan_of_tree, plan_with_light_nodes_moved
 from scotm._support.b_matching import LARGEST_GAIN, best_matching
 from scotm._support.candidates import cheap_pairs
 from scotm._support.graph import Graph, extended, find_pairs, subgraph
 
 LOCKED_GAIN = 4096 * LARGEST_GAIN
 MOST_EXTRA_PAIRS = 32
+MOST_PATCHED = 1e-3  # of the chosen pairs: so few can be swapped in without regard to cost
 SURCHARGE = 1.0  # the least, for mass outside the chosen pairs, in units of the candidates' spread of costs
 
 
@@ -37,30 +39,73 @@ def recover(problem: Problem, scores: Scores, chosen: Mask, control: Control) ->
     """A feasible plan on the `chosen` pairs, or near them."""
     support = subgraph(scores.graph, chosen)
     plan = None if scores.unit is None else fit(problem, support, scores.potential, scores.unit)
-    plan = plan or _fit_if_feasible(problem, scores, support, control)
-    if plan is None:
-        return around(problem, scores, _feasible_basis(problem, scores, chosen, control), control)
-    return _on_support("rounding", plan)
+    if plan:
+        return _on_support("rounding", plan)
+    tree = _placed(problem, support, control)
+    if plan := _fit_if_feasible(problem, scores, support, tree, control):
+        return _on_support("rounding", plan)
+    if plan := _patched(problem, scores, chosen, tree, control):
+        return _on_support("patching", plan)
+    return around(problem, scores, _feasible_basis(problem, scores, chosen, control), control)
 
 
 def _on_support(found_by: str, plan: FeasiblePlan) -> FeasiblePlan:
     return plan._replace(made_by=f"{found_by}, {plan.made_by}")
 
 
+def _placed(problem: Problem, support: Graph, control: Control) -> Tree:
+    """A vertex that places as much mass as the support can carry, at any cost."""
+    tree = empty_tree(problem)
+    optimise(tree, support, control, saving=False)
+    return tree
+
+
 def _fit_if_feasible(
-    problem: Problem, scores: Scores, support: Graph, control: Control
+    problem: Problem, scores: Scores, support: Graph, tree: Tree, control: Control
 ) -> FeasiblePlan | None:
-    """The simplex method says if the support can carry the marginals; its plan is the last resort."""
-    linear = fit_linear(problem, support, control)
-    if linear is None or scores.unit is None:
-        return linear
-    plan = (
-        None
-        if scores.potential is None
-        else fit(problem, support, scores.potential, scores.unit, patient=True)
-    )
-    plan = plan or fit(problem, support, None, scores.unit, patient=True)
-    return plan if plan and plan.objective <= linear.objective else linear
+    """`tree` is from `_placed`. The cheapest vertex of the support is the last resort."""
+    vertex_plan = plan_of_tree(problem, tree)
+    if vertex_plan is None:
+        return None
+    if scores.unit is not None:
+        guesses = [None] if scores.potential is None else [scores.potential, None]
+        for potential in guesses:
+            plan = fit(problem, support, potential, scores.unit, patient=True)
+            if plan and plan.objective <= vertex_plan.objective:
+                return plan
+    optimise(tree, support, control)
+    return plan_of_tree(problem, tree) or vertex_plan
+
+
+def _patched(
+    problem: Problem, scores: Scores, chosen: Mask, tree: Tree, control: Control
+) -> FeasiblePlan | None:
+    """Where a large support falls only just short, swap in the few candidates that place the rest."""
+    graph, most = scores.graph, MOST_PATCHED * np.count_nonzero(chosen)
+    if most < 1:
+        return None
+    optimise(tree, graph, control, saving=False)
+    needed = find_pairs(graph, *tree.pairs()[:2])
+    if tree.unplaced().any() or np.count_nonzero(~chosen[needed]) > most:
+        return None
+    if excess_of(problem, tree).max() > 0:
+        return None
+    gain, chosen = scores.gain.copy(), chosen.copy()
+    gain[needed], chosen[needed] = LOCKED_GAIN, True
+    _drop_excess(problem, graph, gain, chosen)
+    support = subgraph(graph, chosen)
+    return _fit_if_feasible(problem, scores, support, _placed(problem, support, control), control)
+
+
+def _drop_excess(problem: Problem, graph: Graph, gain: Floats, chosen: Mask) -> None:
+    """Each node that is over its budget drops its pairs of least gain."""
+    ends = np.concatenate([graph.rows()[chosen], graph.other[: len(chosen)][chosen]])
+    for node in np.flatnonzero(np.bincount(ends, minlength=problem.size) > problem.budget):
+        slots = np.arange(graph.start[node], graph.start[node + 1])
+        pairs = slots if node < problem.m else graph.twin[slots - graph.pair_count]
+        pairs = pairs[chosen[pairs]]
+        by_gain = pairs[np.argsort(-gain[pairs], kind="stable")]
+        chosen[by_gain[problem.budget[node] :]] = False
 
 
 def _feasible_basis(problem: Problem, scores: Scores, chosen: Mask, control: Control) -> Basis:
@@ -86,15 +131,11 @@ def around(problem: Problem, scores: Scores, basis: Basis, control: Control) -> 
     gain = np.zeros(graph.pair_count)
     gain[old] = scores.gain
     gain[find_pairs(graph, rows, cols)] = LOCKED_GAIN
-    support = subgraph(
-        graph, best_matching(graph, problem.budget, gain, scores.multiplier, scores.tolerance)[0]
-    )
-    plan = _fit_if_feasible(problem, scores, support, control)
-    return (
-        _on_support(basis.found_by, plan)
-        if plan
-        else bare_plan(problem, basis.tree, f"{basis.found_by} alone")
-    )
+    chosen, _ = best_matching(graph, problem.budget, gain, scores.multiplier, scores.tolerance)
+    support = subgraph(graph, chosen)
+    if plan := _fit_if_feasible(problem, scores, support, _placed(problem, support, control), control):
+        return _on_support(basis.found_by, plan)
+    return bare_plan(problem, basis.tree, f"{basis.found_by} alone")
 
 
 def bare_plan(problem: Problem, tree: Tree, found_by: str) -> FeasiblePlan:
