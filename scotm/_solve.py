@@ -230,11 +230,8 @@ def _result(
     missed = np.maximum.reduceat(np.abs(sums / problem.marginal - 1), (0, m)).tolist()
     passed = np.maximum.reduceat(np.maximum(counts - problem.budget, 0), (0, m)).tolist()
 
-    given_rows, given_cols = problem.given_indices()
-    start = np.zeros(problem.given_cost.shape[0] + 1, np.int32)
-    start[given_rows + 1] = counts[:m]
-    index = given_cols.astype(np.int32)[cols]
-    matrix = csr_array((mass, index, np.cumsum(start, out=start)), problem.given_cost.shape)
+    given_rows, given_cols = (indices.astype(np.int32) for indices in problem.given_indices())
+    matrix = csr_array((mass, (given_rows[rows], given_cols[cols])), problem.given_cost.shape)
     matrix.sort_indices()
     return Result(
         plan=matrix,

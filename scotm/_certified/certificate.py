@@ -61,7 +61,7 @@ def certificate_of(problem: Problem, proof: Proof) -> Certificate:
     """A row or column of zero weight gets a potential so low that none of its pairs has mass."""
     m, size = problem.given_cost.shape[0], sum(problem.given_cost.shape)
     potential, multiplier = proof.potential, proof.multiplier
-    if problem.size < size:
+    if problem.cost is not problem.given_cost:
         reach = np.abs(potential).max() + abs(problem.given_cost._lowest()) + problem.gamma / (1 - problem.q)
         potential, multiplier = np.full(size, -2 * reach), np.zeros(size)
         potential[problem.nodes], multiplier[problem.nodes] = proof.potential, proof.multiplier

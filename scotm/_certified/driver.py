@@ -2,19 +2,21 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
 from scotm._certified.certificate import Proof, best_of, certificate_of, trivial_proof
+from scotm._certified.greedy import greedy_plan
+from scotm._certified.multiscale import coarse_guess
 from scotm._certified.relaxation import Relaxation
 from scotm._certified.rounding import round_duals
 from scotm._certified.schedule import SCHEDULE
 from scotm._certified.stage import Stage
-from scotm._certified.start import WarmStart, plan_in, start_of
+from scotm._certified.start import WarmStart, cold_start, plan_in, start_from
 from scotm._certified.stopping import closed_gap, is_last, small_gap, tiny_gap
 from scotm._certified.unregularised import plan_from_vertex, solve_plain_transport
-from scotm._dual.smoothed import MULTIPLIER
+from scotm._dual.smoothed import MULTIPLIER, POTENTIAL
 from scotm._errors import CutoffError, InfeasibleError
 from scotm._kernels.types import Floats
 from scotm._model.control import Control
@@ -46,12 +48,13 @@ class Driver:
     wants_plan: bool
 
     def run(self, warm_start: WarmStart | None) -> tuple[FeasiblePlan | None, Bound]:
-        start = start_of(self.problem, warm_start)
+        guess = cache(partial(coarse_guess, self.problem, self.control))
+        relaxation = Relaxation(self.problem, self.control, lambda: cold_start(self.problem, guess()))
+        start = start_from(self.problem, warm_start) or relaxation.cold_start()
         best = Best(plan_in(self.problem, warm_start) if self.wants_plan else None)
         if start.unit is None:
             best, status = self._plain_transport(start.graph, best)
         else:
-            relaxation = Relaxation(self.problem, self.control)
             stage = relaxation.begin(start)
             del start  # its candidates are freed by the first pricing pass
             stage, best = self._relax_and_round(relaxation, stage, best)
@@ -67,19 +70,24 @@ class Driver:
         while True:
             stage = relaxation.advance(stage)
             best = self._with_proof(best, stage.proof)
-            is_fine = stage.number >= relaxation.fine_stage
+            is_fine = stage.number >= stage.fine
             gap_is_small = is_fine and not self.wants_plan
             if self.wants_plan and (is_fine or has_target or stage.limit):
                 best = self._round(relaxation, stage, stage.duals, best)
                 stage, best = self._polish(relaxation, stage, best)
                 gap_is_small = best.gap <= self._wanted_gap(stage, best)
-            if is_last(stage, relaxation.fine_stage, gap_is_small, has_target):
+            if is_last(stage, gap_is_small, has_target):
                 return stage, best
 
     def _round(self, relaxation: Relaxation, stage: Stage, duals: Floats, best: Best) -> Best:
-        assert stage.priced is not None
-        multiplier = stage.priced.duals[MULTIPLIER]
-        make = partial(round_duals, self.problem, relaxation.dual(stage), duals, multiplier, self.control)
+        def make() -> FeasiblePlan:
+            if self.control.out_of_time():
+                potential = stage.unit * (duals[POTENTIAL] - duals[MULTIPLIER])
+                if plan := greedy_plan(self.problem, relaxation.candidates, potential):
+                    return plan
+            multiplier = (stage.priced.duals if stage.priced else duals)[MULTIPLIER]
+            return round_duals(self.problem, relaxation.dual(stage), duals, multiplier, self.control)
+
         return self._with_plan(best, make, stage.steps)
 
     def _polish(self, relaxation: Relaxation, stage: Stage, best: Best) -> tuple[Stage, Best]:

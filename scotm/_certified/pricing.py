@@ -1,18 +1,32 @@
-"""One pass over all pairs, which gives a lower bound and the next candidates."""
+"""The pricing pass of column generation: it covers all pairs, and gives a lower bound and new candidates.
+
+With a pair's gain `w_ij - mu_j`, row i takes `lam_i r_i + sum_j max(gain - lam_i, 0)` off the bound. Each row
+gets the lam that makes this term least. Only gains above that lam count, so a scan may skip all others.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from scotm._costs import Lines, read_costs
+from scotm._certified.pruning import Pruning, pruning_of, threshold_of
 from scotm._dual.exp_q import base_of, masses
 from scotm._dual.smoothed import MULTIPLIER, POTENTIAL, SmoothedDual, row_masses
 from scotm._kernels.jit import kernel, leaf, unsigned
-from scotm._kernels.threads import in_blocks
 from scotm._kernels.types import Floats, Indices, Ints
 from scotm._model.problem import Problem
-from scotm._support.selection import (
+from scotm._support.scan import (
+    SCATTERED,
     TILE,
+    Cursor,
+    Scan,
+    gather,
+    new_cursor,
+    next_tile,
+    position_of,
+    rewind,
+    scan_lines,
+)
+from scotm._support.selection import (
     Shortlist,
     flagged_above,
     kth_largest,
@@ -24,41 +38,42 @@ from scotm._support.selection import (
 
 # As shares of w at mean mass: how far from admission an old candidate stays, and a new one enters.
 KEEP_MARGIN, ADMIT_MARGIN = 0.5, 0.1
+ADMIT_TAUS = 3.1  # nor does one enter from further than this many widths of the hinge
 LARGEST_TERM, LARGEST_DUAL = 1e50, 1e14
 LEAST_VIOLATION = 0.1  # of tau: a row with many candidates takes no more for less
 RESERVE = 4  # the fewest candidates that a row keeps beyond those with a surplus
 
 
-class Pricing(NamedTuple):
-    """Per row: its best multiplier, its term of the bound, that term's part outside the candidates, and
-    its next candidates, as runs for `from_runs`."""
+class _Rows(NamedTuple):
+    """What the pass finds for each row. The last four fields are runs for `from_runs`."""
 
     multiplier: Floats
     term: Floats
-    missed: Floats
+    missed: Floats  # the part of the term that lies outside the candidates
     first: Ints
     kept: Ints
     other: Indices
     cost: Floats
 
 
-class _Scan(NamedTuple):
-    lines: Lines
+class _Pass(NamedTuple):
+    dual: SmoothedDual
     duals: Floats
-    multipliers: Floats  # the columns' multipliers in the bound, by node
+    multipliers: Floats  # the columns' in the bound, by node
     salt: Floats
+    pruning: Pruning
 
 
 class _Work(NamedTuple):
-    cost: Floats
-    base: Floats
+    cursor: Cursor
+    base: Floats  # this and the next four are by place in the tile
     gain: Floats
     found: Indices
     flags: np.ndarray
     words: np.ndarray
-    gains: Floats
+    gains: Floats  # the row's gains that count
     scratch: Floats
-    held_by: Indices
+    held_by: Indices  # by node: the last row that had it as a candidate
     fresh: Shortlist
 
 
@@ -73,20 +88,22 @@ def _best_term(gains: Floats, budget: int, floor: float, scratch: Floats) -> tup
 
 
 @leaf
-def _sort_old(
-    dual: SmoothedDual, duals: Floats, multipliers: Floats, row: int, work: _Work, out: Pricing
-) -> int:
+def _sort_old(given: _Pass, row: int, work: _Work, out: _Rows) -> int:
     """Keep the row's admitted candidates, and shortlist the near ones. Returns how many are shortlisted."""
-    graph, first, kept, count = dual.graph, dual.graph.start[row], out.first[row], 0
-    lowest = -dual.tau - KEEP_MARGIN * dual.exp_q.mean_conjugate
-    others, costs = graph.other[first:], graph.cost[first:]
+    dual, duals, exp_q = given.dual, given.duals, given.dual.exp_q
+    first = dual.graph.start[row]
+    others, costs = dual.graph.other[first:], dual.graph.cost[first:]
+    lowest = -dual.tau - KEEP_MARGIN * exp_q.mean_conjugate
+    kept, count = out.first[row], 0
     for k in range(row_masses(dual, duals, row, work.scratch, work.gains)):
         node, cost = unsigned(others[k]), costs[k]
-        w = dual.exp_q.mean_conjugate * work.gains[k] * work.scratch[k]
+        w = exp_q.mean_conjugate * work.gains[k] * work.scratch[k]
         surplus = w - duals[MULTIPLIER, row] - duals[MULTIPLIER, node]
-        base = 1 + dual.exp_q.bend * (duals[POTENTIAL, row] + duals[POTENTIAL, node] - cost * dual.scale)
+        base = 1 + exp_q.bend * (duals[POTENTIAL, row] + duals[POTENTIAL, node] - cost * dual.scale)
         key = surplus + min(base, 0.0) * dual.tau  # of pairs without mass, prefer those nearest to some
-        work.gains[k], work.held_by[node] = w - multipliers[node], row
+        work.gains[k] = w - given.multipliers[node]
+        work.held_by[node] = row
+        # Both are written, and only the counts say which stays: that spares a branch.
         out.other[np.uint64(kept)], out.cost[np.uint64(kept)] = node, cost
         put(work.fresh, count, key, node, cost)
         kept += surplus > 0
@@ -96,54 +113,64 @@ def _sort_old(
 
 
 @leaf
-def _tile_gains(
-    dual: SmoothedDual, own: float, potential: Floats, multipliers: Floats, size: int, work: _Work
-) -> None:
-    """gain = w - mu for a tile of costs."""
-    cost, base, gain, exp_q = work.cost, work.base[:size], work.gain, dual.exp_q
+def _tile_gains(given: _Pass, row: int, first: int, size: int, work: _Work) -> None:
+    dual, m, cursor = given.dual, given.dual.graph.m, work.cursor
+    base, gain = work.base[:size], work.gain
+    if first == SCATTERED:
+        potential, multiplier = work.scratch[:size], work.scratch[size:]
+        gather(given.duals[POTENTIAL, m:], cursor, size, potential)
+        gather(given.multipliers[m:], cursor, size, multiplier)
+    else:
+        potential, multiplier = given.duals[POTENTIAL, m + first :], given.multipliers[m + first :]
+    own = given.duals[POTENTIAL, row]
     for k in range(size):
-        base[k] = base_of(exp_q, own + potential[k] - cost[k] * dual.scale)
-    masses(exp_q, base, gain)
+        base[k] = base_of(dual.exp_q, own + potential[k] - cursor.cost[k] * dual.scale)
+    masses(dual.exp_q, base, gain)
     for k in range(size):
-        gain[k] = exp_q.mean_conjugate * gain[k] * base[k] - multipliers[k]
+        gain[k] = dual.exp_q.mean_conjugate * gain[k] * base[k] - multiplier[k]
 
 
 @leaf
-def _price_row(dual: SmoothedDual, scan: _Scan, row: int, work: _Work, out: Pricing) -> None:
+def _price_row(scan: Scan, given: _Pass, row: int, work: _Work, out: _Rows) -> None:
     """A pair changes the bound if its gain passes `inside`, the row's best multiplier on its candidates."""
-    (lines, duals, multipliers, salt), graph, fresh = scan, dual.graph, work.fresh
-    size, budget, held = len(dual.weight), dual.budget[row], graph.start[row + 1] - graph.start[row]
+    dual, salt, cursor, fresh = given.dual, given.salt, work.cursor, work.fresh
+    held = dual.graph.start[row + 1] - dual.graph.start[row]
     quota = out.first[row + 1] - out.first[row] - held
-    count = _sort_old(dual, duals, multipliers, row, work, out)
-    inside, term_inside = _best_term(work.gains[:held], budget, 0.0, work.scratch)
-    floor = (
-        inside
-        if out.kept[row] + count >= quota
-        else max(inside - ADMIT_MARGIN * dual.exp_q.mean_conjugate, 0.0)
-    )
-    gains, violators, lowest_key = 0, 0, -np.inf
+    count = _sort_old(given, row, work, out)
+    inside, term_inside = _best_term(work.gains[:held], dual.budget[row], 0.0, work.scratch)
+    margin = min(ADMIT_MARGIN * dual.exp_q.mean_conjugate, ADMIT_TAUS * dual.tau)
+    floor = inside if out.kept[row] + count >= quota else max(inside - margin, 0.0)
+    threshold = threshold_of(given.pruning, dual, given.duals[POTENTIAL, row], floor)
     lowest_gain = inside + LEAST_VIOLATION * dual.tau if held > 2 * quota else -np.inf
-    for offset in range(graph.m, size, TILE):
-        tile = min(TILE, size - offset)
-        read_costs(lines, row, offset - graph.m, work.cost[:tile])
-        _tile_gains(dual, duals[POTENTIAL, row], duals[POTENTIAL, offset:], multipliers[offset:], tile, work)
-        for found in range(flagged_above(work.gain[:tile], floor, work.flags, work.words, work.found)):
+    lowest_key = -np.inf
+    gains = violators = 0
+    rewind(scan, cursor)
+    while True:
+        first, size = next_tile(scan, row, threshold, cursor)
+        if size == 0:
+            break
+        _tile_gains(given, row, first, size, work)
+        for found in range(flagged_above(work.gain[:size], floor, work.flags, work.words, work.found)):
             k = unsigned(work.found[found])
-            node, gain = unsigned(offset + k), work.gain[k]
+            node, gain = unsigned(dual.graph.m + position_of(cursor, first, k)), work.gain[k]
             work.gains[np.uint64(gains)] = gain
+            gains += 1
             # Violators are picked at random: by merit, similar rows would all pick the same few columns.
             key = 1 + tie_break(salt[row], salt[node]) if gain > inside else gain - inside
-            put(fresh, count, key, node, work.cost[k])
+            put(fresh, count, key, node, cursor.cost[k])
             new = (key > lowest_key) & (gain > lowest_gain) & (work.held_by[node] != row)
-            gains += 1
             count += new
             violators += new & (key > 0)
         if count > 2 * quota:
             lowest_key, count = trim(fresh, count, quota), quota
-    out.multiplier[row], out.term[row] = _best_term(work.gains[:gains], budget, floor, work.scratch)
+    out.multiplier[row], out.term[row] = _best_term(work.gains[:gains], dual.budget[row], floor, work.scratch)
     out.missed[row] = out.term[row] - term_inside
+    wanted = min(quota, max(quota - out.kept[row], violators + RESERVE))
+    _append_best(fresh, count, min(wanted, count), row, out)
 
-    wanted = min(quota, max(quota - out.kept[row], violators + RESERVE), count)
+
+@leaf
+def _append_best(fresh: Shortlist, count: int, wanted: int, row: int, out: _Rows) -> None:
     if count > wanted:
         trim(fresh, count, wanted)
     end = out.first[row] + out.kept[row]
@@ -153,24 +180,24 @@ def _price_row(dual: SmoothedDual, scan: _Scan, row: int, work: _Work, out: Pric
 
 
 @kernel
-def _price_rows(first: int, last: int, dual: SmoothedDual, scan: _Scan, out: Pricing) -> None:
-    size, flags = len(dual.weight), np.empty(TILE, np.uint8)
+def _price_rows(first: int, last: int, scan: Scan, given: _Pass, out: _Rows) -> None:
+    size, flags = len(given.salt), np.empty(TILE, np.uint8)
     held_by = np.empty(size, np.int32)
     held_by[:] = -1
     work = _Work(
-        np.empty(TILE),
+        new_cursor(),
         np.empty(TILE),
         np.empty(TILE),
         np.empty(TILE + 1, np.int32),
         flags,
         flags.view(np.uint64),
         np.empty(size),
-        np.empty(size),
+        np.empty(size + TILE),
         held_by,
         new_shortlist(size),
     )
     for row in range(first, last):
-        _price_row(dual, scan, row, work, out)
+        _price_row(scan, given, row, work, out)
 
 
 @kernel
@@ -188,7 +215,7 @@ def _prepare(dual: SmoothedDual, duals: Floats, quota: Ints) -> tuple[Floats, In
 
 
 @kernel
-def _add_up(dual: SmoothedDual, proof: Floats, out: Pricing) -> tuple[float, float, bool]:
+def _add_up(dual: SmoothedDual, proof: Floats, out: _Rows) -> tuple[float, float, bool]:
     """L = f.a + g.b - mu.c - the rows' terms. Also gives `proof` the rows' multipliers."""
     bound, missed, sound = 0.0, 0.0, True
     for node in range(len(dual.weight)):
@@ -215,11 +242,11 @@ def price(
     """Bound the optimum, in the dual's scale, and offer each row up to `quota` new candidates."""
     m = problem.m
     proof, first = _prepare(dual, duals, quota)
-    multipliers = proof[MULTIPLIER]
     runs = first, np.empty(m, np.int64), np.empty(first[-1], np.int32), np.empty(first[-1])
-    out = Pricing(np.empty(m), np.empty(m), np.empty(m), *runs)
-    in_blocks(
-        _price_rows, 0, m, m * problem.n, dual, _Scan(problem.by_row, duals, multipliers, problem.salt), out
+    out = _Rows(np.empty(m), np.empty(m), np.empty(m), *runs)
+    credit, pruning = pruning_of(problem, dual, proof)
+    scan_lines(
+        _price_rows, problem, True, credit, _Pass(dual, duals, proof[MULTIPLIER], problem.salt, pruning), out
     )
     bound, missed, sound = _add_up(dual, proof, out)
     return Priced(bound, proof, missed, sound), runs

@@ -3,6 +3,7 @@
 Each method takes a frozen `Stage` and returns the next.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -11,8 +12,9 @@ from scotm._certified.certificate import best_of, in_user_units, proof_of
 from scotm._certified.pricing import Priced, price
 from scotm._certified.schedule import SCHEDULE
 from scotm._certified.stage import Stage
-from scotm._certified.start import Start, start_of
-from scotm._certified.stopping import has_levelled_off, is_crawling
+from scotm._certified.start import Start
+from scotm._certified.stopping import first_fine_stage, has_levelled_off, is_crawling
+from scotm._costs.kd_tree import KDTree
 from scotm._dual.exp_q import exp_q_of
 from scotm._dual.maximise import Ascent
 from scotm._dual.smoothed import MULTIPLIER, POTENTIAL, SmoothedDual
@@ -31,22 +33,23 @@ from scotm._support.graph import NO_PAIRS, from_runs
 class Relaxation:
     """Only `candidates` changes, in place: a copy in each record would double the memory of a solve."""
 
-    def __init__(self, problem: Problem, control: Control) -> None:
-        self.problem, self.control = problem, control
+    def __init__(self, problem: Problem, control: Control, cold_start: Callable[[], Start]) -> None:
+        self.problem, self.control, self.cold_start = problem, control, cold_start
         self.candidates = NO_PAIRS
         self._quota = quotas(problem)
         self._exp_q = exp_q_of(problem.q)
-        hinge = SCHEDULE.taus[SCHEDULE.fine_stage - 1] * problem.unit(problem.gamma)
-        narrow = hinge < SCHEDULE.narrow_hinge * problem.scale.scatter
-        large = problem.most_pairs >= SCHEDULE.many_pairs
-        self.fine_stage = SCHEDULE.fine_stage - (narrow or large)
+        by_tree = isinstance(problem.indexes[0], KDTree)
+        self._steps_per_pass = SCHEDULE.steps_per_tree_pass if by_tree else SCHEDULE.steps_per_pass
 
     def begin(self, start: Start) -> Stage:
         """The record before the first stage."""
         self.candidates = start.graph
-        skipped = min(sum(tau > start.widest_tau for tau in SCHEDULE.taus), self.fine_stage)
+        fine, resolution = first_fine_stage(self.problem, start)
+        skipped = min(sum(tau > start.widest_tau for tau in SCHEDULE.taus), fine)
         unit = start.unit or self.problem.unit(self.problem.gamma)
-        return Stage(skipped - 1, start.duals, unit, on_trial=skipped > 0)
+        return Stage(
+            skipped - 1, fine, resolution, start.duals, unit, on_trial=skipped > 0 and not start.refined
+        )
 
     def advance(self, stage: Stage) -> Stage:
         """Solve the next stage, unless a limit has been reached."""
@@ -55,7 +58,7 @@ class Relaxation:
         stage = self._weaken(replace(stage, number=stage.number + 1))
         stage, far_off = self._solve(stage, SCHEDULE.taus[stage.number], self._residual_goal(stage))
         if far_off:
-            fresh = self.begin(start_of(self.problem, None)._replace(widest_tau=np.inf))
+            fresh = self.begin(self.cold_start()._replace(widest_tau=np.inf))
             return self.advance(replace(fresh, proof=stage.proof, steps=stage.steps, passes=stage.passes))
         return stage
 
@@ -90,10 +93,10 @@ class Relaxation:
         bound = None if stage.proof is None else stage.proof.bound
         stages_done = stage.number + 1 - 1 / (1 + stage.passes)
         iteration = Iteration("relax", stage.steps, objective, stage.point.residual, bound)
-        self.control.record(iteration, stages_done / (self.fine_stage + 2))
+        self.control.record(iteration, stages_done / (stage.fine + 2))
 
     def _residual_goal(self, stage: Stage) -> float:
-        if stage.number < self.fine_stage:
+        if stage.number < stage.fine:
             return SCHEDULE.rough_residual
         strength = stage.unit / (SCHEDULE.weak_unit * self.problem.scale.difference or stage.unit)
         return SCHEDULE.fine_residual * min(max(strength, SCHEDULE.least_strength), 1)
@@ -117,13 +120,17 @@ class Relaxation:
         stage = self._narrow(stage, width * self._exp_q.mean_conjugate)
         scale = self.problem.most_pairs * stage.tau
         # A middle stage need not price: the one before found the candidates, and the next gives the bound.
-        middle = width < SCHEDULE.taus[0] and stage.number < self.fine_stage and not stage.on_trial
+        middle = (
+            width < SCHEDULE.taus[0] and stage.number < stage.fine and stage.passes > 0 and not stage.on_trial
+        )
         may_skip_pricing = middle and self.control.target_gap is None
         bounds: list[float] = []
         residuals: list[float] = []
         missed_before = np.inf
         while not stage.limit:
             stage = self._ascend(stage, residual_goal)
+            if self.control.out_of_time():
+                return replace(stage, limit="time_limit"), False
             balanced = stage.point.residual < residual_goal
             if balanced and may_skip_pricing and not bounds:
                 break
@@ -158,7 +165,7 @@ class Relaxation:
 
     def _ascend(self, stage: Stage, residual_goal: float) -> Stage:
         ascent, steps = Ascent(self.dual(stage), stage.duals.copy(), stage.damping), stage.steps
-        for _ in range(SCHEDULE.steps_per_pass):
+        for _ in range(self._steps_per_pass):
             if ascent.point.residual < residual_goal or self.control.out_of_time():
                 break
             ascent.step(SCHEDULE.cg_accuracy, SCHEDULE.cg_iterations)

@@ -14,6 +14,12 @@ class Schedule:
     fine_stage: int = 2
     many_pairs: int = 2_000_000
     narrow_hinge: float = 0.005
+    # The costs of neighbouring points shrink as clouds grow. So from this many pairs on, the first plan waits
+    # for a hinge of at most `widest_hinge` times the resolution: the typical difference among a row's
+    # candidates, or `finest_share` of their mean cost if that is more.
+    crowded_pairs: int = 30_000
+    widest_hinge: float = 1.5
+    finest_share: float = 0.1
 
     # Epsilon-scaling: a regulariser weaker than `first_unit` of the cost scale is reached by this factor.
     first_unit: float = 0.02
@@ -21,6 +27,9 @@ class Schedule:
 
     # Between two pricing passes: damped Newton steps, each by conjugate gradients.
     steps_per_pass: int = 3
+    # A pass through a k-d tree is cheap while the duals are tame, and more steps on too few candidates let
+    # them run off.
+    steps_per_tree_pass: int = 1
     first_damping: float = 0.05
     cg_accuracy: float = 0.1
     cg_iterations: int = 100
@@ -54,6 +63,7 @@ class Schedule:
     # estimated cost of restoring its marginals, or below the second share of the cost scale.
     small_gap: float = 1e-3
     tiny_gap: float = 1e-4
+    resolved_gap: float = 0.03  # where the plan waited, both are cut to this share of the resolution
     closed_gap: float = 1e-9  # relative to the objective
 
     # Where less than this share of the budgets bind, pricing and fitting alternate while each round leaves

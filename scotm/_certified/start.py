@@ -7,12 +7,12 @@ import numpy as np
 from scotm._certified.certificate import duals_of
 from scotm._certified.schedule import SCHEDULE
 from scotm._dual.smoothed import MULTIPLIER, POTENTIAL
-from scotm._kernels.types import Floats
+from scotm._kernels.types import Floats, Ints
 from scotm._model.problem import Problem
 from scotm._recovery.fit import UNRESOLVED_UNIT, FeasiblePlan, as_plan, regulariser_unit
 from scotm._result import Bound, Certificate, Result
 from scotm._support.candidates import cheap_pairs, cost_spread
-from scotm._support.graph import Graph, from_pairs
+from scotm._support.graph import Graph, extended, from_pairs
 
 WarmStart = Result | Bound | Certificate
 
@@ -27,19 +27,35 @@ class Start(NamedTuple):
     duals: Floats
     unit: float | None  # None if the regulariser is negligible
     widest_tau: float  # a wider hinge would only blur what is known
+    depth: float  # by how much the reduced costs of a row's candidates typically differ
+    refined: bool = False  # from a coarser problem
 
 
-def start_of(problem: Problem, warm_start: WarmStart | None) -> Start:
-    certificate = _certificate_in(problem, warm_start)
+class Guess(NamedTuple):
+    """Potentials for the columns, in units of cost, and pairs that should be candidates."""
+
+    col_credit: Floats
+    rows: Ints
+    cols: Ints
+
+
+def start_from(problem: Problem, warm_start: WarmStart | None) -> Start | None:
+    """From an earlier answer, if that is of use."""
+    certificate, goal = _certificate_in(problem, warm_start), problem.unit(problem.gamma)
+    if certificate is None or goal == 0 or not _near(certificate, goal):
+        return None
+    duals = duals_of(problem, certificate, goal)
+    # A pair's surplus is about its mass times its reduced cost, less the multipliers.
+    credit = goal * (duals[POTENTIAL] - duals[MULTIPLIER])
+    pairs = cheap_pairs(problem, credit=credit)
+    graph = from_pairs(problem, pairs.rows, pairs.cols, pairs.costs)
+    return Start(graph, duals, regulariser_unit(problem, cost_spread(problem, graph)), WARM_TAU, pairs.depth)
+
+
+def cold_start(problem: Problem, guess: Guess | None) -> Start:
+    """From each row's and each column's cheapest pairs."""
     goal = problem.unit(problem.gamma)
-    if certificate is not None and goal > 0 and _near(certificate, goal):
-        duals = duals_of(problem, certificate, goal)
-        # A pair's surplus is about its mass times its reduced cost, less the multipliers.
-        credit = goal * (duals[POTENTIAL] - duals[MULTIPLIER])
-        graph = from_pairs(problem, *cheap_pairs(problem, credit=credit)[:3])
-        return Start(graph, duals, regulariser_unit(problem, cost_spread(problem, graph)), WARM_TAU)
-
-    pairs = cheap_pairs(problem)
+    pairs = cheap_pairs(problem, col_credit=guess.col_credit if guess else None)
     graph, duals = from_pairs(problem, pairs.rows, pairs.cols, pairs.costs), np.zeros((2, problem.size))
     unit: float | None = goal
     if not (
@@ -60,7 +76,9 @@ def start_of(problem: Problem, warm_start: WarmStart | None) -> Start:
     # Where a row's picks cost nearly the same, a narrow hinge already holds many pairs.
     pairs_per_row = max(problem.most_pairs / problem.m, 1)
     width = DEPTHS_PER_TAU * abs(pairs.depth) * max(PAIRS_IN_HINGE / pairs_per_row, 1)
-    return Start(graph, duals, unit, width / unit if unit else 0.0)
+    if guess:
+        graph = extended(problem, graph, guess.rows, guess.cols)[0]
+    return Start(graph, duals, unit, width / unit if unit else 0.0, pairs.depth, refined=bool(guess))
 
 
 def _other_side(problem: Problem) -> np.ndarray:
@@ -102,7 +120,8 @@ def plan_in(problem: Problem, warm_start: WarmStart | None) -> FeasiblePlan | No
     rows, cols = node_of[(warm_start.pairs + np.array([0, problem.given_cost.shape[0]])).T]
     if min(rows.min(), cols.min()) < 0:
         return None
-    support = from_pairs(problem, rows, cols - problem.m)
+    order = np.argsort(rows, kind="stable")
+    support = from_pairs(problem, rows[order], cols[order] - problem.m)
     if (np.diff(support.start) > problem.budget).any() or support.cost.max() == np.inf:
         return None
-    return as_plan(problem, support, warm_start.plan.data / problem.mean_mass, None, "warm start")
+    return as_plan(problem, support, warm_start.plan.data[order] / problem.mean_mass, None, "warm start")

@@ -1,24 +1,43 @@
 """When the certified method stops. Every function here is pure."""
 
+import numpy as np
+
 from scotm._certified.schedule import SCHEDULE
 from scotm._certified.stage import Stage
+from scotm._certified.start import Start
 from scotm._model.problem import Problem
+from scotm._support.candidates import mostly_tied
 
 
-def is_last(stage: Stage, fine_stage: int, gap_is_small: bool, has_target: bool) -> bool:
+def first_fine_stage(problem: Problem, start: Start) -> tuple[int, float]:
+    """The stage after which to make the first plan, and `Stage.resolution`."""
+    unit, usual = problem.unit(problem.gamma), SCHEDULE.fine_stage
+    if problem.most_pairs >= SCHEDULE.crowded_pairs and start.depth > 0 and not mostly_tied(start.graph):
+        costs = start.graph.cost[: start.graph.pair_count]
+        resolution = max(start.depth, SCHEDULE.finest_share * (float(costs.mean()) - problem.cost._lowest()))
+        wider = sum(tau * unit > SCHEDULE.widest_hinge * resolution for tau in SCHEDULE.taus)
+        if wider > usual:
+            return min(wider, len(SCHEDULE.taus) - 1), resolution
+    narrow = SCHEDULE.taus[usual - 1] * unit < SCHEDULE.narrow_hinge * problem.scale.scatter
+    return usual - (narrow or problem.most_pairs >= SCHEDULE.many_pairs), np.inf
+
+
+def is_last(stage: Stage, gap_is_small: bool, has_target: bool) -> bool:
     """The stopping rule, asked after each stage."""
     if stage.limit or gap_is_small or stage.number == len(SCHEDULE.taus) - 1:
         return True
-    if has_target or stage.number < fine_stage:
+    if has_target or stage.number < stage.fine:
         return False
-    # Without a target, only one stage past the first plan repays its time, and only on an ordinary problem.
-    return stage.crawled or not stage.number == fine_stage == SCHEDULE.fine_stage
+    # Without a target, only one stage past the first plan repays its time, and none if that plan came early.
+    return stage.crawled or stage.number > stage.fine or stage.fine < SCHEDULE.fine_stage
 
 
 def small_gap(problem: Problem, stage: Stage, restoration_cost: float) -> float:
     """The gap that a narrower hinge would hardly shrink."""
-    in_solver_units = SCHEDULE.small_gap * stage.point.conjugate_sum + 2 * restoration_cost
-    return max(in_solver_units * stage.unit * problem.mean_mass, tiny_gap(problem))
+    to_cost_units = stage.unit * problem.mean_mass
+    resolved = SCHEDULE.resolved_gap * stage.resolution * problem.total
+    smoothing = min(SCHEDULE.small_gap * stage.point.conjugate_sum * to_cost_units, resolved)
+    return max(smoothing + 2 * restoration_cost * to_cost_units, min(tiny_gap(problem), resolved))
 
 
 def tiny_gap(problem: Problem) -> float:

@@ -3,8 +3,9 @@
 import numpy as np
 
 from scotm._dual.coordinate_ascent import solve_nodes
+from scotm._dual.near_forest import forest_direction, slopes_if_near_forest
 from scotm._dual.newton import direction
-from scotm._dual.smoothed import MULTIPLIER, POTENTIAL, SmoothedDual
+from scotm._dual.smoothed import MULTIPLIER, POTENTIAL, SHARP, SmoothedDual
 from scotm._dual.system import Point, System, linearise, linearise_chunks, new_system, summarise
 from scotm._kernels.jit import kernel, signed
 from scotm._kernels.threads import in_blocks
@@ -53,9 +54,15 @@ class Ascent:
             in_blocks(solve_nodes, dual.graph.m, len(dual.weight), work, dual, duals)
         return linearise(dual, duals, self._system)
 
+    def _direction(self, accuracy: float, most_iterations: int) -> Floats:
+        dual, system = self.dual, self._system
+        if dual.tau == SHARP and (slope := slopes_if_near_forest(dual, self.duals)) is not None:
+            return forest_direction(dual, system, slope, self.damping, accuracy, most_iterations)
+        return direction(dual, self.duals, system, self.damping, accuracy, most_iterations)
+
     def step(self, accuracy: float, most_iterations: int) -> None:
         """One Newton step. Coordinate ascent before each trial is judged lets most full steps pass."""
-        change = direction(self.dual, self.duals, self._system, self.damping, accuracy, most_iterations)
+        change = self._direction(accuracy, most_iterations)
         trial = np.empty_like(self.duals)
         for length in STEP_LENGTHS:
             _move(self.duals, change, length, trial)

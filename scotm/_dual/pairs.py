@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from scotm._dual.smoothed import SmoothedDual, row_masses
+from scotm._dual.smoothed import MULTIPLIER, SmoothedDual, row_masses
 from scotm._kernels.jit import kernel
 from scotm._kernels.types import Floats
 
@@ -17,3 +17,12 @@ def pair_values(dual: SmoothedDual, duals: Floats) -> tuple[Floats, Floats]:
         for k in range(row_masses(dual, duals, row, base, row_mass)):
             row_conjugate[k] = dual.exp_q.mean_conjugate * row_mass[k] * base[k]
     return mass, conjugate
+
+
+def admissions(dual: SmoothedDual, duals: Floats) -> Floats:
+    """Each pair's z."""
+    graph, multiplier = dual.graph, duals[MULTIPLIER]
+    surplus = (
+        pair_values(dual, duals)[1] - multiplier[graph.rows()] - multiplier[graph.other[: graph.pair_count]]
+    )
+    return np.clip(surplus / dual.tau, 0, 1)

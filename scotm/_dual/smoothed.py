@@ -9,6 +9,7 @@ from scotm._support.graph import Graph
 
 # Duals are a 2 x nodes array.
 POTENTIAL, MULTIPLIER = 0, 1
+SHARP = 1e-280  # a tau that admits every pair in full, for problems without budgets
 
 
 class SmoothedDual(NamedTuple):

@@ -37,6 +37,12 @@ class Control:
         self._progress = progress
         self._bar: Any = None
 
+    def for_subproblem(self) -> "Control":
+        """The same clock and random stream, with no other limit, no bar and a history of its own."""
+        inner = Control()
+        inner.random, inner._started, inner._time_limit = self.random, self._started, self._time_limit
+        return inner
+
     def out_of_time(self) -> bool:
         return monotonic() - self._started >= self._time_limit
 

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 from scipy.sparse import coo_array
-from scipy.spatial.distance import cdist
 
 from scotm._costs import PointCost, SparseCost
 from scotm._kernels.types import Floats, Mask
@@ -53,7 +52,7 @@ def _instance(cost: Any, row_budget: Any, col_budget: Any, **settings: Any) -> I
 def clouds(m: int, n: int, budget: int, seed: int, **settings: float) -> Instance:
     """Two samples of the mixture, with costs divided by their maximum."""
     random = np.random.default_rng(seed)
-    distances = cdist(mixture_points(m, random), mixture_points(n, random), "sqeuclidean")
+    distances = PointCost(mixture_points(m, random), mixture_points(n, random)).rows(0, m)
     return _instance(distances / distances.max(), budget, budget, **settings)
 
 
@@ -69,10 +68,10 @@ def priority(n: int, h: int, seed: int, **settings: float) -> Instance:
     return _instance(cost, 9, 5, a=a, b=b, **settings)
 
 
-def cube(n: int, budget: int, seed: int) -> Instance:
-    """Two sets of points in a cube whose diagonal is 1."""
-    x, y = np.random.default_rng(seed).random((2, n, 3)) / np.sqrt(3)
-    return _instance(PointCost(x, y), budget, budget)
+def cube(n: int, budget: int, seed: int, dimensions: int = 3, shift: float = 0.0) -> Instance:
+    """Two sets of points in a cube whose diagonal is 1. The second is moved along it by `shift`."""
+    x, y = np.random.default_rng(seed).random((2, n, dimensions)) / np.sqrt(dimensions)
+    return _instance(PointCost(x, y + shift / np.sqrt(dimensions)), budget, budget)
 
 
 def ties(m: int, n: int, budget: int, listed_share: float, seed: int) -> Instance:
@@ -81,6 +80,24 @@ def ties(m: int, n: int, budget: int, listed_share: float, seed: int) -> Instanc
     listed = np.divmod(random.choice(m * n, round(listed_share * m * n), replace=False), n)
     scores = coo_array((random.random(len(listed[0])) ** 0.3, listed), shape=(m, n))
     return _instance(SparseCost(scores, default=1.0), budget, budget)
+
+
+def listed(n: int, seed: int, per_row: int = 20) -> Instance:
+    """Each row may use a few random columns, and all other pairs are forbidden."""
+    random = np.random.default_rng(seed)
+    pairs = np.unique([np.arange(n) * n + random.permutation(n) for _ in range(per_row)])
+    return _instance(
+        SparseCost(coo_array((random.random(len(pairs)), np.divmod(pairs, n)), shape=(n, n))), 4, 4
+    )
+
+
+def embeddings(n: int, seed: int, dimensions: int = 384, topics: int = 20) -> tuple[Floats, Floats]:
+    """Two sets of points around shared topics, on a sphere whose diameter is 1."""
+    random = np.random.default_rng(seed)
+    centres = random.normal(size=(topics, dimensions))
+    points = random.choice(centres, (2, n)) + random.normal(size=(2, n, dimensions))
+    x, y = points / (2 * np.linalg.norm(points, axis=2, keepdims=True))
+    return x, y
 
 
 def planted(spare: int, seed: int) -> Instance:

@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from scotm._costs import Cost, Lines, as_cost, costs_at
+from scotm._costs import Cost, Lines, as_cost
+from scotm._costs.base import Index
 from scotm._inputs.checks import as_counts, as_number, as_weights
 from scotm._kernels.types import Floats, Ints
 from scotm._model.entropy import log_q
@@ -29,10 +30,10 @@ class CostScale(NamedTuple):
 class Problem:
     """Rows and columns are numbered together as nodes: row i is node i, and column j is node m + j.
 
-    Those of zero weight are left out.
+    Those of zero weight are left out, and many points are put in an order that keeps neighbours together.
 
     Attributes:
-        given_cost, cost: with and without the rows and columns of zero weight.
+        given_cost, cost: as the user gave it, and between the nodes.
         by_row, by_col: `cost` as kernels read it.
         nodes: each node's number among all the user's `m + n`.
         marginal: each node's weight, in the user's units.
@@ -97,6 +98,10 @@ class Problem:
     def forbids(self) -> bool:
         return self.cost._forbids()
 
+    @cached_property
+    def indexes(self) -> tuple[Index, Index]:
+        return self.cost._indexes()
+
     def with_cost(self, cost: Cost) -> "Problem":
         """The same weights and budgets under other costs, by which pairs can then be selected."""
         by_row, by_col = cost._lines()
@@ -140,6 +145,9 @@ def pose(
 
     nodes = np.flatnonzero(marginal)
     kept = given if len(nodes) == m + n else given._subset(*_by_side(nodes, m))
+    if order := kept._order():
+        nodes = nodes[np.concatenate([order[0], kept.shape[0] + order[1]])]
+        kept = kept._subset(*order)
     other_side = np.repeat(kept.shape[::-1], kept.shape)
     budget = np.minimum(budget[nodes], other_side)
     by_row, by_col = kept._lines()
@@ -153,9 +161,7 @@ def _by_side(nodes: Ints, m: int) -> tuple[Ints, Ints]:
 
 
 def _sample_costs(cost: Cost, by_row: Lines, random: np.random.Generator) -> CostScale:
-    m, n = cost.shape
-    rows, cols = (random.random((2, COST_SAMPLE)) * [[m], [n]]).astype(np.int64)
-    allowed = set(costs_at(by_row, rows, cols).tolist()) - {math.inf}
+    allowed = set(cost._sample(by_row, random.random((2, COST_SAMPLE))).tolist()) - {math.inf}
     distinct = sorted(allowed) or [cost._lowest()]
     least, lower, median, upper = (distinct[len(distinct) * quarter // 4] for quarter in range(4))
     return CostScale(max(abs(least), abs(median)), median - least, upper - lower)

@@ -22,7 +22,7 @@ from scotm._support.selection import kth_largest
 
 HOP = 1e-4  # among equal distances, search breadth first
 SCANS_PER_TOLERANCE = 3000  # each so many pairs scanned allow a path longer by one more tolerance
-NODES_PER_CALL = 500
+NODES_PER_CALL = 500  # Ctrl-C is seen between calls
 CLEARING_WORK = 6  # nanoseconds per pair
 LARGEST_GAIN = 2.0**36
 
@@ -114,18 +114,23 @@ def _correct(matching: _Matching, search: _Search, root: int, tolerance: float) 
 
 
 @kernel
-def _correct_nodes(first: int, last: int, matching: _Matching, tolerance: float, effort: float) -> float:
-    """Returns what is left of `effort`, in pairs scanned. If that is negative, the work is not done."""
-    size, spare = len(matching.spare), matching.spare
-    links = np.empty((3, size + 1), np.int64)
-    search = _Search(new_heap(size), np.empty(size), links[0], links[1], links[2], np.zeros(1, np.int64))
-    search.distance[:] = np.inf
+def _new_search(size: int) -> _Search:
+    links, distance = np.empty((3, size + 1), np.int64), np.empty(size)
+    distance[:] = np.inf
+    return _Search(new_heap(size), distance, links[0], links[1], links[2], np.zeros(1, np.int64))
+
+
+@kernel
+def _correct_nodes(
+    first: int, last: int, matching: _Matching, search: _Search, tolerance: float, effort: float
+) -> None:
+    """Gives up once all searches together have scanned more than `effort` pairs."""
+    spare, multiplier = matching.spare, matching.multiplier
     for node in range(first, last):
-        while spare[node] < 0 or (spare[node] > 0 and matching.multiplier[node] > 0):
-            _correct(matching, search, node, tolerance)
+        while spare[node] < 0 or (spare[node] > 0 and multiplier[node] > 0):
             if search.scanned[0] > effort:
-                return -1.0
-    return effort - search.scanned[0]
+                return
+            _correct(matching, search, node, tolerance)
 
 
 @kernel
@@ -169,11 +174,13 @@ def match_within(
     """`best_matching`, and what is left of `effort`. It gives up when that is negative."""
     matching = _Matching(graph, gain, multiplier.copy(), np.zeros(graph.pair_count, np.bool_), budget.copy())
     _choose_by_surplus(matching)
+    search = _new_search(len(budget))
     for first in range(0, len(budget), NODES_PER_CALL):
-        effort = _correct_nodes(first, min(first + NODES_PER_CALL, len(budget)), matching, tolerance, effort)
+        last = min(first + NODES_PER_CALL, len(budget))
+        _correct_nodes(first, last, matching, search, tolerance, effort)
     if tolerance:
         _fill_spare_budgets(matching)
-    return matching.chosen, matching.multiplier, effort
+    return matching.chosen, matching.multiplier, effort - int(search.scanned[0])
 
 
 @kernel

@@ -12,6 +12,7 @@ from scotm._support.selection import cheapest
 MOST_PER_NODE = 1536  # pricing adds more where they are wanted
 LOW_QUANTILE, QUANTILE_SAMPLE = 0.1, 100_000
 OUTLIER, HARMLESS_UNITS = 1e5, 1e3
+TIED_SHARE = 0.7
 TIED = 1e-12  # relative to the size of the costs
 
 
@@ -30,21 +31,25 @@ class CheapPairs(NamedTuple):
 
 
 def cheap_pairs(
-    problem: Problem, most: int = MOST_PER_NODE, credit: Floats | None = None, jitter: float = 0.0
+    problem: Problem,
+    most: int = MOST_PER_NODE,
+    credit: Floats | None = None,
+    jitter: float = 0.0,
+    col_credit: Floats | None = None,
 ) -> CheapPairs:
     """Every node must have an allowed pair. Ties are broken by the seed, never by position.
 
-    Costs are compared less each node's `credit`, if there is one. Otherwise columns compare costs less the
-    row's dearest pick. Its cheapest would do too, but where most costs tie, all columns would then pick the
-    same few rows.
+    Costs are compared less each node's `credit`, if there is one. Otherwise rows compare costs less any
+    `col_credit`, and columns less the row's dearest pick. Its cheapest would do too, but where most costs
+    tie, all columns would then pick the same few rows.
     """
     m, quota = problem.m, np.minimum(quotas(problem), most)
     jitter = jitter or TIED * (problem.scale.magnitude or 1.0)
-    rows, cols, costs = cheapest(
-        problem, True, np.zeros(problem.n) if credit is None else credit[m:], quota[:m], jitter
-    )
+    if col_credit is None:
+        col_credit = np.zeros(problem.n) if credit is None else credit[m:]
+    rows, cols, costs = cheapest(problem, True, col_credit, quota[:m], jitter)
     first = rows.searchsorted(np.arange(m + 1, dtype=np.int32))
-    tame = _without_outliers(problem, costs, first)
+    tame = _without_outliers(problem, costs - col_credit[cols], first)
     row_potential = np.maximum.reduceat(tame, first[:-1])
     depth = float(row_potential.sum()) / m - float(tame.sum()) / len(tame)
     if credit is not None:
@@ -88,3 +93,9 @@ def cost_spread(problem: Problem, graph: Graph) -> float:
     above = _above_cheapest(graph.cost[: graph.pair_count], graph.start[: graph.m + 1])
     spread = min(_low_quantile(above) / LOW_QUANTILE, float(above.max(initial=0)))
     return min(spread, problem.scale.difference or spread)
+
+
+def mostly_tied(graph: Graph) -> bool:
+    """Whether most pairs cost the same as the one before them."""
+    costs = graph.cost[: graph.pair_count]
+    return bool(np.count_nonzero(costs[1:] == costs[:-1]) > TIED_SHARE * len(costs))

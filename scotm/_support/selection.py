@@ -4,13 +4,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scotm._costs import Lines, read_costs
 from scotm._kernels.jit import kernel, leaf, unsigned
-from scotm._kernels.threads import in_blocks
 from scotm._kernels.types import Floats, Indices, Ints
 from scotm._model.problem import Problem
+from scotm._support.scan import (
+    SCATTERED,
+    TILE,
+    Cursor,
+    Scan,
+    gather,
+    new_cursor,
+    next_tile,
+    position_of,
+    rewind,
+    scan_lines,
+)
 
-TILE = 512
 WORD = 8  # flags are bytes, so one comparison skips eight entries
 
 
@@ -96,41 +105,45 @@ def trim(shortlist: Shortlist, count: int, quota: int) -> float:
     return floor
 
 
+class _Picks(NamedTuple):
+    """What each line asks for, and room for the answer."""
+
+    own_salt: Floats
+    other_salt: Floats
+    jitter: float
+    start: Ints
+    item: Indices
+    cost: Floats
+
+
 @kernel
-def _cheapest(
-    first: int,
-    last: int,
-    lines: Lines,
-    credit: Floats,
-    salts: tuple[Floats, Floats],
-    jitter: float,
-    start: Ints,
-    picks: Indices,
-    costs: Floats,
-) -> None:
-    own_salt, other_salt = salts
-    cost, key, found = np.empty(TILE), np.empty(TILE), np.empty(TILE + 1, np.int32)
+def _cheapest(first_line: int, last_line: int, scan: Scan, picks: _Picks) -> None:
+    key, gathered, found = np.empty(TILE), np.empty((2, TILE)), np.empty(TILE + 1, np.int32)
     flags = np.empty(TILE, np.uint8)
     words = flags.view(np.uint64)
-    shortlist = new_shortlist(len(credit))
-    for line in range(first, last):
-        quota, count, floor = start[line + 1] - start[line], 0, -np.inf
-        for offset in range(0, len(credit) if quota else 0, TILE):
-            size = min(TILE, len(credit) - offset)
-            read_costs(lines, line, offset, cost[:size])
-            _rate(cost[:size], credit[offset:], own_salt[line], other_salt[offset:], jitter, key)
-            if offset == 0:
+    cursor, shortlist = new_cursor(), new_shortlist(len(scan.credit))
+    for line in range(first_line, last_line):
+        quota = picks.start[line + 1] - picks.start[line]
+        count, floor = 0, -np.inf
+        rewind(scan, cursor)
+        while quota:
+            first, size = next_tile(scan, line, floor - picks.jitter, cursor)
+            if size == 0:
+                break
+            _rate(scan, picks, line, cursor, first, gathered, key[:size])
+            if count == 0:
                 floor = _first_floor(key[:size], quota, shortlist)
-            for k in found[: flagged_above(key[:size], floor, flags, words, found)]:
-                put(shortlist, count, key[unsigned(k)], offset + k, cost[unsigned(k)])
+            for number in range(flagged_above(key[:size], floor, flags, words, found)):
+                k = unsigned(found[number])
+                put(shortlist, count, key[k], position_of(cursor, first, k), cursor.cost[k])
                 count += 1
             if count > 2 * quota:
                 floor, count = trim(shortlist, count, quota), quota
         if count > quota:
             trim(shortlist, count, quota)
-        for k in range(quota):
-            picks[start[line] + k] = shortlist.item[k] if k < count else -1
-            costs[start[line] + k] = shortlist.cost[k] if k < count else np.inf
+        for rank in range(quota):
+            picks.item[picks.start[line] + rank] = shortlist.item[rank] if rank < count else -1
+            picks.cost[picks.start[line] + rank] = shortlist.cost[rank] if rank < count else np.inf
 
 
 @leaf
@@ -150,9 +163,19 @@ def _first_floor(key: Floats, quota: int, spare: Shortlist) -> float:
 
 
 @leaf
-def _rate(cost: Floats, credit: Floats, salt: float, salts: Floats, jitter: float, key: Floats) -> None:
-    for k in range(len(cost)):
-        key[k] = credit[k] - cost[k] + jitter * tie_break(salt, salts[k])
+def _rate(
+    scan: Scan, picks: _Picks, line: int, cursor: Cursor, first: int, gathered: Floats, key: Floats
+) -> None:
+    """key = credit - cost, plus up to `jitter`, for a tile."""
+    if first == SCATTERED:
+        credit, salts = gathered[0], gathered[1]
+        gather(scan.credit, cursor, len(key), credit)
+        gather(picks.other_salt, cursor, len(key), salts)
+    else:
+        credit, salts = scan.credit[first:], picks.other_salt[first:]
+    salt = picks.own_salt[line]
+    for k in range(len(key)):
+        key[k] = credit[k] - cursor.cost[k] + picks.jitter * tie_break(salt, salts[k])
 
 
 def cheapest(
@@ -162,16 +185,12 @@ def cheapest(
 
     Costs within `jitter` count as tied. Returns lines in rising order, their partners, and the costs.
     """
-    row_salt, col_salt = problem.salt[: problem.m], problem.salt[problem.m :]
-    lines, salts = (
-        (problem.by_row, (row_salt, col_salt)) if by_row else (problem.by_col, (col_salt, row_salt))
-    )
+    salts = problem.salt[: problem.m], problem.salt[problem.m :]
+    own_salt, other_salt = salts if by_row else salts[::-1]
     start = np.zeros(len(quota) + 1, np.int64)
     np.add.accumulate(np.minimum(quota, len(credit)), out=start[1:])
     picks, costs = np.empty(start[-1], np.int32), np.empty(start[-1])
-    in_blocks(
-        _cheapest, 0, len(quota), problem.m * problem.n, lines, credit, salts, jitter, start, picks, costs
-    )
+    scan_lines(_cheapest, problem, by_row, credit, _Picks(own_salt, other_salt, jitter, start, picks, costs))
     owners = np.arange(len(quota), dtype=np.int32).repeat(start[1:] - start[:-1])
     if picks.min(initial=0) >= 0:
         return owners, picks, costs

@@ -105,6 +105,9 @@ scotm.warm_up()
 before = versions()
 for problem in cube(3000, 16, 0), ties(300, 400, 8, 0.01, 0), planted(1, 5), courses(10, 0, gamma=0):
     scotm.solve(**problem)
+scotm.solve(**listed(2000, 1))
+scotm.solve(**cube(400, 8, 0), time_limit=0)
+scotm.solve(scotm.PointCost(*embeddings(200, 0)), row_budget=4, col_budget=4)
 for form in "working", "printed":
     scotm.solve(**priority(128, 8, 0), method=scotm.Penalty(form=form, max_stages=3))
 print(len(before) > 30, versions() - before)
