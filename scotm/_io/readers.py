@@ -48,11 +48,7 @@ def _a_heading(reading: Reading) -> str:
 
 def _read_table(whole: Sheet) -> tuple[Ratings, str]:
     reading = whole.reading
-    if whole.width < 2:
-        advice = reading.advice("To name the separator", delimiter="CHARACTER")
-        raise InputError(
-            f"{whole.source} has one column; separate cells by commas, semicolons or tabs.{advice}"
-        )
+    _refuse_unsplit_lines(whole)
     kept = without_skipped(whole)
     sheet = pick_columns(kept)
     layout = reading.layout or guess_layout(sheet)
@@ -68,6 +64,21 @@ def _read_table(whole: Sheet) -> tuple[Ratings, str]:
     refuse_unread_conflicts(kept, *used)
     note_skipped(whole, *used)
     return ratings, layout
+
+
+def _refuse_unsplit_lines(sheet: Sheet) -> None:
+    reading = sheet.reading
+    if sheet.width < 2:
+        raise InputError(
+            f"{sheet.source} has one column; separate cells by commas, semicolons or tabs."
+            + reading.advice("To name another separator", delimiter="CHARACTER")
+            + reading.advice("If the file is not UTF-8", encoding="NAME")
+        )
+    # "Lee, Ann;Art;2,5" is also three cells between commas.
+    for mark in ";\t|" if sheet.point != "always" and not reading.delimiter else "":
+        if all(any(cell.count(mark) > 1 for cell in line) for line in sheet.cells[int(reading.no_header) :]):
+            advice = reading.advice("If it separates the cells", delimiter=mark.replace("\t", "tab"))
+            raise InputError(f"{sheet.source} has {mark!r} inside a cell on every line.{advice}")
 
 
 def _read_array(path: Path, reading: Reading) -> Ratings:

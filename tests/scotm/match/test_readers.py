@@ -71,6 +71,7 @@ def test_forms_of_a_list(summary, text):
         (",paper,reviewer,score\n0,1,10,3\n1,1,11,4\n", ["D1", "suggests a list"]),
         (LIST.replace(".", ","), ["D2", "decimal comma"]),
         (LIST.split("\n", 1)[1].replace("1.5", "l.5"), ["C1", "not a number"]),
+        ("Lee, Ann;Mon 9:00;2,85\nLee, Ann;Tue 9:00;5,76\nKim, Bo;Mon 9:00;1,84", ["--delimiter ';'"]),
         ("\n", ["is empty"]),
         (b"PK\x03\x04\0\0", ["not a text file"]),
     ],
