@@ -76,7 +76,7 @@ def _side(names: Sequence[object], load: Ints, budget: Ints) -> Summary:
     return {
         "loads": dict(zip(names, load.tolist(), strict=True)),
         "empty_places": None if (budget == NO_LIMIT).any() else int((budget - load).sum()),
-        "unmatched": [names[k] for k in np.flatnonzero(load == 0)],
+        "unmatched": [names[k] for k in np.flatnonzero(load == 0).tolist()],
     }
 
 

@@ -5,6 +5,7 @@ import io
 from collections.abc import Iterator
 from pathlib import Path
 
+from scotm._inputs.messages import listed
 from scotm._io import InputError
 from scotm._io.options import Reading
 
@@ -31,33 +32,26 @@ def find_delimiter(path: Path, text: str, reading: Reading, spaces: bool) -> str
 
 
 def split_lines(path: Path, text: str, delimiter: str, notes: list[str]) -> Iterator[list[str]]:
-    lines = io.StringIO(text, newline="")
+    lines = io.StringIO(text, newline="").readlines()
     rows = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-    line, start, noted = 1, 0, False
+    line, joined = 1, []
     try:
         for row in rows:
-            end = lines.tell()
             if rows.line_num > line and any(delimiter in cell and "\n" in cell for cell in row):
-                _refuse_open_quote(text[start:end], delimiter)
-                if not noted:
-                    notes.append(
-                        f"Lines {line} to {rows.line_num} of {path} are one, joined by quotation marks."
-                    )
-                    noted = True
-            line, start = rows.line_num + 1, end
+                _refuse_open_quote(lines[line - 1 : rows.line_num], delimiter)
+                joined.append(f"{line} to {rows.line_num}")
+            line = rows.line_num + 1
             is_comment = delimiter == " " and row and row[0].startswith("#")
             yield [] if is_comment else row
     except csv.Error as error:
         raise InputError(f"{path}, line {line}: {error}") from None
+    if joined:
+        notes.append(f"In {path}, quotation marks make one line of the lines {listed(joined, 3)}.")
 
 
-def _refuse_open_quote(record: str, delimiter: str) -> None:
+def _refuse_open_quote(record: list[str], delimiter: str) -> None:
     """A record of several lines must be valid CSV, since a stray quotation mark swallows the lines below."""
     try:
-        list(
-            csv.reader(
-                io.StringIO(record, newline=""), delimiter=delimiter, skipinitialspace=True, strict=True
-            )
-        )
+        list(csv.reader(record, delimiter=delimiter, skipinitialspace=True, strict=True))
     except csv.Error:
         raise csv.Error("a quotation mark is not closed") from None

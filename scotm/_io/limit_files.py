@@ -45,7 +45,7 @@ class Counts:
         if self.file:
             sheet, index = self.file.matched_to(names)
             given = sheet.numbers()[:, 0]
-            for k in np.flatnonzero((given < 0) | (given > np.floor(given))):
+            for k in np.flatnonzero((given < 0) | (given > np.floor(given))).tolist():
                 raise InputError(f"{sheet.where(k)}: {sheet.cells[k, 0]} is not a whole number of 0 or more")
             filled = ~np.isnan(given)
             counts[index[filled]] = np.minimum(given[filled], NO_LIMIT)

@@ -11,6 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from scotm._io import InputError
+from scotm._io.distinct import distinct
 from scotm._kernels.types import Ints
 
 _INVISIBLE = re.compile("[\x00-\x1f\x7f-\x9f\u200b\ufeff\ufffe\uffff]")
@@ -63,7 +64,7 @@ class Names(list[str]):
     def _indexes(self) -> list[dict[Hashable, int]]:
         """For each of `_FORMS`, the position of the names that it tells apart."""
         spellings = [*enumerate(self), *enumerate(self.aliases)]
-        indexes = []
+        indexes: list[dict[Hashable, int]] = []
         for form in _FORMS:
             formed = [(form(name), k) for k, name in spellings]
             counts = Counter(text for text, _ in formed)
@@ -94,18 +95,17 @@ def refuse_totals(name: str, place: str) -> None:
 
 def gather(side: str, cells: np.ndarray, where: Callable[[int], str], repeats: bool) -> tuple[Names, Ints]:
     """The names in order of first appearance, each in its commonest spelling; and each cell's position."""
+    texts, text_of_cell = distinct(cells)
+    keys = list(map(key, texts))
     spellings: dict[str, Counter[str]] = {}
-    keys = {}
-    for cell, count in Counter(cells).items():
-        keys[cell] = key(cell)
-        if not keys[cell] or _ERROR.fullmatch(cell):
+    for text, name, count in zip(texts, keys, np.bincount(text_of_cell).tolist(), strict=True):
+        if not name or _ERROR.fullmatch(text):
             raise InputError(
-                f"{where(int(np.argmax(cells == cell)))}: expected a {side}'s name, not {cell!r}"
+                f"{where(int(np.argmax(cells == text)))}: expected a {side}'s name, not {text!r}"
             )
-        spellings.setdefault(keys[cell], Counter())[tidy(cell)] += count
+        spellings.setdefault(name, Counter())[tidy(text)] += count
     position = {name: k for k, name in enumerate(spellings)}
-    of_cell = {cell: position[name] for cell, name in keys.items()}
-    index = np.fromiter(map(of_cell.__getitem__, cells), np.int64, len(cells))
+    index = np.array([position[name] for name in keys], dtype=np.int64)[text_of_cell]
     if not repeats and len(position) < len(cells):
         again = int(np.argmax(index != np.arange(len(cells))))
         raise InputError(f"{where(again)}: the {side} {cells[again]!r} is also at {where(int(index[again]))}")

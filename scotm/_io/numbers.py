@@ -3,11 +3,13 @@
 import math
 import re
 from collections.abc import Callable
+from itertools import compress
 from typing import Literal
 
 import numpy as np
 
 from scotm._io import InputError
+from scotm._io.distinct import distinct
 from scotm._io.options import Reading
 from scotm._kernels.types import Floats
 
@@ -58,38 +60,40 @@ def parse_numbers(
 
     A cell like 1,234 fits both decimal marks. It takes the user's, or else the one that the other cells use.
     """
-    values, marks, doubtful = {}, set[str](), []
+    texts, text_of_cell = distinct(cells)
+    easy = np.fromiter(map(bool, map(_UNMISTAKABLE.fullmatch, texts)), bool, len(texts))
+    values = np.empty(len(texts))
+    values[easy] = np.fromiter(map(float, compress(texts, easy)), float)
+    marks = {"."} if any("." in text for text in compress(texts, easy)) else set()
 
-    def describe(text: str) -> str:
-        return f"{where(*np.argwhere(cells == text)[0])}: {text[:60]!r}"
+    def describe(k: int) -> str:
+        return f"{where(*np.argwhere(text_of_cell == k)[0])}: {texts[k][:60]!r}"
 
-    for text in dict.fromkeys(cells.flat):
-        if _UNMISTAKABLE.fullmatch(text):
-            values[text] = float(text)
-            if "." in text:
-                marks.add(".")
-        elif (value := value_of_word(text)) is not None:
-            values[text] = value
+    doubtful = []
+    for k in np.flatnonzero(~easy).tolist():
+        text = texts[k]
+        if (value := value_of_word(text)) is not None:
+            values[k] = value
         elif found := readings(text):
-            values[text] = next(iter(found.values()))
+            values[k] = next(iter(found.values()))
             if len(found) == 1:
                 marks.update(found)
             elif "." in text or "," in text:
-                doubtful.append(text)
+                doubtful.append((k, text))
         else:
-            raise NotANumberError(f"{describe(text)} is not a number.")
-    for text in doubtful:
+            raise NotANumberError(f"{describe(k)} is not a number.")
+    for k, text in doubtful:
         mark = _MARKS[reading.decimal] or (min(marks) if len(marks) == 1 else "")
         if "." in text and (point == "always" or (point == "usually" and not mark)):
             mark = "."
         if not mark:
             raise InputError(
-                f"{describe(text)} may have decimals or thousands."
+                f"{describe(k)} may have decimals or thousands."
                 + reading.advice("If a point marks decimals", decimal="point")
                 + reading.advice("If a comma does", decimal="comma")
             )
-        values[text] = readings(text)[mark]
-    return np.fromiter(map(values.__getitem__, cells.flat), float, cells.size).reshape(cells.shape)
+        values[k] = readings(text)[mark]
+    return values[text_of_cell]
 
 
 def plain(value: float) -> int | float:

@@ -102,7 +102,7 @@ def _stated_effects(column: Sheet, heading: str, effect: int) -> Ints | None:
 
 
 def _refuse_further_names(column: Sheet, names: Names, noun: str) -> None:
-    for k in np.flatnonzero(names.find(column.cells[:, 0]) >= 0):
+    for k in np.flatnonzero(names.find(column.cells[:, 0]) >= 0).tolist():
         raise InputError(
             f"{column.where(k)}: {column.cells[k, 0]!r} may be a further {noun}; "
             "give each pair a line of its own, with two cells"

@@ -85,7 +85,7 @@ def _category_values(
     path: Path, header: dict[str, str], ranks: Floats, reading: Reading
 ) -> tuple[Floats, dict[float, str]]:
     """A category's value is its rank, unless it is a conflict or the user gives values; and their labels."""
-    values, labels = ranks.copy(), {}
+    values, labels = ranks.copy(), dict[float, str]()
     for rank in np.unique(ranks).astype(int).tolist():
         name = header.get(f"CATEGORY NAME {rank}", "")
         value = reading.words.get(key(name), forbidding(reading.kind) if is_conflict(name) else None)

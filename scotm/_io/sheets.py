@@ -113,20 +113,22 @@ def _grid(source: str, rows: Iterable[list[str]], point: Point, reading: Reading
     texts: list[str] = []
     lengths, lines, width = [], [], 0
     for line, row in enumerate(rows, 1):
-        row = list(map(str.strip, row))
-        while row and not row[-1]:
+        while row and not row[-1].strip():
             row.pop()
         if row:
             texts += row
             lengths.append(len(row))
             lines.append(line)
-            width = max(width, len(row))
+            if len(row) > width:
+                width = len(row)
             if len(lines) * width > _MAX_GRID:
                 raise InputError(f"{source} passes the limit of {MAX_CELLS:,} cells at line {line:,}")
     if not lines:
         raise InputError(f"{source} is empty")
     cells = np.full((len(lines), width), "", dtype=object)
-    cells[np.arange(width) < np.array(lengths)[:, None]] = np.array(texts, dtype=object)
+    cells[np.arange(width) < np.array(lengths)[:, None]] = np.fromiter(
+        map(str.strip, texts), object, len(texts)
+    )
     return Sheet(source, cells, np.array(lines), np.arange(width), point, reading)
 
 

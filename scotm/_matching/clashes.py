@@ -35,7 +35,7 @@ def _refuse_short_nodes(network: Network, limits: Limits) -> None:
 def _refuse_short_pools(limits: Limits) -> None:
     m, pools = limits.shape[0], limits.pools
     needed = pools.totals(limits.low[m:])
-    for pool in np.flatnonzero(needed > pools.budget):
+    for pool in np.flatnonzero(needed > pools.budget).tolist():
         need = f"the columns of pool {pools.names[pool]} need {counted(needed[pool], 'pair')}"
         members = m + np.flatnonzero(pools.of_column == pool)
         raise limits.clash(f"{need}, but its budget is {pools.budget[pool]}", members)
@@ -62,15 +62,19 @@ def _refuse_short_side(network: Network, limits: Limits, side: str) -> None:
     if len(full := np.flatnonzero(blocking & ~in_full_pool)):
         budgets = network.high + network.forced_loads
         other = "column" if side == "row" else "row"
-        reasons.append(f"full {other}s: " + listed([f"{limits.names[k]} ({budgets[k]})" for k in full]))
+        reasons.append(
+            f"full {other}s: " + listed([f"{limits.names[k]} ({budgets[k]})" for k in full.tolist()])
+        )
     if len(full_pools):
-        reasons.append("full pools: " + listed([f"{pools.names[k]} ({pools.budget[k]})" for k in full_pools]))
+        reasons.append(
+            "full pools: " + listed([f"{pools.names[k]} ({pools.budget[k]})" for k in full_pools.tolist()])
+        )
     if limits.grouped:
         reasons.append("a row gets one column of a group")
     if len(limits.forced):
         reasons.append("forced pairs count toward the budgets")
 
-    who, needed = listed([limits.names[k] for k in needy]), limits.low[needy].sum()
+    who, needed = listed([limits.names[k] for k in needy.tolist()]), limits.low[needy].sum()
     need = f"the lower limits of {side}s {who} add up to" if len(needy) > 1 else f"{side} {who} needs"
     room = f"at most {needed - missing}" if len(network.hub_rows) else needed - missing
     cause = "; ".join([f"{need} {counted(needed, 'pair')}, but there is room for {room}", *reasons])

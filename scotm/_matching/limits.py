@@ -94,7 +94,7 @@ def _refuse_impossible_forcing(costs: PairValues, limits: Limits) -> None:
         nodes = np.array([rows[k], m + cols[k]])
         pair = " and ".join(map(limits.node_name, nodes))
         raise limits.clash(f"the pair of {pair} is both forced and forbidden", nodes)
-    for node in np.flatnonzero(load > limits.high):
+    for node in np.flatnonzero(load > limits.high).tolist():
         has = f"{limits.node_name(node)} has {counted(load[node], 'forced pair')}"
         raise limits.clash(f"{has}, but its budget is {limits.high[node]}", np.array([node]))
     slots = pair_keys(rows, limits.group[cols], costs.shape)
@@ -105,7 +105,7 @@ def _refuse_impossible_forcing(costs: PairValues, limits: Limits) -> None:
         cause = f"{limits.node_name(row)} is forced to take {names}, but a row gets one column of a group"
         raise limits.clash(cause, np.r_[row, rivals])
     pool_loads = pools.totals(load[m:])
-    for pool in np.flatnonzero(pool_loads > pools.budget):
+    for pool in np.flatnonzero(pool_loads > pools.budget).tolist():
         has = f"pool {pools.names[pool]} has {counted(pool_loads[pool], 'forced pair')}"
         members = m + np.flatnonzero(pools.of_column == pool)
         raise limits.clash(f"{has}, but its budget is {pools.budget[pool]}", members)

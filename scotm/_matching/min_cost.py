@@ -145,5 +145,5 @@ def _load_arcs(network: Network, most: int, even: bool) -> Iterator[tuple[Arcs, 
         owner = np.repeat(np.arange(len(nodes)), counts)
         before = low[owner] + np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner]
         capacities = np.where(before >= top, high[owner] - before, 1)
-        ends = (network.source, owner) if nodes[0] < m else (m + owner, network.outlet[owner])
-        yield Arcs(*ends, capacities), np.minimum(before, top)
+        tails, heads = (network.source, owner) if nodes[0] < m else (m + owner, network.outlet[owner])
+        yield Arcs(tails, heads, capacities), np.minimum(before, top)

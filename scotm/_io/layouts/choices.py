@@ -59,7 +59,7 @@ def read_choices(sheet: Sheet) -> Ratings:
     if repeats := len(i) - len(keys):
         sheet.reading.notes.append(f"Choices that a row repeats ({repeats}) keep their better rank.")
     note_blank_rows(rows, np.bincount(i, minlength=len(rows)) == 0, sheet.reading)
-    given = PairValues(shape, keys, position[first] + 1.0, np.nan)
+    given = PairValues(shape, keys, (position[first] + 1).astype(float), np.nan)
     return Ratings(given, rows, cols, headings=(sheet.cells[0, 0], ""))
 
 

@@ -126,7 +126,9 @@ def _include_names(sheet: Sheet, picked: list[int], first: int) -> bool:
 
 
 def refuse_unread_conflicts(sheet: Sheet, *used: Sheet) -> None:
-    for k in np.flatnonzero(~np.isin(sheet.columns, np.concatenate([part.columns for part in used]))):
+    for k in np.flatnonzero(
+        ~np.isin(sheet.columns, np.concatenate([part.columns for part in used]))
+    ).tolist():
         heading = sheet.cells[0, k]
         if mentions(heading, CONFLICT_WORDS) and any(map(says_yes, sheet.cells[1:, k])):
             raise InputError(

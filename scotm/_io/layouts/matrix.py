@@ -57,7 +57,7 @@ def read_matrix(sheet: Sheet, layout: str) -> Ratings:
         cols = _column_names(sheet.part([0], slice(left, None)))
     if layout == "matrix":
         _question_attributes(sheet, values)
-    note_blank_rows(rows, np.isnan(values).all(1), reading)
+    note_blank_rows(rows, np.all(np.isnan(values), axis=1), reading)
     return Ratings.from_matrix(values, rows, cols, sheet.cells[0, 0] if layout == "matrix" else "")
 
 
@@ -130,7 +130,7 @@ def _question_attributes(sheet: Sheet, values: Floats) -> None:
     suspects = np.array([is_attribute(heading) for heading in header]) | beside_grid
     if not suspects.any() or suspects.all():
         return
-    headings = [heading_of(sheet, k + 1) for k in np.flatnonzero(suspects)]
+    headings = [heading_of(sheet, k + 1) for k in np.flatnonzero(suspects).tolist()]
     skip = reading.advice("To leave it out", skip_column=headings)
     column = f"{sheet.where(0, int(suspects.argmax()) + 1)}: the column {headings[0]!r}"
     only_they_break_ranks = _are_rankings(values[:, ~suspects]) and not _are_rankings(values)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from scotm._io import InputError, refuse_if_too_large
+from scotm._io.distinct import distinct
 from scotm._io.layouts import advice
 from scotm._io.names import Names, gather, refuse_totals
 from scotm._io.ratings import Ratings
@@ -74,8 +75,8 @@ def _refuse_split_decimals(body: Sheet) -> None:
 
 
 def _declared(cells: np.ndarray) -> Mask:
-    declares = {cell: says_yes(cell) for cell in set(cells.flat)}
-    return np.frompyfunc(declares.__getitem__, 1, 1)(cells).astype(bool).any(1)
+    texts, text_of_cell = distinct(cells)
+    return np.any(np.array([says_yes(text) for text in texts])[text_of_cell], axis=1)
 
 
 def _one_value_to_a_pair(body: Sheet, keys: Ints, values: Floats, rows: Names, cols: Names) -> PairValues:
