@@ -13,6 +13,8 @@ from scotm._kernels.types import Floats, Ints
 
 TOTALS_TOLERANCE = 1e-6
 LARGEST_COUNT = 2**62
+SCORE_SAMPLE = 100_000
+DEEPEST_SCORE = 100.0  # below the median, in units of the highest score's lead over it
 
 
 def as_floats(value: Any, name: str) -> Floats:
@@ -57,13 +59,21 @@ def as_matrix(cost: Any, name: str = "cost") -> Floats:
 
 
 def as_scores(value: Any, shape: tuple[int, int], name: str) -> Floats:
-    """A dense matrix moved into [0, 1], where `-inf` ties with the lowest finite entry."""
+    """A dense matrix moved into [0, 1], where `-inf` ties with the lowest finite entry.
+
+    A mask such as -1e9 is raised toward the other scores, whose differences it would drown.
+    """
     scores = as_floats(value.toarray() if issparse(value) else value, name)
     if scores.shape != shape:
         raise ValueError(f"{name} has shape {scores.shape}, but cost has shape {shape}")
     refuse_entries(scores, ~(scores < np.inf), name, "a score must be finite or -inf", value)
     halves = scores / 2  # so that the range cannot overflow
-    halves -= halves.min(where=halves > -np.inf, initial=np.finfo(float).max)
+    finite = halves[halves > -np.inf]
+    if finite.size:
+        distinct = np.unique(finite[:: 1 + finite.size // SCORE_SAMPLE])
+        median = float(distinct[(len(distinct) - 1) // 2])
+        above = float(finite.max()) - median
+        halves -= max(finite.min(), median - DEEPEST_SCORE * above if above else -math.inf)
     np.maximum(halves, 0, out=halves)
     halves /= halves.max() or 1
     return halves

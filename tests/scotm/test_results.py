@@ -82,6 +82,8 @@ def test_rounding_takes_the_pairs_of_greatest_score(seed):
     best = max(itertools.permutations(range(5)), key=lambda cols: scores[range(5), cols].sum())
     result = scotm.round_plan(cost, 1e6 * scores - 1e9, row_budget=1, col_budget=1)
     assert tuple(result.pairs[:, 1]) == best
+    scores[range(5), np.roll(best, 1)] = -1e9
+    assert tuple(scotm.round_plan(cost, scores, row_budget=1, col_budget=1).pairs[:, 1]) == best
 
 
 @pytest.mark.parametrize(
