@@ -49,6 +49,11 @@ def is_number(text: str) -> bool:
     return text.lower() not in EMPTY and bool(readings(text))
 
 
+def number_in(text: str) -> float:
+    """For a text that `is_number`; a point marks decimals where either mark fits."""
+    return next(iter(readings(text).values()))
+
+
 def parse_numbers(
     cells: np.ndarray,
     where: Callable[..., str],

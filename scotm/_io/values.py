@@ -7,7 +7,7 @@ import numpy as np
 
 from scotm._io import InputError
 from scotm._io.names import key
-from scotm._io.numbers import EMPTY, NotANumberError, is_number, parse_numbers, plain, readings
+from scotm._io.numbers import EMPTY, NotANumberError, is_number, number_in, parse_numbers, plain, readings
 from scotm._io.options import Kind, Reading, Setting
 from scotm._io.sheets import Sheet
 from scotm._io.words import is_conflict, rank_in_words
@@ -52,7 +52,7 @@ def read_values(sheet: Sheet) -> Floats:
     if redefined := [word for word in reading.words if is_number(word)]:
         numbers = np.where(np.frompyfunc(words.__contains__, 1, 1)(sheet.cells).astype(bool), np.nan, values)
         for word in redefined:
-            values[numbers == next(iter(readings(word).values()))] = reading.words[word]
+            values[numbers == number_in(word)] = reading.words[word]
     return values
 
 

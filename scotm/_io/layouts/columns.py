@@ -125,10 +125,12 @@ def _include_names(sheet: Sheet, picked: list[int], first: int) -> bool:
     return _holds_names(sheet, picked[1]) or key(header[picked[2]]) in VALUE_HEADINGS or not first_names_rows
 
 
+def unread_columns(whole: Sheet, *used: Sheet) -> list[int]:
+    return np.flatnonzero(~np.isin(whole.columns, np.concatenate([part.columns for part in used]))).tolist()
+
+
 def refuse_unread_conflicts(sheet: Sheet, *used: Sheet) -> None:
-    for k in np.flatnonzero(
-        ~np.isin(sheet.columns, np.concatenate([part.columns for part in used]))
-    ).tolist():
+    for k in unread_columns(sheet, *used):
         heading = sheet.cells[0, k]
         if mentions(heading, CONFLICT_WORDS) and any(map(says_yes, sheet.cells[1:, k])):
             raise InputError(
@@ -139,11 +141,9 @@ def refuse_unread_conflicts(sheet: Sheet, *used: Sheet) -> None:
 
 
 def note_skipped(whole: Sheet, *used: Sheet) -> None:
-    read = np.concatenate([sheet.columns for sheet in used])
-    skipped = [
-        whole.letter(k) + (f" ({heading[:40]})" if heading and not whole.reading.no_header else "")
-        for k, heading in enumerate(whole.cells[0])
-        if whole.columns[k] not in read
-    ]
-    if skipped:
+    def describe(column: int) -> str:
+        letter, heading = whole.letter(column), whole.cells[0, column]
+        return f"{letter} ({heading[:40]})" if heading not in ("", letter) else letter
+
+    if skipped := list(map(describe, unread_columns(whole, *used))):
         whole.reading.notes.append(f"Skipped columns of {whole.source}: {listed(skipped, 30)}.")

@@ -2,6 +2,7 @@
 
 from scotm._io import InputError
 from scotm._io.names import key
+from scotm._io.numbers import is_number, number_in
 from scotm._io.sheets import Sheet
 from scotm._io.words import COLUMN_WORDS, ROW_WORDS, mentions
 
@@ -12,7 +13,7 @@ def question_header(sheet: Sheet, like_data: bool) -> None:
     confirmed = reading.layout == "matrix" or key(corner) == key(reading.name_column or "")
     if reading.no_header or not corner or confirmed:
         return
-    numbers = [int(key(cell)) for cell in rest if key(cell).isdecimal()]
+    numbers = [number_in(cell) for cell in rest if is_number(cell)]
     ascending = len(numbers) == len(rest) and numbers == sorted(set(numbers))  # as numbered columns are
     names_a_side = mentions(corner, (*ROW_WORDS, *COLUMN_WORDS, "id")) and not any(map(str.isdigit, corner))
     no_header = reading.advice("If it is data", no_header=True)

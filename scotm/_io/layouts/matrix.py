@@ -8,13 +8,15 @@ from scotm._io.layouts import advice
 from scotm._io.layouts.columns import heading_of
 from scotm._io.layouts.header import question_header
 from scotm._io.names import Names, gather, refuse_totals
-from scotm._io.numbers import EMPTY, is_number, readings
+from scotm._io.numbers import EMPTY, is_number, number_in
 from scotm._io.options import Reading
 from scotm._io.ratings import Ratings
 from scotm._io.sheets import Sheet
 from scotm._io.values import holds_text, is_value, read_values
 from scotm._io.words import grid_parts, is_attribute
 from scotm._kernels.types import Floats, Mask
+
+_LINES_SAMPLED = 100
 
 
 def matrix_columns(sheet: Sheet) -> Sheet:
@@ -48,8 +50,8 @@ def read_matrix(sheet: Sheet, layout: str) -> Ratings:
         refuse_totals(names.cells[-1, 0], names.where(-1))
         rows = gather("row", names.cells[:, 0], names.where, repeats=False)[0]
     values = read_values(body)
-    if layout == "matrix" and _header_is_like_data(sheet, values):
-        question_header(sheet, like_data=True)
+    if layout == "matrix":
+        _question_header_of_values(sheet, values)
     if reading.no_header:
         cols = Names("column", range(1, n + 1), given=False)
         reading.notes.append(f"The columns of {sheet.source} are numbered from 1.")
@@ -108,16 +110,21 @@ def _refuse_other_layouts(sheet: Sheet) -> None:
         raise InputError(f"{sheet.source} repeats the names in its first column.{advice.as_list(sheet)}")
 
 
-def _header_is_like_data(sheet: Sheet, values: Floats) -> bool:
-    """Whether the header holds only values, and most of them in about the range of those below."""
+def _question_header_of_values(sheet: Sheet, values: Floats) -> None:
+    """Numbers may name columns. They are like data if they come again below, or repeat, or have decimals."""
     cells = [cell for cell in sheet.cells[0, 1:] if cell]
     if not (cells and all(is_value(cell, sheet.reading) for cell in cells) and np.isfinite(values).any()):
-        return False
+        return
+    below = set(sheet.cells[1:_LINES_SAMPLED, 1:].flat)
+    come_again = 2 * sum(cell in below for cell in cells) > len(cells)
+    numbers = np.array([number_in(cell) for cell in cells if is_number(cell)])
     finite = values[np.isfinite(values)]
     low, high = finite.min(), finite.max()
     margin = (high - low) / 2
-    numbers = [next(iter(readings(cell).values())) for cell in cells if is_number(cell)]
-    return 2 * sum(low - margin <= number <= high + margin for number in numbers) >= len(numbers)
+    in_range = (low - margin <= numbers) & (numbers <= high + margin)
+    if come_again or 2 * in_range.sum() > len(cells):
+        unlike_names = len(set(cells)) < len(cells) or bool((numbers != np.floor(numbers)).any())
+        question_header(sheet, like_data=come_again or unlike_names)
 
 
 def _question_attributes(sheet: Sheet, values: Floats) -> None:

@@ -5,6 +5,7 @@ import numpy as np
 from scotm._io import InputError, refuse_if_too_large
 from scotm._io.distinct import distinct
 from scotm._io.layouts import advice
+from scotm._io.layouts.columns import unread_columns
 from scotm._io.names import Names, gather, refuse_totals
 from scotm._io.ratings import Ratings
 from scotm._io.sheets import Sheet
@@ -21,7 +22,7 @@ def conflict_columns(whole: Sheet, used: Sheet) -> Sheet:
         filled = set(column[1:]) - {""}
         return is_conflict(column[0]) or (bool(filled) and all(map(is_conflict, filled)))
 
-    further = np.flatnonzero(~np.isin(whole.columns, used.columns[:3]))
+    further = unread_columns(whole, used.part(slice(1), slice(3)))
     return whole.part(cols=[k for k in further if declares(whole.cells[:, k])])
 
 

@@ -56,6 +56,8 @@ def test_the_advice_of_a_refusal_reads_the_ranking(advised, text, flags):
     [
         ("who,1,2,3\nAnn,3,1,2\nBo,1,2,3\n", ["1", "2", "3"], "--no-header"),
         ("student,3,1,2\nAnn,3,1,2\nBo,1,2,3\n", ["3", "1", "2"], "--no-header"),
+        ("crew,12,7,9\nAnn,3,10,20\nBo,1,2,3\n", ["12", "7", "9"], "--no-header"),
+        ("dose,1.5,2,3\nAnn,3,1,2\nBo,1,2,3\n", ["1.5", "2", "3"], "--no-header"),
         ("who,CA,ID,NY\nAnn,3,3,2\nBo,1,2,3\n", ["CA", "ID", "NY"], "--skip-column ID"),
         (
             "who,Lab [Mon],Lab [Tue],Talk\nAnn,1,2,3\nBo,3,2,1\n",
