@@ -9,7 +9,18 @@ from scotm._io.numbers import EMPTY
 VALUE_HEADINGS = {"value", "score", "rating", "cost", "rank", "ranking", "bid", "points", "weight"}
 VALUE_HEADINGS |= {"affinity", "preference", "similarity", "utility"}
 # What rows and columns usually are, the more telling word first.
-ROW_WORDS: tuple[str, ...] = ("email", "name", "reviewer", "student", "member", "bidder", "voter", "user", "row", "who")
+ROW_WORDS: tuple[str, ...] = (
+    "email",
+    "name",
+    "reviewer",
+    "student",
+    "member",
+    "bidder",
+    "voter",
+    "user",
+    "row",
+    "who",
+)
 ROW_WORDS += ("pupil", "person", "participant", "applicant", "candidate", "worker", "employee")
 COLUMN_WORDS = ("paper", "submission", "course", "project", "club", "item", "task", "column")
 CONFLICT_WORDS = ("conflict", "conflicts", "conflicted", "coi")

@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from scotm._inputs.messages import listed
 from scotm._io import InputError, refuse_if_too_large
 from scotm._io.layouts.header import question_header
-from scotm._io.layouts.matrix import note_blank_rows
-from scotm._io.names import gather, key, refuse_totals
+from scotm._io.layouts.matrix import note_blank_rows, row_names
+from scotm._io.names import gather, key
 from scotm._io.numbers import EMPTY, is_number
 from scotm._io.ratings import Ratings
 from scotm._io.sheets import Sheet
@@ -29,11 +30,19 @@ def choice_columns(sheet: Sheet) -> Sheet:
     """The names, then the choices: those that the user picked, or the numbered ones, or all that may be."""
     if sheet.reading.use_columns:
         return sheet
-    numbered, header = numbered_columns(sheet), sheet.cells[0]
-    others = [
+    if numbered := numbered_columns(sheet):
+        return sheet.part(cols=[0, *numbered])
+    header, reading = sheet.cells[0], sheet.reading
+    advice = reading.advice("To pick the columns of choices, in order", use_columns="LETTER,LETTER,...")
+    if len(again := [k for k in range(1, sheet.width) if choice_number(header[k], sure=True)]) > 1:
+        headings = listed([f"{sheet.letter(k)} ({header[k]})" for k in again])
+        raise InputError(f"{sheet.source} has more than one column for some choice: {headings}.{advice}")
+    columns = [
         k for k in range(1, sheet.width) if not (is_attribute(header[k]) or mentions(header[k], _NO_CHOICES))
     ]
-    return sheet.part(cols=[0, *(numbered or others)])
+    if not reading.no_header:
+        reading.notes.append(f"The choices were read from {listed([header[k] for k in columns])}.{advice}")
+    return sheet.part(cols=[0, *columns])
 
 
 def read_choices(sheet: Sheet) -> Ratings:
@@ -47,8 +56,7 @@ def read_choices(sheet: Sheet) -> Ratings:
         question_header(sheet, like_data=bool(headings & chosen) or all(map(is_number, headings)))
     if choices.width == 1 and any(";" in cell for cell in choices.cells.flat):
         choices = _split_at_semicolons(choices)
-    refuse_totals(names.cells[-1, 0], names.where(-1))
-    rows = gather("row", names.cells[:, 0], names.where, repeats=False)[0]
+    rows = row_names(names)
     i, position = np.nonzero(np.frompyfunc(lambda cell: cell.lower() not in EMPTY, 1, 1)(choices.cells))
     cols, j = gather(
         "column", choices.cells[i, position], lambda k: choices.where(i[k], position[k]), repeats=True

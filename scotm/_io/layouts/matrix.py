@@ -46,9 +46,7 @@ def read_matrix(sheet: Sheet, layout: str) -> Ratings:
         _refuse_other_layouts(sheet)
     rows, cols = Names("row", range(m), given=False), Names("column", range(n), given=False)
     if left:
-        names = sheet.part(slice(top, None), [0])
-        refuse_totals(names.cells[-1, 0], names.where(-1))
-        rows = gather("row", names.cells[:, 0], names.where, repeats=False)[0]
+        rows = row_names(sheet.part(slice(top, None), [0]))
     values = read_values(body)
     if layout == "matrix":
         _question_header_of_values(sheet, values)
@@ -61,6 +59,16 @@ def read_matrix(sheet: Sheet, layout: str) -> Ratings:
         _question_attributes(sheet, values)
     note_blank_rows(rows, np.all(np.isnan(values), axis=1), reading)
     return Ratings.from_matrix(values, rows, cols, sheet.cells[0, 0] if layout == "matrix" else "")
+
+
+def row_names(column: Sheet) -> Names:
+    """Of a table with one line to a row."""
+    refuse_totals(column.cells[-1, 0], column.where(-1))
+    try:
+        return gather("row", column.cells[:, 0], column.where, repeats=False)[0]
+    except InputError as error:
+        advice = column.reading.advice("If another column names the rows", name_column="HEADING")
+        raise InputError(f"{error}.{advice}") from None
 
 
 def note_blank_rows(rows: Names, blank: Mask, reading: Reading) -> None:
