@@ -165,7 +165,7 @@ def test_all_limits_together_agree_with_an_integer_program(monkeypatch, through_
     if through_the_hub:  # as on large problems
         for name, value in {"_FEW_PAIRS": 0, "_SHORTLIST_BASE": 1, "_SHORTLIST_PER_LOAD": 0}.items():
             monkeypatch.setattr(candidates, name, value)
-    rng, clashes = np.random.default_rng(int(through_the_hub)), 0
+    rng, clashes = np.random.default_rng(0), 0
     for _ in range(ROUNDS):
         sparse, dense, limits = random_problem(rng, rng.integers(2, 9), rng.integers(6, 13))
         best = integer_program(dense, limits)
