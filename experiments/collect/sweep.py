@@ -1,6 +1,6 @@
-"""Read a sweep's folder: the runs that Hydra planned, and the records of those that ended."""
+"""Read the folders of sweeps: the runs that Hydra planned, and the records of those that ended."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -10,11 +10,13 @@ from omegaconf import OmegaConf
 
 from experiments import records
 from experiments.harness import grids
+from experiments.harness.journal import fingerprint_of
 from experiments.records import Record
 
 NOT_RUN = "not run"
 HASH_SHOWN = 8  # digits of each file's sha256
 FIXED = ("method", "seed", "preset", "data_name", "origin", "sha256", "status", "message", "stop", "seconds")
+GROUP_NAMES = {"method": "method.name", "experiment": "experiment.name", "data": "data.mode"}  # in a record
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 
 
@@ -29,6 +31,7 @@ class Sweep:
     table: pd.DataFrame
     keys: list[str]
     records: list[Record]
+    labels: dict[str, str]  # of the methods
 
     def summary(self) -> str:
         statuses = ", ".join(f"{n} {status}" for status, n in self.table["status"].value_counts().items())
@@ -36,27 +39,88 @@ class Sweep:
         return f"Runs: {statuses}. Data: {', '.join(data)}."
 
 
-def read(folder: Path) -> Sweep:
+@dataclass(frozen=True)
+class _Job:
+    folder: Path
+    number: int
+    settings: dict[str, Any]
+    record: Record | None
+
+    @property
+    def point(self) -> str:
+        """Its settings, in a form that can be hashed. As in a config, 1 and 1.0 are one value."""
+        return repr([float(x) if isinstance(x, int) else x for x in self.settings.values()])
+
+
+def read(*folders: Path) -> Sweep:
+    jobs = _with_every_setting([job for folder in dict.fromkeys(folders) for job in _jobs(folder)])
+    if len(folders) > 1:
+        jobs = _without_repeats(jobs)
+    found = [job.record for job in jobs if job.record]
+    if not found:
+        raise SweepError(f"no run in {' or '.join(map(str, folders))} has ended")
+    first = jobs[0].settings
+    keys = [key for key in first if any(job.settings[key] != first[key] for job in jobs)]
+    lines = [
+        {"job": job.number, "folder": str(job.folder)}
+        | _line(job.record)
+        | {key: job.settings[key] for key in keys}
+        for job in jobs
+    ]
+    # Two folders may hold different runs of one point, as after a change of code. They are never averaged.
+    if len({(job.point, job.folder) for job in jobs}) > len({job.point for job in jobs}):
+        keys.append("folder")
+    columns = dict.fromkeys(["job", *keys, "folder", *FIXED, *(key for line in lines for key in line)])
+    if len(folders) == 1:
+        del columns["folder"]
+    table = pd.DataFrame([[line.get(key) for key in columns] for line in lines], None, list(columns), object)
+    labels = {
+        line["method"]: job.record.config.method["label"]
+        for job, line in zip(jobs, lines, strict=True)
+        if job.record
+    }
+    return Sweep(table, keys, found, labels)
+
+
+def _jobs(folder: Path) -> list[_Job]:
     if not (folder / "multirun.yaml").is_file():
         raise SweepError(f"{folder} has no multirun.yaml; name the folder of one `python -m experiments -m`")
-    planned, stored = _planned(folder), _stored(folder)
+    planned = grids.jobs(grids.sweep_overrides(OmegaConf.load(folder / "multirun.yaml").hydra))
+    stored = _stored(folder)
     # A folder that was used before may hold other runs, even under the same numbers.
-    found = [_record(stored.get((job, *overrides))) for job, overrides in enumerate(planned)]
-    if not any(found):
-        raise SweepError(f"no run in {folder} has ended")
-    points = list(map(_settings, planned))
-    keys = [key for key in points[0] if any(point[key] != points[0][key] for point in points)]
-    lines = [
-        {"job": job} | _line(record) | {key: point[key] for key in point if key in keys}
-        for job, (point, record) in enumerate(zip(points, found, strict=True))
+    return [
+        _Job(folder, number, _settings(overrides), _record(stored.get((number, *overrides))))
+        for number, overrides in enumerate(planned)
     ]
-    columns = dict.fromkeys(["job", *keys, *FIXED, *(key for line in lines for key in line)])
-    table = pd.DataFrame([[line.get(key) for key in columns] for line in lines], None, list(columns), object)
-    return Sweep(table, keys, list(filter(None, found)))
 
 
-def _planned(folder: Path) -> list[grids.Job]:
-    return grids.jobs(grids.sweep_overrides(OmegaConf.load(folder / "multirun.yaml").hydra))
+def _with_every_setting(jobs: list[_Job]) -> list[_Job]:
+    """A key that only another sweep names had its default, which a record of this sweep shows."""
+    keys = dict.fromkeys(key for job in jobs for key in job.settings)
+    examples = {job.folder: job.record for job in jobs if job.record}
+    completed = []
+    for job in jobs:
+        record = job.record or examples.get(job.folder)
+        settings = {key: job.settings[key] if key in job.settings else _default(record, key) for key in keys}
+        completed.append(replace(job, settings=settings))
+    return completed
+
+
+def _default(record: Record | None, key: str) -> Any:
+    value: Any = record and record.config.model_dump()
+    for part in GROUP_NAMES.get(key, key).split("."):
+        value = value.get(part, "n/a") if isinstance(value, dict) else "n/a"
+    return value if isinstance(value, int | float | str) else "null" if value is None else str(value)
+
+
+def _without_repeats(jobs: list[_Job]) -> list[_Job]:
+    """A run that two sweeps both made counts once, and one that only one of them ended is that one's."""
+    ended = {job.point for job in jobs if job.record}
+    distinct: dict[tuple[str, str | None], _Job] = {}
+    for job in jobs:
+        if job.record or job.point not in ended:
+            distinct.setdefault((job.point, job.record and fingerprint_of(job.record)), job)
+    return list(distinct.values())
 
 
 def _stored(folder: Path) -> dict[tuple[Any, ...], Path]:

@@ -1,5 +1,6 @@
 """Parallel sweeps, and collecting their folders."""
 
+import json
 import re
 import shlex
 import shutil
@@ -10,11 +11,12 @@ from joblib import cpu_count
 from omegaconf import OmegaConf
 
 from experiments import records
-from experiments.collect import plot, sweep
+from experiments.collect import heatmap, plot, sweep
 from experiments.harness import grids, runner, studies
 from experiments.harness.files import ROOT, lock
 
 RECORD = records.read(ROOT / "tests/experiments/records/format1.json")[0]
+LABELS = {"kmb": "KMB", "mine": "$5 a $pair"}
 SWEEP = ("-m", "preset=smoke", "data=generated", "hydra.sweep.dir=out")
 
 
@@ -110,20 +112,24 @@ def test_the_help_shows_our_examples(command, capsys):
     assert "python -m experiments.collect" in capsys.readouterr().out
 
 
+def stored_sweep(folder, *overrides):
+    """The folder of a sweep whose metric is the job's number."""
+    folder.mkdir(exist_ok=True)
+    hydra = {"sweeper": {"params": {"method": "kmb,mine"}}, "overrides": {"task": list(overrides)}}
+    OmegaConf.save({"hydra": hydra}, folder / "multirun.yaml")
+    for job, task in enumerate(grids.jobs(["method=kmb,mine", *overrides])):
+        method = RECORD.config.method | {"name": task[0][7:], "label": LABELS[task[0][7:]]}
+        config = RECORD.config.model_copy(update={"method": method})
+        store(folder / str(job), config=config, metrics={"nonzero": job})
+        (folder / f"{job}/.hydra").mkdir()
+        hydra = {"job": {"num": job}, "overrides": {"task": list(task)}}
+        (folder / f"{job}/.hydra/hydra.yaml").write_text(json.dumps({"hydra": hydra}))
+    return folder
+
+
 @pytest.fixture
 def folder(tmp_path):
-    """A sweep of two methods, two values of q and two seeds, whose metric is the job's number."""
-    hydra = {"sweeper": {"params": {"method": "kmb,mine"}}}
-    hydra["overrides"] = {"task": ["experiment.q=0.5,0.9", "seed=range(2)", "preset=smoke"]}
-    OmegaConf.save({"hydra": hydra}, tmp_path / "multirun.yaml")
-    points = [(method, q, seed) for method in ("kmb", "mine") for q in (0.5, 0.9) for seed in (0, 1)]
-    for job, (method, q, seed) in enumerate(points):
-        task = [f"method={method}", f"experiment.q={q}", f"seed={seed}", "preset=smoke"]
-        store(tmp_path / str(job), metrics={"nonzero": job})
-        (tmp_path / f"{job}/.hydra").mkdir()
-        hydra = {"job": {"num": job}, "overrides": {"task": task}}
-        OmegaConf.save({"hydra": hydra}, tmp_path / f"{job}/.hydra/hydra.yaml")
-    return tmp_path
+    return stored_sweep(tmp_path / "first", "experiment.q=0.5,0.9", "seed=range(2)", "preset=smoke")
 
 
 def store(job, **changes):
@@ -142,8 +148,43 @@ def test_a_plot_averages_seeds_and_shows_what_failed(folder):
         [[0.5, 0.5], [0.9, 3]],
         [[0.5, 4.5], [0.9, 6]],
     ]
-    assert [text.get_text() for text in figure.legends[0].texts] == ["kmb", "mine", "timeout", "not run"]
+    legend = [text.get_text() for text in figure.legends[0].texts]
+    assert legend == ["KMB", r"\$5 a \$pair", "timeout", "not run"]
+    assert (axes.get_xlabel(), axes.get_ylabel()) == ("Entropy's shape $q$", "Non-zero entries (%)")
     assert "two_gaussians (generated)" in figure.get_supxlabel()
+
+
+def test_the_lines_can_be_chosen(folder):
+    figure = plot.draw(sweep.read(folder), "nonzero", x="seed", lines="q")
+    assert [text.get_text() for text in figure.legends[0].texts] == ["$q$ = 0.5", "$q$ = 0.9"]
+    assert figure.axes[0].get_title() == "KMB"
+
+
+@pytest.mark.parametrize(
+    ("values", "scale"), [("0.01,0.1,1", "log"), ("0,0.01,0.1,1", "symlog"), ("1,20,40", "linear")]
+)
+def test_an_axis_is_logarithmic_where_that_suits(tmp_path, values, scale):
+    found = sweep.read(stored_sweep(tmp_path, f"experiment.gamma={values}"))
+    assert plot.draw(found, "nonzero").axes[0].get_xscale() == scale
+
+
+def test_a_heat_map_has_the_mean_of_each_cell(folder, command):
+    for job in ("2", "3"):
+        shutil.rmtree(folder / job)
+    axes, _ = heatmap.draw(sweep.read(folder), "nonzero", "q", "method").axes
+    assert axes.images[0].get_array().tolist() == [[0.5, None], [4.5, 6.5]]
+    assert [text.get_text() for text in axes.texts] == ["0.5", "not run", "4.5", "6.5"]
+    assert command(folder, "--heatmap", "method", module="experiments.collect") == 0
+    assert (folder / "sweep_nonzero_heatmap.pdf").is_file()
+
+
+def test_several_folders_make_one_table(folder, tmp_path):
+    wider = stored_sweep(tmp_path / "wider", "experiment.q=0.9", "seed=0", "experiment.gamma=0.1,1")
+    table = sweep.read(folder, wider).table
+    assert table["experiment.gamma"].tolist() == [0.1] * 8 + [1, 1]  # The runs of both count once.
+    assert table["folder"].tolist() == [str(folder)] * 8 + [str(wider)] * 2
+    store(wider / "0", versions=RECORD.versions.model_copy(update={"code": "edited"}))
+    assert sweep.read(folder, wider).keys == ["method", "experiment.q", "seed", "experiment.gamma", "folder"]
 
 
 def test_runs_on_other_data_get_a_panel_of_their_own(folder):
