@@ -1,18 +1,23 @@
 # What one batch of runs asks of a cluster, by experiment and preset. See docs/cluster.md.
 # `other` stands for any experiment, or any preset, that is not listed.
+# `peak_gib` is what the published run took, which a claim's command tells before it starts.
 other:
   other: {gib: 4, minutes: 60}
 clouds:
   other: {gib: 1.5, minutes: 10}
+  paper: {gib: 1.5, minutes: 10, peak_gib: 0.7}
 course_allocation:
   other: {gib: 1.5, minutes: 10}
-  paper: {gib: 1.5, minutes: 30}
+  paper: {gib: 1.5, minutes: 30, peak_gib: 0.7}
 priority:
   other: {gib: 1.5, minutes: 10}
+  paper: {gib: 1.5, minutes: 10, peak_gib: 0.7}
 proteins:
   other: {gib: 2, minutes: 20}
-  paper: {gib: 10, minutes: 30}
+  paper: {gib: 10, minutes: 30, peak_gib: 8.0}
 coil20:
   other: {gib: 1.5, minutes: 20}
+  paper: {gib: 1.5, minutes: 20, peak_gib: 0.7}
 theory:
   other: {gib: 1.5, minutes: 10}
+  paper: {gib: 1.5, minutes: 10, peak_gib: 0.7}

@@ -34,12 +34,18 @@ if workflow.is_main_process:
 
 
 def relative(paths):
-    return [str(path.relative_to(ROOT) if path.is_relative_to(ROOT) else path) for path in paths]
+    return [str(path).removeprefix(f"{ROOT}/") for path in paths]
+
+
+def beyond_library(paths):
+    """Every batch depends on the library through one file, which spares Snakemake thousands of checks."""
+    library = set(provenance.sources("scotm"))
+    return relative(path for path in paths if path not in library)
 
 
 def sources(module):
-    """A module's file and those that it imports from the project, as a rule's inputs."""
-    return relative(provenance.sources(module))
+    """A module's file and those that it imports from the project, as inputs of a rule that reads batches."""
+    return beyond_library(provenance.sources(module))
 
 
 def batches(study, preset=PRESET):
@@ -119,7 +125,7 @@ def code_of(wildcards):
         if not batch.is_whole(Path(stored), runs):
             logger.warning(f"{stored} does not hold the runs of its grid, so it is out of date.")
             workflow.dag.forcefiles.add(stored)
-    return relative(provenance.run_sources(*runs))
+    return beyond_library(provenance.run_sources(*runs))
 
 
 @contextmanager
@@ -134,6 +140,10 @@ def plain_errors():
 # Only the Snakemake that the user starts runs this, and none of its jobs on a cluster.
 onstart:
     pool.share_interrupts()
+    if workflow.local_exec:
+        # With a limit on jobs per second, Snakemake plans again once a second for each job that has ended.
+        # That takes a large share of a core from the timed runs, and no limit is needed on one machine.
+        workflow.scheduler.job_rate_limiter = None
     try:
         if not HELD.enter_context(lock(Path(RESULTS, ".lock"), wait=False)):
             logger.warning(f"{RESULTS} cannot be locked; start no second Snakemake on it.")
@@ -176,9 +186,9 @@ checkpoint attempt:
 rule compile:
     """Fill Numba's cache once, so that jobs which start together do not each compile the library."""
     input:
-        sources("scotm"),
+        relative(provenance.sources("scotm")),
     output:
-        touch(f"{RESULTS}/runs/.compiled"),
+        f"{RESULTS}/runs/.compiled",
     resources:
         mem_mb=1536,
         runtime=10,
@@ -186,6 +196,8 @@ rule compile:
         "Compiling the solver, which takes about a minute the first time"
     run:
         pool.call(scotm.warm_up)
+        # Snakemake takes a newer input with the same content for unchanged, so this names the library's version.
+        Path(output[0]).write_text(provenance.code_hash("scotm"))
 
 
 rule runs:

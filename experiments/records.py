@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Literal
 
-from pydantic import BaseModel
+from pydantic import BaseModel, ValidationError
 
 from baselines.internals import write_atomically
 from experiments.config import Run
@@ -69,7 +69,13 @@ def write(path: Path, records: Iterable[Record]) -> None:
 
 def read(*paths: Path) -> list[Record]:
     """The records in `.json`, `.jsonl` and `.jsonl.gz` files."""
-    return [Record.model_validate_json(line) for path in paths for line in _content(path).splitlines()]
+    found = []
+    for path in paths:
+        try:
+            found += [Record.model_validate_json(line) for line in _content(path).splitlines()]
+        except ValidationError as error:
+            raise ValueError(f"{path} is damaged, or holds no records: {error.errors()[0]['msg']}") from None
+    return found
 
 
 def _content(path: Path) -> bytes:

@@ -4,7 +4,7 @@ import ast
 import os
 import platform
 import subprocess
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cache
 from importlib import metadata
 from pathlib import Path
@@ -31,29 +31,47 @@ _PACKAGES = (
 def sources(*modules: str) -> list[Path]:
     """The files of these modules and of all that they import from the project."""
     found: set[Path] = set()
-    pending = list(modules)
+    pending = {file for module in modules for file in _files_loaded_by(module)}
     while pending:
-        name = pending.pop()
-        if home := _HOMES.get(name.partition(".")[0]):
-            pending.append(name.rpartition(".")[0])
-            stem = home.joinpath(*name.split("."))
-            for file in {stem.with_suffix(".py"), stem / "__init__.py"} - found:
-                if file.is_file():
-                    found.add(file)
-                    pending += _imports(file, home)
-    return sorted(found)
+        found |= pending
+        pending = {imported for file in pending for imported in _imported_by(file)} - found
+    return sorted(found, key=str)
 
 
 @cache
-def _imports(file: Path, home: Path) -> list[str]:
+def _files_loaded_by(name: str) -> frozenset[Path]:
+    """The project's files behind a dotted name, with those of the packages that hold it."""
+    if not (home := _HOMES.get(name.partition(".")[0])):
+        return frozenset()
+    stem = home.joinpath(*name.split("."))
+    own = {file for file in (stem.with_suffix(".py"), stem / "__init__.py") if file.is_file()}
+    return _files_loaded_by(name.rpartition(".")[0]) | own
+
+
+@cache
+def _imported_by(file: Path) -> set[Path]:
     names = []
-    for node in ast.walk(ast.parse(file.read_bytes())):
+    for node in _statements(ast.parse(file.read_bytes())):
         if isinstance(node, ast.Import):
             names += [alias.name for alias in node.names]
         elif isinstance(node, ast.ImportFrom):
-            package = list(file.relative_to(home).parts[: -node.level]) if node.level else []
+            package = _module_path(file)[: -node.level] if node.level else ()
             names += [".".join(filter(None, [*package, node.module, alias.name])) for alias in node.names]
-    return names
+    return {imported for name in names for imported in _files_loaded_by(name)}
+
+
+def _statements(node: ast.AST) -> Iterator[ast.AST]:
+    """Several times quicker than `ast.walk`, which visits every expression too."""
+    for block in ("body", "orelse", "finalbody", "handlers", "cases"):
+        for statement in getattr(node, block, ()):
+            yield statement
+            yield from _statements(statement)
+
+
+def _module_path(file: Path) -> tuple[str, ...]:
+    return next(
+        file.relative_to(home).parts for name, home in _HOMES.items() if file.is_relative_to(home / name)
+    )
 
 
 def run_sources(*runs: Run) -> list[Path]:
@@ -78,7 +96,7 @@ def all_data(runs: Iterable[Run]) -> list[DataUsed]:
 
 
 def versions(run: Run) -> Versions:
-    return Versions(code=_code_hash(*_modules(run)), commit=_commit(), packages=_packages())
+    return Versions(code=code_hash(*_modules(run)), commit=_commit(), packages=_packages())
 
 
 def machine(threads: int | None = None) -> dict[str, Value]:
@@ -105,7 +123,7 @@ def _modules(run: Run) -> tuple[str, ...]:
 
 
 @cache
-def _code_hash(*modules: str) -> str:
+def code_hash(*modules: str) -> str:
     return sha256(b"\0".join(file.read_bytes() for file in sources(*modules)))
 
 

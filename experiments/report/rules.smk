@@ -42,8 +42,13 @@ rule publish:
     params:
         contents=lambda w: contents("paper"),
     localrule: True
-    shell:
-        "{PYTHON:q} -m experiments.report publish results/paper {params.contents:q}"
+    run:
+        for study in reported_studies():
+            for name, runs in batches(study, "paper").items():
+                stored = Path(f"results/paper/runs/{study}/{name}.jsonl")
+                if stored.exists() and not batch.is_whole(stored, runs):
+                    raise WorkflowError(f"{stored} does not hold the runs of its grid; `snakemake all` reruns it")
+        shell("{PYTHON:q} -m experiments.report publish results/paper {params.contents:q}")
 
 
 rule published_report:

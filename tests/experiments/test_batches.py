@@ -71,7 +71,7 @@ def test_a_damaged_journal_entry_is_run_again(perform, tmp_path):
 def test_nothing_is_reused_once_the_code_has_changed(perform, tmp_path, monkeypatch):
     interrupted(perform, tmp_path / "one")
     perform("two", RUNS)
-    monkeypatch.setattr(provenance, "_code_hash", lambda *_: "edited")
+    monkeypatch.setattr(provenance, "code_hash", lambda *_: "edited")
     assert perform("one", RUNS) == 3 + 3
 
 

@@ -93,4 +93,6 @@ def test_the_cluster_needs_name_real_experiments_and_presets():
     assert set(needs) <= {"other", *choices("experiment")}
     for by_preset in needs.values():
         assert set(by_preset) <= {"other", *choices("preset")}
-        assert all(set(need) == {"gib", "minutes"} and min(need.values()) > 0 for need in by_preset.values())
+        for need in by_preset.values():
+            assert set(need) - {"peak_gib"} == {"gib", "minutes"} and min(need.values()) > 0
+            assert need.get("peak_gib", 0) < need.gib
