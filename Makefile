@@ -1,25 +1,59 @@
 # `make` reproduces the paper; `make test` checks the code. Both build .venv first.
 # Pass options to Snakemake with ARGS, as in: make ARGS="--config preset=paper"
-PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+INSTALLED := $(VENV)/.installed
 
-.PHONY: all test bench
+# Hydra 1.3 does not start on Python 3.14. Without PYTHON, the first of these that suits is used.
+SUITS := -c 'import sys; sys.exit(not (3, 11) <= sys.version_info < (3, 14))' 2>/dev/null
+CANDIDATES := $(BIN)/python python3 python3.13 python3.12 python3.11 python
+ifndef PYTHON
+PYTHON := $(shell for name in $(CANDIDATES); do $$name $(SUITS) && echo $$name && break; done)
+endif
 
-all: $(VENV)/.installed
+# An environment that another Python made is emptied and built again.
+version = $(shell $(1) -c 'import sys; print(sys.version_info[:2])' 2>/dev/null)
+ifneq ($(wildcard $(VENV)/pyvenv.cfg),)
+ifneq ($(call version,$(BIN)/python),$(call version,$(or $(PYTHON),false)))
+CLEAR := --clear
+.PHONY: $(INSTALLED)
+endif
+endif
+
+# The tests start many processes, and each would otherwise compile the Python files again.
+PYTEST := PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
+
+.PHONY: all test test-fast lint types kernels bench
+
+all: $(INSTALLED)
 	$(BIN)/snakemake all $(ARGS)
 
-test: $(VENV)/.installed
+test: $(INSTALLED)
+	$(MAKE) --jobs 2 --no-print-directory --old-file $(INSTALLED) kernels lint types
+	$(PYTEST) $(ARGS)
+
+test-fast: lint kernels
+	$(PYTEST) -m "not slow" $(ARGS)
+
+lint: $(INSTALLED)
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
-	$(BIN)/mypy
-	$(BIN)/python -c "import scotm; scotm.warm_up()"  # once, and not in each of the tests' processes
-	$(BIN)/pytest --numprocesses 2 --dist worksteal
+	$(BIN)/lint-imports
 
-bench: $(VENV)/.installed
+types: $(INSTALLED)
+	$(BIN)/mypy
+
+# Once, and not in each of the tests' processes.
+kernels: $(INSTALLED)
+	$(BIN)/python -c "import scotm; scotm.warm_up()"
+
+bench: $(INSTALLED)
 	$(BIN)/python -m experiments.bench $(ARGS)
 
-$(VENV)/.installed: requirements.txt pyproject.toml
-	$(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check -r requirements.txt -e ".[suite,dev]"
+$(INSTALLED): requirements.txt pyproject.toml
+	@$(or $(PYTHON),false) $(SUITS) || { \
+	  echo "error: this needs Python 3.11, 3.12 or 3.13, $(if $(PYTHON),which $(PYTHON) is not,and found none)."; \
+	  echo "Install one, and name it if it is not on your PATH: make PYTHON=/path/to/python3.12"; exit 1; } >&2
+	$(if $(filter $(BIN)/python,$(PYTHON)),$(BIN)/python -m ensurepip >/dev/null,$(PYTHON) -m venv $(CLEAR) $(VENV))
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check $(PIP_FLAGS) -r requirements.txt -e ".[suite,dev]"
 	touch $@

@@ -37,6 +37,8 @@ def main(config: DictConfig) -> None:
 
 
 if __name__ == "__main__":
+    if sys.version_info >= (3, 14):
+        sys.exit("error: Hydra 1.3 does not start on Python 3.14 or later. Use Python 3.11, 3.12 or 3.13.")
     os.environ["HYDRA_FULL_ERROR"] = "1"  # Hydra then raises its errors, and we word them.
     fetch.forget_temporary_failures()
     try:
