@@ -4,10 +4,9 @@ All data is generated. It runs by itself as `python -m experiments.bench.matchin
 """
 
 import argparse
-import contextlib
-import io
 import math
-import runpy
+import os
+import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Sequence
@@ -22,7 +21,7 @@ from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 from scipy.sparse import coo_array
 
 import scotm
-from experiments.bench.measure import in_new_process, peak_gibibytes, side_by_side
+from experiments.bench.measure import side_by_side
 from experiments.bench.report import Report
 
 MOST_RATIO, MOST_SECONDS, MOST_GIBIBYTES = 1.5, 15, 1.5
@@ -87,6 +86,7 @@ def plain_flow(problem: Assignment) -> tuple[int, float]:
 
 
 def matching(report: Report, seeds: Sequence[int]) -> None:
+    _whole_command(report, seeds[0])  # first, while this process is small
     for name, generate in INSTANCES.items():
         seconds = []
         for seed in seeds:
@@ -98,7 +98,6 @@ def matching(report: Report, seeds: Sequence[int]) -> None:
             seconds.append((runs["ours"].seconds, runs["flow"].seconds))
         report.at_most(f"exact_matching / OR-Tools, {name}", median(a / b for a, b in seconds), MOST_RATIO)
         report.note(f"Seconds of each, {name}", ", ".join(f"{s:.2f}" for s in np.median(seconds, axis=0)))
-    _whole_command(report, seeds[0])
 
 
 def _whole_command(report: Report, seed: int) -> None:
@@ -109,24 +108,23 @@ def _whole_command(report: Report, seed: int) -> None:
         lines = zip(*cost.coords, -cost.data, strict=True)
         scores.write_text("".join(f"~Reviewer_{i},paper{j},{score:.8f}\n" for i, j, score in lines))
         for missing in "forbid", "0":
-            started = perf_counter()
             arguments = [str(scores), *limits, "--missing", missing, "-o", str(output)]
-            gibibytes = in_new_process(_run_command, arguments)
+            seconds, gibibytes = _run_command(arguments)
             what = f"scotm match on a million scores, --missing {missing}"
-            report.at_most(f"{what}: seconds", perf_counter() - started, MOST_SECONDS)
+            report.at_most(f"{what}: seconds", seconds, MOST_SECONDS)
             report.at_most(f"{what}: GiB", gibibytes, MOST_GIBIBYTES)
 
 
-def _run_command(arguments: list[str]) -> float:
-    """Its peak memory. This module's imports count toward that, and toward the time."""
-    sys.argv = ["scotm", "match", *arguments]
-    try:
-        with contextlib.redirect_stdout(io.StringIO()):
-            runpy.run_module("scotm", run_name="__main__")
-    except SystemExit as end:
-        if end.code:
-            raise RuntimeError(f"scotm match exited with {end.code}") from None
-    return peak_gibibytes()
+def _run_command(arguments: list[str]) -> tuple[float, float]:
+    """Its seconds, start-up included, and its peak memory, which on Linux is at least this process's."""
+    started = perf_counter()
+    with subprocess.Popen(
+        [sys.executable, "-m", "scotm", "match", *arguments], stdout=subprocess.DEVNULL
+    ) as process:
+        _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise RuntimeError(f"scotm match exited with {os.waitstatus_to_exitcode(status)}")
+    return perf_counter() - started, usage.ru_maxrss / (2**30 if sys.platform == "darwin" else 2**20)
 
 
 if __name__ == "__main__":
