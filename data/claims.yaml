@@ -1,28 +1,51 @@
 # The paper's checkable claims, and the rules that judge them. docs/claims.md explains the keys.
 #
 # Tolerances follow the wording, and are the same wherever the wording is:
-#   a printed figure        within 10% of it; a recognition rate within 5%
+#   a reported value        within 10% of it; a recognition rate within 5%
 #   similar, insensitive    within 2 points, or the paper's own spread, rounded up, where that is larger
 #   a similar time          within a factor of 5, which the paper's own times just meet
 #   nearly, close to        within 20%
 #   too few, too many       a recall below 5%, and above 80%
 #   a large margin          twice as much
-#   orders of magnitude     100 times
+#   orders of magnitude     100 times, or the paper's own ratio, rounded down, where that is smaller
+#   does not grow, grows    by less, and by more, than a factor of 2
 #   an equality             to 1e-6
-format: 1
+format: 2
+confidence: 0.95 # of the paired intervals
+least_readings: 2 # under which a claim must fail to be "not reproduced"
 
-reconstructions: [kmb, lbf, structured, primalign, netcoffee2]
+verdicts:
+  reproduced: Holds on the paper's data and sizes.
+  trend reproduced: The direction holds. The values differ, or cannot be compared.
+  inconclusive: Depends on an open choice, on what we lack, or on noise.
+  not reproduced: Fails under every reading, and there are at least two.
+  refuted: A computed counterexample.
+  not testable: These runs cannot tell.
+
+solvers:
+  scotm_penalty: {called: "penalty method, working form", algorithm_1: true, feasible: true}
+  scotm_printed: {called: "penalty method, printed form", algorithm_1: true}
+  scotm_printed_08: {called: "penalty method, printed form at base 0.8", algorithm_1: true}
+  scotm_textbook: {called: "penalty method, printed form in textbook code", algorithm_1: true}
+  scotm_certified: {called: certified solver, feasible: true}
+
+same_as: {kmb_textbook: kmb}
+reconstructions: [kmb, kmb_textbook, lbf, structured, primalign, netcoffee2]
 
 metrics:
   unsolved: {label: problems left without a plan, format: .0f}
-  promises: {label: points promised two pairs or more, format: .0f}
-  broken: {label: points short of their promise, format: .0f}
+  promises: {label: points guaranteed two pairs or more, format: .0f}
+  broken: {label: points with fewer pairs than guaranteed, format: .0f}
   counterexamples: {label: counterexamples, format: .0f}
   objective_error: {label: error in the shift, format: .1g}
   plan_change: {label: change in the plan, format: .1g}
   pairs_per_point: {label: pairs per point, format: .2f}
   longest_stage: {label: steps in the longest stage, format: .0f}
-  drift: {label: change of G over the last stages, format: .1g}
+  late_change: {label: last stages' share of the change in G (%), format: .2f}
+  own_stop: {label: runs that meet the tolerance with no restart (%), format: .0f}
+  row_budget_excess: {label: pairs over a course's budget, format: .0f}
+  col_budget_excess: {label: pairs over a student's budget, format: .0f}
+  preference: {label: preference score}
   residual: {label: last residual, format: .1g}
   seconds_exponent: {label: power of mn, format: .2f}
   nonzero: {label: non-zero (%)}
@@ -33,7 +56,7 @@ metrics:
   recall: {label: recall (%)}
   precision: {label: precision (%)}
   f1: {label: F1 (%)}
-  rate: {label: recognised (%)}
+  rate: {label: recognised (%), units: experiments.coil20.picks.rates_by_object}
   pppm: {label: PPPM (%)}
   psmbpp: {label: PSMBPP (%)}
 
@@ -47,7 +70,7 @@ topics:
         says: A plan exists if no weight exceeds the sum of the rho - 1 lightest on the other side.
         about: formulation
         study: theory
-        where: {method: scotm_certified, check: guarantees}
+        where: {method: scotm_certified, check: guarantees, budgets: shared}
         rules:
           - {kind: bound, metric: unsolved, each: {gamma: [0, 0.1]}, at_most: 0, paper: none}
         note: A plan that passes the verifier is the witness.
@@ -59,14 +82,14 @@ topics:
         says: With positive weights, a point that weighs as much as the h heaviest on the other side has at least h pairs.
         about: formulation
         study: theory
-        where: {method: scotm_certified, check: guarantees}
+        where: {method: scotm_certified, check: guarantees, budgets: shared}
         rules:
           - {kind: bound, metric: broken, each: {gamma: [0, 0.1]}, at_most: 0, paper: none}
           - {kind: bound, metric: promises, where: {gamma: 0}, at_least: 1, paper: any number}
-        note: The theorem does not mention positive weights, but we take them to be meant.
+        note: The theorem does not mention positive weights. We take them to be meant, and also judge it as worded.
         asides:
           - where: {check: zero_weights}
-            says: With b = (1, 0, 0) its wording promises {promised} pairs, and the only plan has {pairs}.
+            says: With b = (1, 0, 0) its wording guarantees {promised} pairs, and the only plan has {pairs}.
 
       - name: example_conditions
         place: Example III.3
@@ -87,6 +110,7 @@ topics:
         place: Section III-A, remark
         says: An l1 penalty of weight lambda adds lambda to the optimum and leaves the plan alone.
         about: formulation
+        role: identity
         study: theory
         where: {method: scotm_certified, check: l1_norm}
         rules:
@@ -102,7 +126,6 @@ topics:
         rules:
           - {kind: bound, metric: pairs_per_point, where: {gamma: 0}, at_most: 1.2, paper: nearly 1}
           - {kind: bound, metric: pairs_per_point, where: {gamma: 0.1}, at_least: 3.2, paper: nearly 4}
-        beside: {the penalty method: {method: scotm_penalty}}
         note: Square problems with uniform weights and budgets of 4, at gamma = 0 and at gamma = 0.1.
 
       - name: remark_own_budgets
@@ -114,7 +137,7 @@ topics:
         rules:
           - {kind: bound, metric: unsolved, at_most: 0, paper: none}
           - {kind: bound, metric: broken, at_most: 0, paper: none}
-        note: The plans come from the working form, so our round, repair and fit are what make them feasible.
+        note: The plans come from the working form, so our rounding is what makes them feasible.
         asides:
           - says: Tried on {cases} random problems, each point at the least budget that its condition allows.
 
@@ -130,45 +153,62 @@ topics:
           The power is fitted to a step's time over log n, on three sizes that span a factor of 16 in m n. The
           limit lies halfway to a cubic method's 1.5.
 
+      - name: algorithm_own_stop
+        place: Section IV
+        says: At its default settings, Algorithm 1 reaches the paper's tolerance by making progress.
+        about: algorithm
+        study: table01
+        where: {method: scotm_printed, scaling: max}
+        rules:
+          - {kind: bound, metric: own_stop, pool: true, at_least: 80, paper: all}
+        note: >-
+          The runs are those of Table 1. A restart sets all four matrices to the feasible start, and so meets the
+          tolerance at once; such a run does not count. The second Figure 4 maps where the algorithm ends usefully.
+
       - name: convergence_finite
         place: Theorem III.5, part 1
         says: Each inner loop of Algorithm 1 ends after finitely many steps.
         about: algorithm
         study: theory
-        where: {method: scotm_printed, check: convergence}
+        where: &convergence {method: scotm_printed_08, check: convergence}
+        limited_by: &finite runs that stop at the paper's tolerance
         rules:
           - {kind: bound, metric: longest_stage, at_most: 9999, paper: finite}
         note: A stage must end by its own test, and not by our limit of 10,000 steps.
+        asides: &restart
+          - says: >-
+              Judged on the {unrestarted} of {cases} problems in which the restart rule did not fire. A restart makes
+              T and its copies agree at once, which shows nothing.
 
       - name: convergence_limit
         place: Theorem III.5, part 2
         says: The iterates have a limit point.
         about: algorithm
         study: theory
-        where: {method: scotm_printed, check: convergence}
+        where: *convergence
+        limited_by: *finite
         rules:
-          - {kind: bound, metric: drift, at_most: 1.0e-6, paper: not stated}
-        note: A finite run can show only that the iterates settle.
-        asides: &restart
-          - says: >-
-              Over {cases} problems, the largest distance of the last plan from the feasible start is
-              {from_start:.1g}. Under our readings, that is where the restart rule sends T.
+          - {kind: bound, metric: late_change, at_most: 1, paper: not stated}
+        note: A finite run can show only that the iterates settle. The last three stages are compared with all.
+        asides: *restart
 
       - name: convergence_agreement
         place: Theorem III.5, part 3
         says: In the limit, T equals its three copies U, V and W.
         about: algorithm
         study: theory
-        where: {method: scotm_printed, check: convergence}
+        where: *convergence
+        limited_by: *finite
         rules:
-          - {kind: bound, metric: residual, at_most: 1.0e-6, paper: "0"}
-        note: A restart sets all four matrices to the start, and so makes them agree at once.
+          - {kind: bound, metric: residual, at_most: 1.0e-4, paper: "0"}
+        note: The limit is the paper's own test, which a run must meet within 60 stages.
         asides: *restart
 
       - name: convergence_first_order
         place: Theorem III.5, part 3
         says: Every limit point meets the first-order condition of Definition III.4.
         about: algorithm
+        role: central
         study: theory
         where: {method: scotm_printed, check: first_order}
         rules:
@@ -185,15 +225,14 @@ topics:
   - title: Point clouds
     full_in: [quick, paper]
     note: >-
-      The clouds are drawn by the paper's recipe. It does not say whether costs are scaled. We judge costs
-      divided by their largest, the reading under which its baselines' figures fit better, and show raw costs
-      beside them.
-    beside: {raw costs: {scaling: raw}}
+      The clouds are drawn by the paper's recipe. It does not say whether costs are scaled. The primary reading
+      divides them by their largest, under which its baselines' values fit better.
     claims:
       - name: clouds_simplex
         place: Table 1
         says: The network simplex gives the sparsest plan possible.
         about: baseline
+        role: identity
         study: table01
         where: {method: network_simplex, scaling: max}
         rules:
@@ -201,7 +240,7 @@ topics:
 
       - name: clouds_baselines
         place: Table 1; Section IV-A
-        says: q-DOT's plan grows denser with q, and sparsity-constrained OT's with rho, in the printed shares.
+        says: q-DOT's plan grows denser with q, and sparsity-constrained OT's with rho, in the reported shares.
         about: baseline
         study: table01
         where: {scaling: max}
@@ -221,13 +260,12 @@ topics:
         about: baseline
         study: table01
         where: {method: structured, scaling: max}
-        beside: {}
         rules:
           - {kind: order, metric: nonzero, along: {clusters: [2, 4, 6, 8]}, lower: true}
 
       - name: clouds_figures
         place: Table 1
-        says: SCOTM's plan grows denser with q, and has the printed shares of non-zero entries.
+        says: SCOTM's plan grows denser with q, and has the reported shares of non-zero entries.
         about: algorithm
         study: table01
         where: {method: scotm_penalty, scaling: max}
@@ -239,11 +277,12 @@ topics:
         place: Table 1; Section IV-A
         says: With q near 1, the budget alone sets the number of pairs.
         about: algorithm
+        role: central
         study: table01
         where: {method: scotm_penalty, scaling: max, q: 0.9}
         rules:
           - {kind: figure, metric: nonzero, each: {budget: [2, 4, 6]}, within: 0.1}
-        note: The paper's three figures are those of full budgets.
+        note: The paper's three values are those of full budgets.
 
       - name: clouds_sparser
         place: Table 1; Section IV-A
@@ -270,20 +309,44 @@ topics:
             each: {budget: [4, 6], q: [0.1, 0.5, 0.9]}
             over: [{method: sparsity_constrained, q: null}]
 
+      - name: clouds_gamma
+        place: Abstract; Section IV-A
+        says: The number of pairs can be set without careful tuning of gamma.
+        about: algorithm
+        study: clouds_gamma
+        where: {method: scotm_penalty, scaling: max}
+        rules:
+          - {kind: flat, metric: nonzero, along: {gamma: [0.05, 0.1, 0.2, 0.5, 1]}, within: 2, paper: not stated}
+        note: At rho = 4 and q = 0.9, over the range of gamma that the paper calls insensitive in Table 4.
+
   - title: Course allocation
     note: >-
-      The paper's Harvard survey is not at hand. We judge the UMass survey, which is real but less contested, and
-      show generated rankings beside it. The survey's top-5 is close to 100%, which leaves it little room to differ.
+      The paper's Harvard survey is not at hand. The primary reading is the UMass survey, which is real but less
+      contested: its top-5 is close to 100%, with little room to differ. Two kinds of generated rankings are the others.
     limited_by: other data than the paper's
-    beside: {contested rankings (generated): {dataset: contested}}
     claims:
+      - name: clusters_subset
+        place: Figure 2; Section II-D
+        says: Every cluster-to-cluster matching is a many-to-many one, so the latter can only do better.
+        about: formulation
+        role: identity
+        study: figure2
+        limited_by: ""
+        full_in: [smoke, quick, paper]
+        paired: false
+        where: {method: exact}
+        rules:
+          - {kind: lead, metric: preference, over: [{method: cluster_matching}], by: -1.0e-6, paper: not stated}
+          - {kind: bound, metric: row_budget_excess, where: {method: cluster_matching}, at_most: 0, paper: none}
+          - {kind: bound, metric: col_budget_excess, where: {method: cluster_matching}, at_most: 0, paper: none}
+        note: Both optima are exact, on generated rankings with the sizes and limits of the paper's Figure 2.
+
       - name: courses_figures
         place: Table 2
-        says: SCOTM reaches the printed top-1 and top-5, at 10, 20 and 40 seats.
+        says: SCOTM reaches the reported top-1 and top-5, at 10, 20 and 40 seats.
         about: algorithm
         study: table02
         where: {method: scotm_penalty, dataset: umass}
-        beside: {}
         rules:
           - {kind: figure, metric: top1, each: {row_budget: [10, 20, 40]}, within: 0.1}
           - {kind: figure, metric: top5, each: {row_budget: [10, 20, 40]}, within: 0.1}
@@ -292,6 +355,8 @@ topics:
         place: Table 2; Section IV-B
         says: SCOTM does about as well as KMB and LBF, or better, on top-1 and top-5.
         about: algorithm
+        role: central
+        hinges_on: the Harvard survey, which we lack
         study: table02
         where: {method: scotm_penalty, dataset: umass}
         rules:
@@ -302,11 +367,28 @@ topics:
         place: Table 2; Section IV-B
         says: SCOTM is faster than KMB and LBF.
         about: speed
-        study: table02
-        where: {method: scotm_penalty, dataset: umass}
+        study: speed_courses
+        reported_in: [table02]
+        limited_by: &small other data than the paper's, at an eighth of its size, and no textbook LBF
+        where: {method: scotm_textbook}
         rules:
-          - {kind: lead, metric: seconds, each: {row_budget: [10, 20, 40]}, over: *matchers, lower: true}
-        note: The paper timed its own code for all three methods, and we time ours.
+          - {kind: lead, metric: seconds, each: {row_budget: [10, 20, 40]}, over: [{method: kmb_textbook}], lower: true}
+        note: &like_for_like >-
+          Table 13 has the times. The primary reading is like for like: Algorithm 1 as printed, at the paper's default
+          settings, against KMB, both in plain NumPy. It compares times alone, however good the plans are.
+
+      - name: courses_speed_budget
+        place: Table 2; Section II-B
+        says: SCOTM's time does not grow with the budget, while that of KMB and LBF does.
+        about: speed
+        study: speed_courses
+        reported_in: [table02]
+        limited_by: *small
+        where: {row_budget: 40}
+        rules:
+          - {kind: lead, metric: seconds, where: {method: scotm_textbook}, over: [{row_budget: 10}], lower: true, times: 0.5}
+          - {kind: lead, metric: seconds, where: {method: kmb_textbook}, over: [{row_budget: 10}], times: 2}
+        note: *like_for_like
 
       - name: courses_q
         place: Table 3; Section IV-B
@@ -383,16 +465,18 @@ topics:
       CE-SC and CE-DM are judged, since HS-MM is a substitute. The node sets and the level-5 labels are our
       reading, and the paper does not define the cost of a pair without a sequence score.
     limited_by: our own node sets, labels and costs
+    paired: false # A pair of species is the whole population, and not a sample.
     claims:
       - name: proteins_networks
         place: Table 6
-        says: The five networks have the printed numbers of edges.
+        says: The five networks have the reported numbers of edges.
         about: data
+        role: check of data
         study: table07
         where: {method: network_simplex, pair: CE-SC}
         limited_by: ""
         full_in: [smoke, quick, paper] # Every run counts the whole files.
-        note: The printed node counts are whole proteomes, which the files do not list.
+        note: The reported node counts are whole proteomes, which the files do not list.
         rules:
           - kind: figure
             metric: edges
@@ -402,7 +486,7 @@ topics:
 
       - name: proteins_figures
         place: Table 7
-        says: At rho = 512, SCOTM has the printed F1 on CE-SC.
+        says: At rho = 512, SCOTM has the reported F1 on CE-SC.
         about: algorithm
         study: table07
         where: {method: scotm_penalty, pair: CE-SC}
@@ -413,6 +497,7 @@ topics:
         place: Table 7; Section IV-C
         says: SCOTM's F1 is above that of every baseline by a large margin.
         about: formulation
+        role: central
         study: table07
         where: {method: scotm_certified}
         rules:
@@ -437,6 +522,25 @@ topics:
           - {kind: bound, metric: recall, where: {method: sparsity_constrained}, each: *pairs, at_most: 5}
           - {kind: bound, metric: recall, where: {method: q_dot}, each: *pairs, at_least: 80}
 
+      - name: proteins_baseline_values
+        place: Table 7
+        says: The transport baselines have the reported precision, and q-DOT the reported recall.
+        about: baseline
+        role: check of data
+        study: table07
+        limited_by: ""
+        hinges_on: the authors' node sets, labels and costs, which we lack
+        rules:
+          - kind: figure
+            metric: precision
+            each: {method: [network_simplex, sparsity_constrained, q_dot], pair: [CE-SC, CE-DM]}
+            within: 0.1
+          - {kind: figure, metric: recall, where: {method: q_dot}, each: *pairs, within: 0.1}
+          - {kind: figure, metric: f1, each: {method: [primalign, netcoffee2], pair: [CE-SC, CE-DM]}, within: 0.1}
+        note: >-
+          This tests our preparation of the data. q-DOT's precision is the base rate, by which the primary labels were
+          chosen, so its agreement is no independent evidence.
+
       - name: proteins_speed
         place: Table 8; Section IV-C
         says: >-
@@ -444,6 +548,8 @@ topics:
           q-DOT.
         about: speed
         study: table07
+        reported_in: [table08]
+        hinges_on: the programs of PrimAlign and NetCoffee2 that the paper timed, which we lack
         where: {method: scotm_penalty, pair: CE-SC}
         rules:
           - {kind: lead, metric: seconds, over: [{method: primalign}, {method: netcoffee2}], lower: true}
@@ -452,7 +558,7 @@ topics:
             over: [{method: sparsity_constrained}, {method: q_dot}]
             lower: true
             times: 0.2
-        note: Judged on CE-SC, where the penalty method runs to its end. Being faster than "as long" is no fault.
+        note: Judged on CE-SC. Being faster than "as long" is no fault.
 
       - name: proteins_budget
         place: Table 9; Section IV-C
@@ -471,7 +577,7 @@ topics:
     claims:
       - name: coil_figures
         place: Table 10
-        says: SCOTM recognises the printed shares of views, with 0 to 30% of the points removed.
+        says: SCOTM recognises the reported shares of views, with 0 to 30% of the points removed.
         about: formulation
         study: table10
         where: {method: scotm_certified}
@@ -482,6 +588,7 @@ topics:
         place: Table 10; Section IV-D
         says: SCOTM recognises more views than each baseline, at every share of removed points.
         about: formulation
+        role: central
         study: table10
         where: {method: scotm_certified}
         rules:
@@ -505,6 +612,16 @@ topics:
             over: *transports
             lower: true
 
+      - name: coil_q_dot
+        place: Table 10
+        says: q-DOT recognises far fewer views than plain transport.
+        about: baseline
+        study: table10
+        where: {method: network_simplex}
+        rules:
+          - {kind: lead, metric: rate, each: *removals, over: [{method: q_dot}], by: 20}
+        note: Far fewer is more than 20 points, which is half of the difference that the paper reports.
+
       - name: coil_sensitivity
         place: Table 11; Section IV-D
         says: The recognition rate hardly depends on rho and gamma.
@@ -516,7 +633,7 @@ topics:
           - {kind: flat, metric: rate, along: {budget: [4, 8, 16], gamma: [0.01, 0.02, 0.05, 0.1, 0.2]}, within: 4}
 
   - title: Prioritised tasks
-    note: The costs are drawn by the paper's recipe. It gives no gamma or q here, so we take its usual 0.1 and 0.9.
+    note: The costs are drawn by the paper's recipe. It gives no gamma or q here, so the primary reading has its usual 0.1 and 0.9.
     claims:
       - name: priority_baselines
         place: Table 12; Section IV-E
@@ -532,7 +649,7 @@ topics:
 
       - name: priority_lead
         place: Table 12; Section IV-E
-        says: SCOTM gives prioritised tasks more pairs than KMB and LBF do, in the printed shares.
+        says: SCOTM gives prioritised tasks more pairs than KMB and LBF do, in the reported shares.
         about: algorithm
         study: table12
         where: {method: scotm_penalty}
@@ -548,21 +665,40 @@ topics:
         place: Table 12; Section IV-E
         says: Prioritised tasks always fill more than h / rho of their budgets.
         about: algorithm
+        role: identity
         study: table12
         where: {method: scotm_penalty}
         rules:
           - {kind: bound, metric: psmbpp, where: {h: 8}, each: &sizes {n: [32, 128, 512]}, at_least: 88.9, every_run: true}
           - {kind: bound, metric: psmbpp, where: {h: 7}, each: *sizes, at_least: 77.8, every_run: true}
           - {kind: bound, metric: psmbpp, where: {h: 6}, each: *sizes, at_least: 66.7, every_run: true}
+        note: Theorem III.2 gives any feasible plan at least h / rho.
+
+      - name: priority_rises
+        place: Table 12
+        says: A larger h gives the prioritised tasks a larger share of the pairs, and fills more of their budgets.
+        about: algorithm
+        study: table12
+        where: {method: scotm_penalty}
+        rules:
+          - {kind: order, metric: pppm, each: *sizes, along: {h: [6, 7, 8]}}
+          - {kind: order, metric: psmbpp, each: *sizes, along: {h: [6, 7, 8]}}
 
       - name: priority_speed
         place: Table 12; Section IV-E
         says: SCOTM is orders of magnitude faster than KMB and LBF.
         about: speed
-        study: table12
-        where: {method: scotm_penalty, n: 512}
+        role: central
+        study: speed_priority
+        reported_in: [table12]
+        limited_by: sizes up to 128, and no textbook LBF
+        where: {method: scotm_textbook, h: 8}
         rules:
-          - {kind: lead, metric: seconds, each: {h: [8, 7, 6]}, over: *unprioritised, lower: true, times: 100}
-        note: >-
-          Judged at n = 512, where the paper's lead is largest. The paper timed its own code for all three
-          methods, and we time ours.
+          - {kind: lead, metric: seconds, where: {n: 128}, over: &textbook [{method: kmb_textbook}], lower: true, times: 50}
+          - kind: lead
+            metric: seconds
+            each: {n: [32, 64]}
+            over: *textbook
+            lower: true
+            paper: 1.0 against 1.5 at n = 32
+        note: *like_for_like

@@ -5,16 +5,17 @@ topics:
   The algorithm:
     - paper: Algorithm 1 has a feasible start and a restart rule.
       here: >-
-        Under our readings, that rule returns T to its start. So the rows named SCOTM use a working form without it,
-        which starts from the product of the weights. The printed form runs beside it, and tests the convergence
-        theorem.
+        At the paper's default epsilon that rule fires on most of our problems, and T ends near its start. With a base of
+        0.8, which the paper also lists, it mostly ends usefully on clouds and courses. The rows named SCOTM use a
+        working form without the rule, which starts from the product of the weights. The printed form runs beside it
+        at both bases, and tests the convergence theorem.
       detail: penalty.md#the-working-form
     - paper: The outer loop runs until the residual is 1e-4.
       here: The working form also ends after 20 stages of 100 steps, which is its usual end.
       detail: penalty.md#the-working-form
     - paper: The pairs are the plan's non-zero entries. It does not say what to do if the last T breaks a budget.
       here: >-
-        The working form rounds, repairs and fits, so that its plan is feasible. A control shows what that finish
+        The working form rounds, repairs and fits, so that its plan is feasible. A control shows what that rounding
         does alone.
       detail: penalty.md#the-working-form
     - paper: The Armijo search and the order of the inner test are left open.
@@ -31,15 +32,17 @@ topics:
       here: A baseline's entry is zero up to 1e-8 of a point's mass.
       detail: baselines.md#transport
     - paper: Times are from its own Python code, on a server with 56 cores.
-      here: Times are from our compiled code, on the machine in each record. We compare only their order and ratios.
-      detail: pipeline.md#the-record
+      here: >-
+        The tables' times are from our compiled code, on the machine in each record. The claims on speed against KMB are
+        judged with plain NumPy on both sides, and also on the compiled code. We compare only order and ratios.
+      detail: readings.md#speed
   Point clouds:
-    - paper: Costs are squared distances, with one figure to a setting.
-      here: Costs are run raw and divided by their largest, and the latter are judged. Figures are means over seeds.
+    - paper: Costs are squared distances, with one value to a setting.
+      here: Costs are run raw and divided by their largest, and the latter are the primary reading. Values are means over seeds.
       detail: clouds.md#readings-of-the-paper
   Course allocation:
     - paper: The data is the Harvard survey.
-      here: That survey is not at hand. We use the UMass survey, and generated rankings that are more contested.
+      here: That survey is not at hand. We use the UMass survey, and two kinds of generated rankings that are more contested.
       detail: courses.md#data
     - paper: The weights are not given, and top-k has two readings.
       here: Weights are uniform, and top-k is the share of students who get one or more of their k favourites.
@@ -82,5 +85,5 @@ topics:
       detail: coil20.md#what-ranks-the-views
   Prioritised tasks:
     - paper: A tenth of the tasks are prioritised, and gamma and q are not given.
-      here: The number of tasks is rounded, gamma is 0.1 and q is 0.9. We add an exact matching with lower limits.
+      here: The number of tasks is rounded, gamma is 0.1 in the primary reading, and q is 0.9. We add an exact matching with lower limits.
       detail: priority.md#readings-of-the-paper

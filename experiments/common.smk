@@ -8,6 +8,7 @@ import psutil
 from omegaconf import OmegaConf
 
 import scotm
+from experiments.claims import derive
 from experiments.config import ConfigError
 from experiments.harness import batch, build, fetch, pool, provenance, studies
 from experiments.harness.files import ROOT, InUseError, lock, sha256
@@ -51,7 +52,7 @@ def sources(module):
 def batches(study, preset=PRESET):
     """A study's runs, by the name of their batch."""
     try:
-        return studies.batches(study, preset, DATA)
+        return derive.batches(study, preset, DATA)
     except ConfigError as error:
         sys.exit(f"error in {study}: {error}")
 

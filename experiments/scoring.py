@@ -1,4 +1,4 @@
-"""The one scorer. It recomputes every figure from the plan, so no method grades itself."""
+"""The one scorer. It recomputes every metric from the plan, so no method grades itself."""
 
 from dataclasses import fields
 
@@ -10,6 +10,7 @@ from baselines.interface import Problem, Solution
 from experiments.records import Outcome, Plan, Value
 
 HISTORY_DIGITS = 10
+MARGINAL_MISS = 1e-4  # of a point's weight. An iterative baseline that has converged stays well below this.
 
 
 def pairs(solution: Solution) -> tuple[np.ndarray, ...]:
@@ -23,7 +24,7 @@ def pairs_among(solution: Solution, marked: csr_array) -> int:
 
 
 def score(problem: Problem, solution: Solution, *, keep_plan: bool = False, **metrics: Value) -> Outcome:
-    """The figures that all experiments share, joined by an experiment's own `metrics`.
+    """The metrics that all experiments share, joined by an experiment's own `metrics`.
 
     A matching carries no mass. Its marginals are those of equal masses on its pairs, and it has no objective.
     """
@@ -41,6 +42,7 @@ def score(problem: Problem, solution: Solution, *, keep_plan: bool = False, **me
         q=problem.q,
         certificate=solution.certificate,
     )
+    worst_miss = max(check.residuals.row_marginal, check.residuals.col_marginal)
     shared = {
         "pairs": plan.nnz,
         "pair_cost": pair_cost,
@@ -51,6 +53,7 @@ def score(problem: Problem, solution: Solution, *, keep_plan: bool = False, **me
         "gap": check.gap if transport else None,
         "row_marginal_error": check.residuals.row_marginal,
         "col_marginal_error": check.residuals.col_marginal,
+        "misses_marginals": transport and not worst_miss <= MARGINAL_MISS,
         "row_budget_excess": check.residuals.row_budget,
         "col_budget_excess": check.residuals.col_budget,
     }

@@ -19,6 +19,7 @@ COLOURS = {
     "scotm_penalty": "#0072B2",
     "scotm_certified": "#D55E00",
     "scotm_printed": "#009E73",
+    "scotm_printed_08": "#332288",
     "scotm_finish": "#56B4E9",
     "sinkhorn_rounded": "#6699CC",
     "network_simplex": "#333333",
@@ -35,6 +36,7 @@ COLOURS = {
 # Markers tell lines apart without colour, and their sizes keep one from hiding another.
 MARKERS = {
     "scotm_printed": ("D", 4.5),
+    "scotm_printed_08": ("^", 3.5),
     "scotm_penalty": ("o", 4.2),
     "scotm_certified": ("s", 2.2),
     "network_simplex": ("v", 3.5),

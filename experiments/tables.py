@@ -1,46 +1,63 @@
-"""Summarise stored runs as table cells, beside the paper's figures."""
+"""Summarise stored runs as table cells, beside the values that the paper reports."""
 
 import csv
 import statistics
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
+from omegaconf import OmegaConf
+
+from experiments.config import Run
 from experiments.harness.files import ROOT
+from experiments.marks import MARKS, marks, meanings
 from experiments.records import Record
 
 FAILURES = {"timeout": "time-out", "infeasible": "infeasible", "error": "error"}
 LEGEND = (
     "A cell is our mean ± the standard deviation over seeds (no ± for one seed), or the largest value where "
-    "it says 'worst', then the paper's figure in brackets where it has one. Runs that failed are named in "
+    "it says 'worst', then the paper's value in brackets where it has one. Runs that failed are named in "
     "the cell and left out of the mean."
 )
 SOLVERS = (
     "SCOTM is the paper's Algorithm 1 in its working form. Certified is this project's solver for the same "
     "problem."
 )
-FINISH = "Finish alone is a control: one gradient step, then the working form's round, repair and fit."
+FINISH = "Finish alone is a control: the working form's rounding alone, after one gradient step."
 PRINTED = (
-    "Printed form is Algorithm 1 as printed, with the pairs that V and W share. It also counts as converged "
-    "when its restart rule has returned T to the feasible start."
+    "Printed form is Algorithm 1 as printed, at its default settings, with the pairs that V and W share. A "
+    "restart sets T and its copies to the feasible start, which can meet the test on the residual at once."
 )
 GAP = (
     "Gap is the paper's objective G less the certified solver's lower bound on the same problem, for plans "
     "that are feasible. A plan is at most that far from optimal."
 )
-STEP_CAP = "'step cap' marks a run that the limit on stages ended, and not the paper's test on the residual."
+OPTIONAL_ROWS = {
+    "scotm_printed_08": (
+        "'Printed, base 0.8' is Algorithm 1 exactly as printed, with the smallest base of epsilon in the "
+        "paper's Table 5, and the pairs that V and W share. It has no rounding, and is run only where it "
+        "ends within seconds."
+    ),
+    "sinkhorn_rounded": (
+        "'Sinkhorn, rounded' is a baseline that the paper lacks: entropic transport at the same gamma, then "
+        "the working form's rounding."
+    ),
+}
+STEP_CAP = "'stage limit' is a run that our limit on stages ended, and not the paper's test on the residual."
 
 
 @dataclass(frozen=True)
 class Metric:
-    """`read` is needed only for a figure that is not in the record's `metrics` under `key`."""
+    """`read` is needed only for a value that is not in the record's `metrics` under `key`."""
 
     key: str
     label: str
     format: str = ".1f"
     read: Callable[[Record], Any] | None = None
     worst: bool = False  # show the largest value in place of the mean
+    marked: bool = True  # whether the value takes the marks of its runs
 
     def of(self, record: Record) -> Any:
         return self.read(record) if self.read else record.metrics.get(self.key)
@@ -48,7 +65,16 @@ class Metric:
 
 SECONDS = Metric("seconds", "Runtime (s)", ".3f", lambda record: record.seconds)
 PAIRS = Metric("pairs", "Pairs", ".0f")
-STOP = Metric("stop", "Ended by", read=lambda record: (record.stop or "").replace("_", " "))
+
+
+def _ending(record: Record) -> str:
+    """The method's own word, or the limit that ended a run of the penalty method."""
+    at_limit = record.stop == "step_cap" or record.details.get("ended_by") == "max_stages"
+    ending = "stage limit" if at_limit else (record.stop or "").replace("_", " ")
+    return ending + " after a restart" * bool(record.details.get("restarts"))
+
+
+STOP = Metric("stop", "Ended by", read=_ending, marked=False)
 
 
 def worse_side(name: str) -> Callable[[Record], Any]:
@@ -59,6 +85,16 @@ def worse_side(name: str) -> Callable[[Record], Any]:
         return max(row, col)  # type: ignore[type-var]
 
     return read
+
+
+def solves_papers_problem(record: Record) -> bool:
+    """Whether the run's method minimises G within both budgets, and so has a gap to the certified bound."""
+    return declared(setting(record, "method"), "minimises") in ("g", "g_of_last_iterate")
+
+
+def added_rows(records: Iterable[Record]) -> list[str]:
+    """Notes on those methods of `OPTIONAL_ROWS` that a table has."""
+    return [OPTIONAL_ROWS[method] for method in labels(records) if method in OPTIONAL_ROWS]
 
 
 def gap(records: Iterable[Record]) -> Metric:
@@ -105,11 +141,34 @@ class Table:
     panels: Sequence[Panel]
     notes: Sequence[str]
 
+    def __post_init__(self) -> None:
+        """Explain the marks that the cells bear."""
+        entries = (entry for panel in self.panels for row in panel.rows for entry in row)
+        text = "".join(entry.text for entry in entries if isinstance(entry, Cell))
+        if used := [f"{mark.sign} {mark.meaning}" for mark in MARKS if mark.sign in text]:
+            legend = f"A mark says that in at least one of the cell's runs: {'; '.join(used)}."
+            object.__setattr__(self, "notes", list(dict.fromkeys([*self.notes, legend])))
 
-def setting(record: Record, key: str) -> Any:
-    """A key of the run's experiment or method; "method" itself is the method's name."""
-    method, experiment = record.config.method, record.config.experiment
-    return method["name"] if key == "method" else experiment.get(key, method.get(key))
+
+def setting(run: Record | Run, key: str) -> Any:
+    """A key of the run's experiment or method, dotted if nested. "method" itself is the method's name."""
+    config = run.config if isinstance(run, Record) else run
+    if key == "method":
+        return config.method["name"]
+    first, *inner = key.split(".")
+    value = config.experiment.get(first, config.method.get(first))
+    for name in inner:
+        value = (value or {}).get(name)
+    return value
+
+
+@cache
+def declared(method: str, key: str) -> Any:
+    """What conf/method/ says of a method, such as a trait that records do not store. Otherwise None."""
+    file = ROOT / "conf" / "method" / f"{method}.yaml"
+    config: Any = OmegaConf.to_container(OmegaConf.load(file)) if file.is_file() else {}
+    parents = [name for name in config.get("defaults", []) if name != "_self_"]
+    return declared(parents[-1], key) if parents and key not in config else config.get(key)
 
 
 def select(records: Iterable[Record], **where: Any) -> list[Record]:
@@ -135,8 +194,21 @@ def describe(records: Sequence[Record], **phrases: str) -> str:
 
 
 def paper_figures(table: str) -> list[dict[str, str]]:
+    """The values that one of the paper's tables reports, each under "paper", with its settings."""
     with (ROOT / "data" / "paper" / f"{table}.csv").open(encoding="utf-8") as file:
         return list(csv.DictReader(file))
+
+
+def reported(paper: Iterable[dict[str, str]], where: dict[str, Any]) -> list[str]:
+    """The paper's values at these settings. A key that either side leaves empty matches any value."""
+
+    def agrees(key: str, text: str) -> bool:
+        value = where.get(key)
+        if not text or value is None:
+            return True
+        return float(text) == value if isinstance(value, int | float) else text == value
+
+    return [row["paper"] for row in paper if all(agrees(key, row[key]) for key in row.keys() - {"paper"})]
 
 
 def cell(records: Sequence[Record], metric: Metric, paper: Sequence[dict[str, str]], **where: Any) -> Cell:
@@ -154,8 +226,11 @@ def cell(records: Sequence[Record], metric: Metric, paper: Sequence[dict[str, st
         text = " ± ".join(format(value, metric.format) for value in shown if value is not None)
     else:
         text = "" if failed else "n/a" if runs else "not run"
-    figure = _figure(paper, where | {"metric": metric.key})
-    parts = [text, failed and (f"({failed})" if text else failed), figure and f"[{figure}]"]
+    marked = runs if values and metric.marked else []
+    text += marks(marked)
+    candidates = set(reported(paper, where | {"metric": metric.key}))
+    papers = candidates.pop() if len(candidates) == 1 else None
+    parts = [text, failed and (f"({failed})" if text else failed), papers and f"[{papers}]"]
     fields = {
         "preset": records[0].config.preset,
         "dataset": records[0].data.name,
@@ -165,10 +240,10 @@ def cell(records: Sequence[Record], metric: Metric, paper: Sequence[dict[str, st
         "mean": mean,
         "std": deviation,
         "max": largest,
-        "paper": figure,
+        "paper": papers,
         "runs": len(runs),
         "counted": len(values),
-        "note": "; ".join(filter(None, [words, failed])),
+        "note": "; ".join(filter(None, [words, failed, *meanings(marked)])),
     }
     return Cell(" ".join(filter(None, parts)), fields)
 
@@ -176,14 +251,3 @@ def cell(records: Sequence[Record], metric: Metric, paper: Sequence[dict[str, st
 def _tally(words: list[str], total: int) -> str:
     counts = Counter(words).most_common()
     return ", ".join(word if count == total else f"{word} in {count} of {total}" for word, count in counts)
-
-
-def _figure(paper: Sequence[dict[str, str]], where: dict[str, Any]) -> str | None:
-    """An empty key in the paper's file matches any value."""
-
-    def agrees(key: str, text: str) -> bool:
-        value = where.get(key)
-        return not text or (float(text) == value if isinstance(value, int | float) else text == value)
-
-    matches = (row for row in paper if all(agrees(key, row[key]) for key in row.keys() - {"paper"}))
-    return next((row["paper"] for row in matches), None)

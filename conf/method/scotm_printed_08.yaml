@@ -3,3 +3,4 @@ defaults: [scotm_printed, _self_]
 name: scotm_printed_08
 label: Printed, base 0.8
 epsilon_decay: 0.8
+max_steps: ${oc.select:preset.printed_steps,null} # Only smoke limits it.

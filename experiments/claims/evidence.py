@@ -1,98 +1,122 @@
-"""The figures that a rule asks for: ours from stored runs, and the paper's from data/paper/."""
+"""The values that a rule asks for: ours from stored runs, and the paper's from data/paper/."""
 
 import math
+import pkgutil
 import statistics
-from collections.abc import Callable, Sequence
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Sequence
 from functools import cache
+from typing import NamedTuple
 
-from experiments.claims.catalogue import CERTIFIED
+from experiments.claims.catalogue import Catalogue, Claim
+from experiments.claims.intervals import ByUnit
+from experiments.claims.readings import Reading
 from experiments.claims.rules import Rule, Where, describe
+from experiments.config import Run
 from experiments.harness.files import ROOT
 from experiments.records import Record
-from experiments.tables import paper_figures, select
+from experiments.tables import paper_figures, reported, setting
 
-PROMISE_A_PLAN = ("scotm_penalty", CERTIFIED)
 FAULTS = {"timeout": "was stopped by its time limit", "infeasible": "found no plan", "error": "failed"}
 
 
 class UnavailableError(Exception):
-    """The runs cannot give a figure. The message says why, in a reader's words."""
+    """The runs cannot give a value. The message says why, in a reader's words."""
 
 
-def matching(runs: Sequence[Record], where: Where) -> list[Record]:
+class Sample(NamedTuple):
+    value: float
+    by_unit: ByUnit
+
+
+def matches(run: Record | Run, where: Where) -> bool:
     """A key whose value is None is left open, and `metric` is no setting."""
-    return select(runs, **{key: x for key, x in where.items() if x is not None and key != "metric"})
+    return all(x is None or key == "metric" or setting(run, key) == x for key, x in where.items())
 
 
-def sound(runs: Sequence[Record], where: Where) -> list[Record]:
-    """The runs that match, provided that there are some and that every one of them can be believed."""
-    found, who = matching(runs, where), describe({"method": where["method"]})
-    if not found:
-        raise UnavailableError(f"Runs of {who} are missing.")
-    for run in found:
-        if run.data.origin == "generated stand-in":
-            raise UnavailableError("A generated stand-in replaced the real data, and supports nothing.")
-        if run.status != "ok" or run.stop == "time_limit":
-            raise UnavailableError(f"A run of {who} {FAULTS.get(run.status, FAULTS['timeout'])}.")
-        if where["method"] in PROMISE_A_PLAN and run.metrics.get("feasible") is False:
-            raise UnavailableError(f"A plan of {who} did not pass the verifier.")
-    return found
+class Evidence:
+    """The runs that count under one reading, or under the primary one if `reading` is None.
 
+    A reading has the runs that were made for it and, unless it is on a subset, those of the study itself.
+    """
 
-def ours(runs: Sequence[Record], rule: Rule, where: Where) -> float:
-    def read(where: Where) -> float:
-        found, metric = sound(runs, where), where.get("metric", rule.metric)
+    def __init__(self, runs: Iterable[Record], book: Catalogue, reading: Reading | None = None) -> None:
+        self.book, self.reading = book, reading
+        tags: set[str | None] = {reading.tag} if reading else set()
+        if not (reading and reading.scope.subset):
+            tags.add(None)
+        self._by_method = defaultdict(list)
+        for run in runs:
+            if run.config.reading in tags:
+                self._by_method[run.config.method["name"]].append(run)
+
+    def applied(self, where: Where) -> Where:
+        return self.reading.applied(where) if self.reading else where
+
+    def matching(self, where: Where) -> list[Record]:
+        """The runs that stand for `where`, which is given in the claim's own terms."""
+        wanted = self.applied(where)
+        return [run for run in self._by_method[wanted["method"]] if matches(run, wanted)]
+
+    def sound(self, where: Where) -> list[Record]:
+        """The runs that match, provided that there are some and that every one of them can be believed."""
+        found, method = self.matching(where), self.applied(where)["method"]
+        who, solver = describe({"method": method}), self.book.solvers.get(method)
+        if not found:
+            raise UnavailableError(f"Runs of {who} are missing.")
+        for run in found:
+            if run.data.origin == "generated stand-in":
+                raise UnavailableError("A generated stand-in replaced the real data, and supports nothing.")
+            if run.status != "ok" or run.stop == "time_limit":
+                raise UnavailableError(f"A run of {who} {FAULTS.get(run.status, FAULTS['timeout'])}.")
+            if solver and solver.feasible and run.metrics.get("feasible") is False:
+                raise UnavailableError(f"A plan of {who} did not pass the verifier.")
+        return found
+
+    def sample(self, rule: Rule, where: Where) -> Sample:
+        own = self._read(rule, where)
+        if not rule.minus:
+            return own
+        other = self._read(rule, where | rule.minus)
+        by_unit = {unit: x - other.by_unit[unit] for unit, x in own.by_unit.items() if unit in other.by_unit}
+        return Sample(own.value - other.value, by_unit)
+
+    def _read(self, rule: Rule, where: Where) -> Sample:
+        found, metric = self.sound(where), where.get("metric", rule.metric)
+        place = describe(self.applied(where))
         if not rule.pool and len({run.seed for run in found}) < len(found):
-            raise UnavailableError(f"The runs at {describe(where)} differ in more than their seed.")
-        values = [({"seconds": run.seconds} | run.details | run.metrics).get(metric) for run in found]
-        numbers = [value for value in values if isinstance(value, int | float) and math.isfinite(value)]
-        if len(numbers) < len(values):
-            raise UnavailableError(f"A run at {describe(where)} has no {metric}.")
-        return rule.figure(numbers)
+            raise UnavailableError(f"The runs at {place} differ in more than their seed.")
+        split = self.book.metrics[rule.metric].units
+        values: list[float] = []
+        by_unit: dict[Hashable, list[float]] = defaultdict(list)
+        for run in found:
+            value = ({"seconds": run.seconds} | run.details | run.metrics).get(metric)
+            if not (isinstance(value, int | float) and math.isfinite(value)):
+                raise UnavailableError(run.message or f"A run at {place} has no {metric}.")
+            values.append(value)
+            parts = pkgutil.resolve_name(split)(run) if split else {None: value}
+            for part, share in parts.items():
+                by_unit[run.seed, part].append(share)
+        return Sample(rule.summary(values), {unit: statistics.fmean(x) for unit, x in by_unit.items()})
 
-    return _difference(read, rule, where)
 
+def papers_value(book: Catalogue, claim: Claim, rule: Rule, where: Where) -> float | None:
+    rows = _paper_rows(claim.reported_in or (claim.study,))
 
-def printed(study: str, rule: Rule, where: Where) -> float | None:
-    """The paper has one SCOTM, which stands for both of our solvers."""
-
-    def agrees(key: str, text: str, wanted: Where) -> bool:
-        value = wanted.get(key)
-        if not text or value is None:
-            return True
-        if key == "method" and value in PROMISE_A_PLAN:
-            return text in PROMISE_A_PLAN
-        return float(text) == value if isinstance(value, int | float) else text == value
-
-    def read(where: Where) -> float:
-        wanted = {"metric": rule.metric} | where
-        figures = [
-            float(row["paper"].replace(",", ""))
-            for row in _paper_rows(study)
-            if "-" not in row["paper"]  # a range, which a rule quotes in words
-            and all(agrees(key, text, wanted) for key, text in row.items())
+    def read(where: Where) -> float | None:
+        methods = book.solvers if where["method"] in book.solvers else [where["method"]]
+        methods = [book.same_as.get(method, method) for method in methods]
+        texts = [
+            x for name in methods for x in reported(rows, {"metric": rule.metric} | where | {"method": name})
         ]
-        if not figures or (len(set(figures)) > 1 and not rule.pool):
-            raise UnavailableError
-        return statistics.fmean(figures)
+        values = [float(text.replace(",", "")) for text in texts if "-" not in text]  # A rule quotes a range.
+        return statistics.fmean(values) if values and (rule.pool or len(set(values)) == 1) else None
 
-    try:
-        return _difference(read, rule, where)
-    except UnavailableError:
-        return None
-
-
-def _difference(read: Callable[[Where], float], rule: Rule, where: Where) -> float:
-    return read(where) - (read(where | rule.minus) if rule.minus else 0)
+    own, other = read(where), read(where | rule.minus) if rule.minus else 0
+    return None if own is None or other is None else own - other
 
 
 @cache
-def _paper_rows(study: str) -> list[dict[str, str]]:
-    """Table 8 holds the times of Table 7's runs."""
-    tables = [study, "table08"] if study == "table07" else [study]
-    return [
-        row
-        for table in tables
-        if (ROOT / "data" / "paper" / f"{table}.csv").is_file()
-        for row in paper_figures(table)
-    ]
+def _paper_rows(tables: Sequence[str]) -> list[dict[str, str]]:
+    present = [table for table in tables if (ROOT / "data" / "paper" / f"{table}.csv").is_file()]
+    return [row for table in present for row in paper_figures(table)]

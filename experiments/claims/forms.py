@@ -1,37 +1,95 @@
-"""Verdicts as claims.csv, and as text for a terminal."""
+"""Verdicts as claims.csv and readings.csv, and as text for a terminal."""
 
 import csv
 import io
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
-from experiments.claims.verdicts import Check, Judgement
+from baselines.internals import write_atomically
+from experiments.claims.catalogue import EDITIONS, LATEST
+from experiments.claims.findings import Finding
+from experiments.claims.readings import Scope, as_words
+from experiments.claims.rules import describe
+from experiments.claims.verdicts import Judgement
 
-FORMAT = "1"
+PUBLISHED = Path("results/published/claims.csv")
 
 
-def outcome(check: Check, holds: bool | None) -> str:
-    return {True: "holds", False: "fails", None: "undecided"}[holds] if check.counts else "not judged"
+def write(path: Path, judgements: Sequence[Judgement], edition: int = LATEST) -> None:
+    """claims.csv at `path` and, for an edition that has readings, readings.csv beside it."""
+    write_atomically(path, as_csv(judgements, edition))
+    if edition > 1:
+        write_atomically(path.with_name("readings.csv"), readings_csv(judgements))
 
 
-def as_csv(judgements: Sequence[Judgement]) -> str:
-    lines = [
-        {
+def as_csv(judgements: Sequence[Judgement], edition: int = LATEST) -> str:
+    """The file's format is the edition of the rules. The second adds columns at the end."""
+    lines = []
+    for found in judgements:
+        line = {
             "claim": found.claim.name,
             "verdict": found.verdict,
-            "paper": "; ".join(dict.fromkeys(f"{check.title}: {check.paper()}" for check in found.checks)),
-            "ours": "; ".join(dict.fromkeys(f"{check.title}: {check.ours()}" for check in found.checks)),
+            **_values(found.primary),
             "solver": found.solver,
             "origin": found.origin,
             "command": found.command,
-            "reason": found.reason,
+            "reason": " ".join([found.reason, *found.caveats]),
             "about": found.claim.about,
             "place": found.claim.place,
             "statement": found.claim.says,
-            "format": FORMAT,
+            "format": edition,
         }
-        for found in judgements
-    ]
+        more = {
+            "readings_tried": found.tried,
+            "readings_agreeing": found.agreeing,
+            "depends_on": "; ".join(found.depends_on),
+            "role": found.claim.role,
+        }
+        lines.append(line | more if edition > 1 else line)
+    return _csv(lines)
+
+
+def readings_csv(judgements: Sequence[Judgement]) -> str:
+    lines = []
+    for found in judgements:
+        for finding in [*found.findings, *found.controls]:
+            reading = finding.reading
+            margins = (check.margin(case) for check in finding.checks for case in check.cases)
+            lines.append(
+                {
+                    "claim": found.claim.name,
+                    "reading": reading.name if reading else "primary",
+                    "verdict": finding.verdict,
+                    **_values(finding),
+                    "margins": "; ".join(filter(None, margins)),
+                    "kind": ("control" if reading.is_control else "reading") if reading else "primary",
+                    "overrides": reading.words() if reading else "",
+                    "subset": subset(reading.scope) if reading else "",
+                    "origin": " and ".join(finding.origins),
+                    "reason": finding.reason,
+                    "cautions": "; ".join(finding.cautions),
+                    "format": 1,
+                }
+            )
+    return _csv(lines)
+
+
+def subset(scope: Scope) -> str:
+    """In words; empty if a reading repeats all of a claim's runs."""
+    cases = [describe({key: " and ".join(map(str, values))}) for key, values in scope.only.items()]
+    shrunk = as_words(scope.subset).replace("${", "").replace("}", "")
+    return ", ".join(filter(None, [*cases, shrunk]))
+
+
+def _values(finding: Finding) -> dict[str, str]:
+    return {
+        "paper": "; ".join(dict.fromkeys(f"{check.title}: {check.paper()}" for check in finding.checks)),
+        "ours": "; ".join(dict.fromkeys(f"{check.title}: {check.ours()}" for check in finding.checks)),
+    }
+
+
+def _csv(lines: Sequence[Mapping[str, Any]]) -> str:
     text = io.StringIO()
     writer = csv.DictWriter(text, lines[0], lineterminator="\n")
     writer.writeheader()
@@ -45,8 +103,9 @@ def read_csv(path: Path) -> dict[str, dict[str, str]]:
         return {}
     with path.open(encoding="utf-8", newline="") as file:
         lines = list(csv.DictReader(file))
-    if any(line.get("format") != FORMAT for line in lines):
-        raise ValueError(f"{path} is not a table of claims in format {FORMAT}")
+    formats = list(map(str, EDITIONS))
+    if any(line.get("format") not in formats for line in lines):
+        raise ValueError(f"{path} is not a table of claims in format {' or '.join(formats)}")
     return {line["claim"]: line for line in lines}
 
 
@@ -54,13 +113,45 @@ def as_text(found: Judgement) -> str:
     lines = [
         f"{found.claim.name}: {found.verdict.upper()}",
         f"  {found.claim.place}: {found.claim.says}",
-        f"  {found.reason} Solver: {found.solver}. Data: {found.origin}.",
+        *(f"  {sentence}" for sentence in [found.reason, *found.caveats]),
+        f"  Solver: {found.solver}. Data: {found.origin}.",
+        *cases_as_text(found.primary),
+        *(f"  {sentence}" for sentence in filter(None, [found.claim.note, *found.asides])),
     ]
-    for check in found.checks:
+    for title, findings in [("Other readings", found.findings[1:]), ("Controls", found.controls)]:
+        lines += [f"  {title}:"] * bool(findings)
+        for finding in findings:
+            check = finding.deciding
+            detail = f"{check.title}: {check.ours()}" if finding.tried else finding.reason
+            lines.append(f"    {finding.verdict:16}  {finding.label} ({detail})")
+    return "\n".join(lines)
+
+
+def cases_as_text(finding: Finding) -> list[str]:
+    lines = []
+    for check in finding.checks:
         lines.append(f"  {check.title}: {check.rule.needs()}")
         for case in check.cases:
-            figures = f"ours {check.ours(case)} [paper {check.paper(case)}]"
-            lines.append(f"    {outcome(check, case.holds):10}  {figures}  {case.label}".rstrip())
-    lines += [f"  {sentence}" for sentence in filter(None, [found.claim.note, *found.asides])]
-    lines += [f"  With {label}: {other.verdict}." for label, other in found.beside.items()]
-    return "\n".join(lines)
+            margin = case.margin and f"margin {check.margin(case)}"
+            parts = [f"{check.outcome(case):12}", f"ours {check.ours(case)} [paper {check.paper(case)}]"]
+            lines.append("    " + "  ".join(filter(None, [*parts, margin, case.label])))
+    return lines
+
+
+def agreement(found: Judgement, preset: str, published: Mapping[str, Mapping[str, str]]) -> str:
+    """One sentence on how a verdict stands to the published one."""
+    line = published.get(found.claim.name)
+    if line is None:
+        return "No verdict on this claim is published here."
+    if line["verdict"] == found.verdict:
+        return f"This agrees with the published verdict, {line['verdict']}."
+    differences = [f"comes from the preset paper and not {preset}"] * (preset != "paper")
+    differences += ["was judged by the first edition of the rules, under one reading"] * (
+        line["format"] == "1"
+    )
+    why = f", which {' and '.join(differences)}" if differences else ""
+    return f"This differs from the published verdict, {line['verdict']}{why}."
+
+
+def with_agreement(found: Judgement, preset: str) -> str:
+    return f"{as_text(found)}\n{agreement(found, preset, read_csv(PUBLISHED))}"

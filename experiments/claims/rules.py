@@ -1,33 +1,29 @@
-"""The kinds of rule. Each says which figures it needs, and whether they break it.
+"""The kinds of rule. Each says which values it needs, and whether they break it.
 
-A figure is None where its runs are missing or failed. `broken` looks only at those that are there, so it can
+A value is None where its runs are missing or failed. `broken` looks only at those that are there, so it can
 condemn a rule on partial evidence; passing one takes all of them.
 """
 
 from collections.abc import Iterator, Sequence
-from functools import cache
-from itertools import pairwise, product
-from typing import Annotated, Any, ClassVar, Literal, Self
+from itertools import pairwise, permutations, product
+from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self
 
-from omegaconf import OmegaConf
 from pydantic import Field, NonNegativeFloat, PositiveFloat, model_validator
 
 from experiments.config import Schema
-from experiments.harness.files import ROOT
+from experiments.tables import declared
 
 Where = dict[str, Any]
 Axes = dict[str, Annotated[list[Any], Field(min_length=1)]]
 Values = Sequence[float | None]
 
-TIE = 1e-9  # Means of equal figures can differ by rounding, which is no lead.
+TIE = 1e-9  # Means of equal values can differ by rounding, which is no lead.
 SYMBOLS = {"budget": "rho", "row_budget": "seats", "clusters": "k", "epsilon_decay": "base"}
 SELF_EXPLAINING = ("pair", "metric")
 
 
-@cache
 def method_label(name: str) -> str:
-    file = ROOT / "conf" / "method" / f"{name}.yaml"
-    return OmegaConf.load(file).label if file.is_file() else name
+    return declared(name, "label") or name
 
 
 def describe(where: Where) -> str:
@@ -43,8 +39,18 @@ def points(axes: Axes) -> Iterator[Where]:
     return (dict(zip(axes, values, strict=True)) for values in product(*axes.values()))
 
 
-def known(values: Values) -> list[float]:
+def known(values: Sequence[Any]) -> list[Any]:
     return [value for value in values if value is not None]
+
+
+class Margin(NamedTuple):
+    """By how much one comparison is met: a number, or an array with one for each seed. It must be positive.
+
+    A margin that is not `needed` can break its rule, but the rule can hold while that margin is in doubt.
+    """
+
+    size: Any
+    needed: bool = True
 
 
 class Rule(Schema):
@@ -61,25 +67,29 @@ class Rule(Schema):
     absolute: ClassVar[bool] = False  # whether it needs the paper's own data, methods and sizes
 
     def variants(self) -> list[Where]:
-        """How each figure of one case departs from that case's settings."""
+        """How each value of one case departs from that case's settings."""
         return [{}]
 
-    def figure(self, by_run: Sequence[float]) -> float:
-        """One figure from the runs' own."""
+    def summary(self, by_run: Sequence[float]) -> float:
+        """One value from the runs' own."""
         return sum(by_run) / len(by_run)
 
     def shown(self, values: Values) -> list[Values]:
-        """The figures to print: one group, or ours and then its rival's."""
+        """The values to print: one group, or ours and then its rival's."""
         return [values]
 
+    def margins(self, values: Sequence[Any]) -> list[Margin]:
+        """For a rule that compares our values with each other. These may be arrays, paired by position."""
+        return []
+
     def broken(self, values: Values, paper: Values) -> bool:
-        raise NotImplementedError
+        return any(margin.size <= 0 for margin in self.margins(values))
 
     def needs(self) -> str:
         raise NotImplementedError
 
 
-class Figure(Rule):
+class Reported(Rule):
     kind: Literal["figure"]
     within: NonNegativeFloat
     printed: list[float] | None = None
@@ -88,7 +98,7 @@ class Figure(Rule):
 
     def broken(self, values: Values, paper: Values) -> bool:
         if paper[0] is None:
-            raise ValueError(f"data/paper/ has no figure for {self.metric} at {self.where} and {self.each}")
+            raise ValueError(f"data/paper/ has no value for {self.metric} at {self.where} and {self.each}")
         return values[0] is not None and abs(values[0] - paper[0]) > self.within * abs(paper[0]) + TIE
 
     def needs(self) -> str:
@@ -112,8 +122,8 @@ class Bound(Rule):
         below = None if self.at_most is None else self.at_most - value
         return min(known([above, below]))
 
-    def figure(self, by_run: Sequence[float]) -> float:
-        return min(by_run, key=self._room) if self.every_run else super().figure(by_run)
+    def summary(self, by_run: Sequence[float]) -> float:
+        return min(by_run, key=self._room) if self.every_run else super().summary(by_run)
 
     def broken(self, values: Values, paper: Values) -> bool:
         return any(self._room(value) < 0 for value in known(values))
@@ -140,12 +150,12 @@ class Lead(Rule):
     def shown(self, values: Values) -> list[Values]:
         return [values[:1], [self._best(values[1:])]]
 
-    def broken(self, values: Values, paper: Values) -> bool:
-        own, rival = values[0], self._best(values[1:])
-        if own is None or rival is None:
-            return False
-        larger, smaller = (rival, own) if self.lower else (own, rival)
-        return larger <= self.times * smaller + self.by + TIE
+    def margins(self, values: Sequence[Any]) -> list[Margin]:
+        own, rivals = values[0], known(values[1:])
+        if own is None:
+            return []
+        ordered = [(rival, own) if self.lower else (own, rival) for rival in rivals]
+        return [Margin(larger - self.times * smaller - self.by - TIE) for larger, smaller in ordered]
 
     def needs(self) -> str:
         rivals = " and ".join(map(describe, self.over))
@@ -164,10 +174,11 @@ class Order(Rule):
     def variants(self) -> list[Where]:
         return list(points(self.along))
 
-    def broken(self, values: Values, paper: Values) -> bool:
+    def margins(self, values: Sequence[Any]) -> list[Margin]:
         rising = [-value if self.lower else value for value in known(values)]
-        level = len(rising) == len(values) and rising[-1] <= rising[0] + TIE
-        return level or any(after < before - TIE for before, after in pairwise(rising))
+        steps = [Margin(after - before + TIE, needed=False) for before, after in pairwise(rising)]
+        complete = len(rising) == len(values)
+        return [Margin(rising[-1] - rising[0] - TIE), *steps] if complete else steps
 
     def needs(self) -> str:
         ((key, values),) = self.along.items()
@@ -183,8 +194,8 @@ class Flat(Rule):
     def variants(self) -> list[Where]:
         return list(points(self.along))
 
-    def broken(self, values: Values, paper: Values) -> bool:
-        return max(known(values), default=0) - min(known(values), default=0) > self.within + TIE
+    def margins(self, values: Sequence[Any]) -> list[Margin]:
+        return [Margin(self.within + TIE - (one - other)) for one, other in permutations(known(values), 2)]
 
     def needs(self) -> str:
         spans = (f"{SYMBOLS.get(key, key)} from {min(v)} to {max(v)}" for key, v in self.along.items())
@@ -202,4 +213,4 @@ class Counterexample(Rule):
         return "there must be none"
 
 
-AnyRule = Annotated[Figure | Bound | Lead | Order | Flat | Counterexample, Field(discriminator="kind")]
+AnyRule = Annotated[Reported | Bound | Lead | Order | Flat | Counterexample, Field(discriminator="kind")]

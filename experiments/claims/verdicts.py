@@ -1,200 +1,132 @@
-"""Apply a claim's rules, and weigh the outcome by what kind of evidence it rests on."""
+"""A claim's verdict, from what its rules give under each reading."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
-from enum import StrEnum
+from dataclasses import dataclass
 
-from experiments.claims import evidence
-from experiments.claims.catalogue import CERTIFIED, PENALTY_FORMS, Claim, catalogue
-from experiments.claims.rules import Counterexample, Figure, Flat, Rule, Values, describe, known, method_label
+from experiments.claims.catalogue import LATEST, Catalogue, Claim, catalogue
+from experiments.claims.evidence import Evidence, UnavailableError
+from experiments.claims.findings import Finding, Verdict, find, listed
+from experiments.claims.rules import method_label
 from experiments.records import Record
-
-MOST_LISTED = 6  # More figures than this are printed as a range.
-
-
-class Verdict(StrEnum):
-    REPRODUCED = "reproduced"
-    TREND = "trend reproduced"
-    NOT_REPRODUCED = "not reproduced"
-    REFUTED = "refuted"
-    NOT_TESTABLE = "not testable"
-
-
-@dataclass(frozen=True)
-class Case:
-    """`holds` is None where a figure is lacking and the others do not settle it."""
-
-    label: str
-    ours: Values
-    paper: Values
-    holds: bool | None
-
-
-@dataclass(frozen=True)
-class Check:
-    """One rule, applied. `counts` is False for a printed figure that our evidence cannot speak to."""
-
-    rule: Rule
-    cases: Sequence[Case]
-    counts: bool
-    faults: Sequence[str]
-
-    @property
-    def holds(self) -> bool | None:
-        outcomes = {case.holds for case in self.cases}
-        return False if False in outcomes else None if None in outcomes else True
-
-    @property
-    def tally(self) -> str:
-        return _tally([self])
-
-    @property
-    def title(self) -> str:
-        label = self.rule.label or catalogue().metrics[self.rule.metric].label
-        return ", ".join(filter(None, [label, describe(self.rule.where)]))
-
-    def ours(self, *cases: Case) -> str:
-        """Our figures in these cases, or in all."""
-        style = catalogue().metrics[self.rule.metric].format
-        return self._text([case.ours for case in cases or self.cases], style) or "no result"
-
-    def paper(self, *cases: Case) -> str:
-        style = catalogue().metrics[self.rule.metric].format
-        values = [case.paper for case in cases or self.cases]
-        return self.rule.paper or self._text(values, style if style.endswith("f") else ".1f") or "not printed"
-
-    def _text(self, cases: Sequence[Values], style: str) -> str:
-        def joined(values: Values) -> str:
-            texts = ["?" if value is None else format(value, style) for value in values]
-            if known(values) and (len(values) > MOST_LISTED or isinstance(self.rule, Flat)):
-                ends = (format(end(known(values)), style) for end in (min, max))
-                return " to ".join(dict.fromkeys(ends)) + " (incomplete)" * ("?" in texts)
-            return texts[0] if len({*texts}) == 1 else " / ".join(texts)
-
-        if not any(map(known, cases)):
-            return ""
-        groups = zip(*map(self.rule.shown, cases), strict=True)
-        return " against ".join(joined([value for part in group for value in part]) for group in groups)
 
 
 @dataclass(frozen=True)
 class Judgement:
+    """`findings` has one for each reading, the primary first. Only an inconclusive verdict `depends_on`."""
+
     claim: Claim
     verdict: Verdict
     reason: str
-    checks: Sequence[Check]
-    origin: str
+    depends_on: Sequence[str]
+    findings: Sequence[Finding]
+    controls: Sequence[Finding]
+    solver: str
     command: str
-    asides: Sequence[str] = ()
-    beside: Mapping[str, "Judgement"] = field(default_factory=dict)
+    asides: Sequence[str]
+    beside: Mapping[str, Finding]
 
     @property
-    def solver(self) -> str:
-        if self.claim.about == "data":
-            return "none"
-        names = PENALTY_FORMS | {CERTIFIED: "certified solver"}
-        return _listed([names.get(m) or method_label(m) for m in self.claim.methods(subjects_only=True)])
+    def primary(self) -> Finding:
+        return self.findings[0]
 
     @property
-    def deciding(self) -> Check:
-        """The check that a reader should see first: one that failed, and a trend before a figure."""
-        return min(self.checks, key=lambda c: (not c.counts, c.holds is not False, c.rule.absolute))
+    def origin(self) -> str:
+        return " and ".join(self.primary.origins) or "no runs"
+
+    @property
+    def tried(self) -> int:
+        return sum(finding.tried for finding in self.findings)
+
+    @property
+    def agreeing(self) -> int:
+        """The readings that give what the primary one gives, which is among them."""
+        return sum(finding.tried and finding.agrees_with(self.primary) for finding in self.findings)
+
+    @property
+    def dissent(self) -> list[Finding]:
+        """The readings under which a claim that passes would fail."""
+        return [finding for finding in self.findings if finding.verdict.fails and self.verdict.passes]
+
+    @property
+    def caveats(self) -> list[str]:
+        """Sentences that go wherever the verdict goes."""
+        passing = [control for control in self.controls if control.verdict.passes]
+        sentences = {"It fails with {}.": self.dissent, "A control meets the rule too: {}.": passing}
+        return [text.format(_labels(findings)) for text, findings in sentences.items() if findings]
 
 
-def judge_all(studies: Mapping[str, Sequence[Record]], preset: str) -> list[Judgement]:
-    return [judge(claim, studies.get(claim.study, []), preset) for claim in catalogue().claims]
+def judge_all(studies: Mapping[str, Sequence[Record]], preset: str, edition: int = LATEST) -> list[Judgement]:
+    return [
+        judge(claim, [run for study in claim.studies for run in studies.get(study, [])], preset, edition)
+        for claim in catalogue(edition).claims
+    ]
 
 
-def judge(claim: Claim, runs: Sequence[Record], preset: str) -> Judgement:
-    """`runs` are those of the claim's study."""
-    checks = [_apply(rule, claim, runs, preset) for rule in claim.rules]
-    wheres = [where for rule in claim.rules for _, figures in claim.cases(rule) for where in figures]
-    origins = sorted({run.data.origin for where in wheres for run in evidence.matching(runs, where)})
-    data = " data=real" if "real" in origins else ""
-    judgement = Judgement(
+def judge(claim: Claim, runs: Sequence[Record], preset: str, edition: int = LATEST) -> Judgement:
+    """`runs` are those of the claim's studies."""
+    book = catalogue(edition)
+    evidence = Evidence(runs, book)
+    under = [(reading, find(claim, Evidence(runs, book, reading), preset)) for reading in claim.readings]
+    findings = [find(claim, evidence, preset), *(found for reading, found in under if not reading.is_control)]
+    controls = [found for reading, found in under if reading.is_control]
+    data = " data=real" if "real" in findings[0].origins else ""
+    return Judgement(
         claim,
-        *_weigh(checks, _limits(claim, preset)),
-        checks,
-        origin=" and ".join(origins) or "no runs",
+        *_combine(claim, findings, book.least_readings),
+        findings,
+        controls,
+        solver=_solver(claim, book),
         command=f"snakemake claim_{claim.name} --config preset={preset}{data}",
+        asides=_asides(claim, evidence),
+        beside={label: find(claim.under(where), evidence, preset) for label, where in claim.beside.items()},
     )
-    beside = {label: judge(claim.under(changes), runs, preset) for label, changes in claim.beside.items()}
-    return replace(judgement, beside=beside, asides=_asides(claim, runs))
 
 
-def _limits(claim: Claim, preset: str) -> list[str]:
-    """Whatever keeps the evidence from supporting more than a trend."""
-    rebuilt = [method_label(method) for method in claim.methods() if method in catalogue().reconstructions]
-    limits = {
-        claim.limited_by: bool(claim.limited_by),
-        f"the reduced preset {preset}": preset not in claim.full_in,
-        f"our reconstruction of {_listed(rebuilt)}": bool(rebuilt),
-    }
-    return [limit for limit, applies in limits.items() if applies]
+def _combine(claim: Claim, findings: Sequence[Finding], least: int) -> tuple[Verdict, str, list[str]]:
+    """A failure stands only if it holds under `least` readings or more, and under every one."""
+    primary, others = findings[0], findings[1:]
+    if primary.verdict not in (Verdict.NOT_REPRODUCED, Verdict.INCONCLUSIVE):
+        return primary.verdict, primary.reason, []
+    passing = [finding for finding in others if finding.verdict.passes]
+    noisy = [finding for finding in findings if finding.verdict is Verdict.INCONCLUSIVE]
+    untested = [finding for finding in others if finding.verdict is Verdict.NOT_TESTABLE]
+    causes = [finding.reading.choice for finding in passing if finding.reading]
+    causes += [claim.hinges_on] * bool(claim.hinges_on)
+    causes += ["differences that are within the noise"] * bool(noisy)
+    causes += ["readings that these runs do not test"] * bool(untested and primary.verdict.fails)
+    if not causes and len(findings) < least:
+        causes.append("our one reading of the paper")
+    if not causes:
+        everywhere = f" It fails under all {len(findings)} readings." * bool(others)
+        return Verdict.NOT_REPRODUCED, primary.reason + everywhere, []
+    causes = list(dict.fromkeys(causes))
+    sentences = [f"It depends on {'; and on '.join(causes)}."]
+    if passing:
+        sentences.append(f"It holds with {_labels(passing)}.")
+    failing = [finding for finding in others if finding.verdict.fails]
+    if failing and not primary.verdict.fails:
+        sentences.append(f"It fails with {_labels(failing)}.")
+    sentences.append(f"Under the primary reading, {primary.reason[0].lower()}{primary.reason[1:]}")
+    return Verdict.INCONCLUSIVE, " ".join(sentences), causes
 
 
-def _apply(rule: Rule, claim: Claim, runs: Sequence[Record], preset: str) -> Check:
-    cases, faults = [], []
-    for number, (case, figures) in enumerate(claim.cases(rule)):
-        ours: list[float | None] = []
-        for where in figures:
-            try:
-                ours.append(evidence.ours(runs, rule, where))
-            except evidence.UnavailableError as error:
-                ours.append(None)
-                faults.append(str(error))
-        paper = [evidence.printed(claim.study, rule, where) for where in figures]
-        if isinstance(rule, Figure) and rule.printed:
-            paper = [rule.printed[number]]
-        holds = False if known(ours) and rule.broken(ours, paper) else None if None in ours else True
-        cases.append(Case(describe(case), ours, paper, holds))
-    limits = _limits(claim.model_copy(update={"rules": [rule]}), preset)
-    return Check(rule, cases, not (rule.absolute and limits), faults)
+def _labels(findings: Iterable[Finding]) -> str:
+    return "; ".join(finding.label for finding in findings)
 
 
-def _weigh(checks: Sequence[Check], limits: Sequence[str]) -> tuple[Verdict, str]:
-    counted = [check for check in checks if check.counts]
-    failed = [check for check in counted if check.holds is False]
-    faults = " ".join(dict.fromkeys(fault for check in counted or checks for fault in check.faults))
-    basis = f"This rests on {_listed(limits)}." if limits else ""
-    if any(isinstance(check.rule, Counterexample) for check in failed):
-        return Verdict.REFUTED, "The pipeline computes a counterexample."
-    # A claim that has a trend stands or falls with it. One that has only figures, with those.
-    deciding = [check for check in counted if not check.rule.absolute] or counted
-    if any(check.holds is False for check in deciding):
-        partly = any(case.holds for check in deciding for case in check.cases)
-        outcome = f"holds in {_tally(deciding)} cases" if partly else "does not hold"
-        return Verdict.NOT_REPRODUCED, " ".join(filter(None, [f"The rule {outcome}.", basis, faults]))
-    if faults:
-        return Verdict.NOT_TESTABLE, faults
-    if not counted:
-        return Verdict.NOT_TESTABLE, f"Printed figures cannot be tested with {_listed(limits)}."
-    if failed:
-        figures = [check for check in counted if check.rule.absolute]
-        return (
-            Verdict.TREND,
-            f"The trend holds, and {_tally(figures)} printed figures are met. {basis}".strip(),
-        )
-    if limits:
-        return Verdict.TREND, f"The rule holds. Resting on {_listed(limits)}, that is a trend at most."
-    return Verdict.REPRODUCED, "The rule holds."
+def _solver(claim: Claim, book: Catalogue) -> str:
+    if claim.about == "data":
+        return "none"
+    called = {name: solver.called for name, solver in book.solvers.items()}
+    return listed([called.get(name) or method_label(name) for name in claim.subjects()])
 
 
-def _tally(checks: Sequence[Check]) -> str:
-    outcomes = [case.holds for check in checks for case in check.cases]
-    return f"{outcomes.count(True)} of {len(outcomes)}"
-
-
-def _listed(phrases: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(phrases[:-1]), *phrases[-1:]]))
-
-
-def _asides(claim: Claim, runs: Sequence[Record]) -> list[str]:
-    """A sentence is left out if its run, or one of its figures, is not there."""
+def _asides(claim: Claim, evidence: Evidence) -> list[str]:
+    """A sentence is left out if its run, or one of its values, is not there."""
     sentences = []
     for aside in claim.asides:
-        with suppress(evidence.UnavailableError, KeyError):
-            run = evidence.sound(runs, claim.where | aside.where)[0]
+        with suppress(UnavailableError, KeyError):
+            run = evidence.sound(claim.where | aside.where)[0]
             sentences.append(aside.says.format_map(run.details | run.metrics))
     return sentences

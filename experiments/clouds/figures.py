@@ -10,14 +10,16 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from experiments import style
+from experiments.clouds import endings
 from experiments.clouds.tables import SCALINGS, at_scaling, variants
 from experiments.records import Record
-from experiments.tables import labels, select
+from experiments.tables import labels, select, solves_papers_problem
 
 SYMBOLS = {"clusters": "k", "budget": r"\rho", "q": "q"}
 # The scale starts at a light grey, so that the least entry differs from the white of a zero.
 GREYS = ListedColormap(colormaps["Greys"](np.linspace(0.25, 1, 256))).with_extremes(bad="white")
 MASS = "Share of a point's mass (white: zero)"
+ITERATIVE = ("scotm_penalty", "scotm_certified", "scotm_printed", "scotm_printed_08")  # drawn in Figure 4
 CONVERGENCE = {"scaling": "max", "budget": 4, "q": 0.9}
 
 
@@ -27,7 +29,7 @@ def figure1_matched_points(runs: list[Record]) -> Figure:
     grid = figure.subplots(len(runs), 2)
     for run, (left, right) in zip(runs, grid, strict=True):
         method, budget = run.config.method, run.config.experiment["budget"]
-        left.set_title(method["label"] + (rf", $\rho$ = {budget}" if "scotm" in method["solver"] else ""))
+        left.set_title(method["label"] + (rf", $\rho$ = {budget}" if solves_papers_problem(run) else ""))
         left.set(xticks=[], yticks=[])
         left.set_aspect("equal", "datalim")
         left.set_box_aspect(1)
@@ -57,11 +59,11 @@ def figure1_matched_points(runs: list[Record]) -> Figure:
 def figure3_plans(runs: list[Record], scaling: str = "max") -> Figure:
     runs = [run for run in at_scaling(runs, scaling) if run.seed == 0]
     note = f"Generated clouds, {SCALINGS[scaling]}, seed 0. Under a plan is its share of non-zeros."
-    figure, shade = style.figure(style.PAGE, 5.05, runs, note), LogNorm(1e-3, 1)
     names = labels(runs)
-    ours = [method for method in names if variants(runs, method) == variants(runs, "scotm_penalty")]
+    ours = [method for method in names if solves_papers_problem(select(runs, method=method)[0])]
     others = {method: len(variants(runs, method)) for method in names if method not in ours}
-    top, bottom = figure.subfigures(2, squeeze=False, height_ratios=[1, 3.3]).flat
+    figure, shade = style.figure(style.PAGE, 1.25 + 0.95 * len(ours), runs, note), LogNorm(1e-3, 1)
+    top, bottom = figure.subfigures(2, squeeze=False, height_ratios=[1, 0.825 * len(ours)]).flat
     parts = top.subfigures(1, len(others), squeeze=False, width_ratios=list(others.values()))[0]
     for method, part in zip(others, parts, strict=True):
         part.suptitle(names[method].replace("Network simplex", "Simplex"))
@@ -82,25 +84,21 @@ def figure4_convergence(runs: list[Record]) -> Figure:
     runs = [run for run in select(runs, **CONVERGENCE) if run.seed == 0]
     note = (
         rf"Generated clouds, scaled costs, $\rho$ = {CONVERGENCE['budget']}, $q$ = {CONVERGENCE['q']}. "
-        "Iterates are infeasible, so they can lie below the bound. The printed form's restart rule can "
-        "return T to its feasible start. The residual is the distance of T from U, V and W; the certified "
+        "Iterates are infeasible, so they can lie below the bound. Where a printed form's objective jumps, "
+        "its restart rule fired. The residual is the distance of T from U, V and W; the certified "
         "solver's is the relative error of its relaxation."
     )
     figure = style.figure(style.COLUMN, 4.6, runs, note)
     above, below = figure.subplots(2, sharex=True, height_ratios=[3, 2])
-    (printed,), (working,), (certified,) = (
-        select(runs, method=f"scotm_{name}") for name in ("printed", "penalty", "certified")
-    )
+    runs = [run for run in runs if run.config.method["name"] in ITERATIVE]
+    (working,), (certified,) = (select(runs, method=name) for name in ("scotm_penalty", "scotm_certified"))
     if style.failed(above, certified):
         return figure
     bound = certified.metrics["lower_bound"]
     legend = []
-    for run, label in [
-        (printed, "Printed form"),
-        (working, "SCOTM (working form)"),
-        (certified, "Certified"),
-    ]:
-        method = run.config.method["name"]
+    for run in runs:
+        method, label = run.config.method["name"], run.config.method["label"]
+        label += " (working form)" * (run is working)
         label += "" if run.status == "ok" else f" ({run.status})"
         legend.append(Line2D([], [], label=label, **style.line(method)))
         if run.status == "ok":
@@ -124,6 +122,10 @@ def figure4_convergence(runs: list[Record]) -> Figure:
     below.locator_params("x", integer=True, steps=[1, 2, 5])
     figure.legend(handles=legend, loc="outside upper center", ncols=2)
     return figure
+
+
+def figure4_endings(runs: list[Record]) -> Figure:
+    return endings.draw(runs)
 
 
 def _draw_plans(row: list[Axes], runs: list[Record], method: str, shade: Normalize, titled: bool) -> None:

@@ -8,4 +8,5 @@ rule clouds:
             figure3_plans=["table01"],
             figure3_plans_raw=["table01"],
             figure4_convergence=["table01"],
+            figure4_endings=["endings"],
         ),

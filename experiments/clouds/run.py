@@ -1,6 +1,7 @@
 """Draw two clouds from the paper's mixture, match them, and count the plan's non-zero entries."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from scipy.spatial.distance import cdist
@@ -28,4 +29,8 @@ def load(settings: Settings, seed: int, folder: Path | None) -> Problem:
 
 def run(problem: Problem, trial: Trial) -> Outcome:
     solution = trial.solve(problem)
-    return trial.score(problem, solution, nonzero=100 * len(pairs(solution)[0]) / problem.cost.size)
+    metrics: dict[str, Any] = {"nonzero": 100 * len(pairs(solution)[0]) / problem.cost.size}
+    if "restarts" in (details := solution.details):
+        # In percent, so that its mean over runs is a share.
+        metrics["own_stop"] = 100.0 * (details["ended_by"] == "tolerance" and not details["restarts"])
+    return trial.score(problem, solution, **metrics)

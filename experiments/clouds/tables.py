@@ -17,6 +17,7 @@ from experiments.tables import (
     Metric,
     Panel,
     Table,
+    added_rows,
     cell,
     describe,
     gap,
@@ -25,6 +26,7 @@ from experiments.tables import (
     paper_figures,
     select,
     setting,
+    solves_papers_problem,
 )
 
 SCALINGS = {"max": "squared distances divided by the largest", "raw": "raw squared distances"}
@@ -54,9 +56,9 @@ def table01_sparsity(runs: list[Record]) -> Table:
     notes = [
         LEGEND,
         "The paper's 20 columns are the first 20 rows. It does not say how costs are scaled, so both panels "
-        "repeat its figures. k is the number of regions, and rho the budget of every row and column.",
+        "repeat its values. k is the number of regions, and rho the budget of every row and column.",
         "In the first four methods an entry counts as zero when it is at most 1e-8 of a point's mass. The "
-        "other four return sparse plans, and every entry of those counts.",
+        "others return sparse plans, and every entry of those counts.",
         "Marginal error is the largest relative miss of a row's or a column's sum. Over budget is the most "
         f"pairs beyond rho; a method without a rho is measured against {min(levels(runs, 'budget'))}. "
         "Sparsity-constrained limits only the columns.",
@@ -65,6 +67,7 @@ def table01_sparsity(runs: list[Record]) -> Table:
         SOLVERS,
         FINISH,
         PRINTED,
+        *added_rows(runs),
         GAP,
         STEP_CAP,
     ]
@@ -81,9 +84,7 @@ def _panel(runs: list[Record], scaling: str) -> Panel:
     ]
     # The baselines minimise other objectives, so their gaps would mean nothing.
     any_gap = gap(runs)
-    own_gap = replace(
-        any_gap, read=lambda run: any_gap.of(run) if "scotm" in run.config.method["solver"] else None
-    )
+    own_gap = replace(any_gap, read=lambda run: any_gap.of(run) if solves_papers_problem(run) else None)
     columns = [("", NONZERO), ("", own_gap), *misses, ("", STOP)]
     paper = paper_figures("table01")
 

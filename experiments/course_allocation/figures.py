@@ -27,7 +27,7 @@ def figure2_clusters(runs: list[Record]) -> Figure:
     figure = style.figure(style.COLUMN, 3.9, runs, note)
     (clustered,) = select(runs, method="cluster_matching")
     m, n = settings["courses"], settings["students"]
-    courses, students = _places(clustered.plan or Plan(shape=(m, n), rows=[], cols=[], values=[]))
+    courses, students = _positions(clustered.plan or Plan(shape=(m, n), rows=[], cols=[], values=[]))
     for axes, run in zip(figure.subplots(len(runs)), runs, strict=True):
         method = run.config.method["name"]
         axes.set(xticks=[], xlim=(-0.05, 1.05), ylim=(-0.15, 1.15))
@@ -41,20 +41,25 @@ def figure2_clusters(runs: list[Record]) -> Figure:
                 [courses[plan.rows], students[plan.cols]], [0.09, 0.91], color=style.colour(method), lw=0.7
             )
         axes.set_title(title)
-        for y, places, names, marker in (0, courses, ascii_lowercase, "s"), (1, students, range(1, 100), "o"):
-            axes.plot(np.sort(places), np.full(len(places), y), marker, ms=10, color="black", mfc="white")
-            for x, name in zip(np.sort(places), names, strict=False):
+        for y, positions, names, marker in (
+            (0, courses, ascii_lowercase, "s"),
+            (1, students, range(1, 100), "o"),
+        ):
+            axes.plot(
+                np.sort(positions), np.full(len(positions), y), marker, ms=10, color="black", mfc="white"
+            )
+            for x, name in zip(np.sort(positions), names, strict=False):
                 axes.text(x, y, str(name), ha="center", va="center_baseline", size=6.5)
     return figure
 
 
-def _places(plan: Plan) -> list[np.ndarray]:
-    """Places in [0, 1] for the courses and for the students, with each cluster's members side by side."""
+def _positions(plan: Plan) -> list[np.ndarray]:
+    """Positions in [0, 1] for the courses and for the students, with each cluster's members side by side."""
     m, n = plan.shape
     graph = coo_array((plan.values, (plan.rows, m + np.array(plan.cols, int))), shape=(m + n, m + n))
     cluster = connected_components(graph, directed=False)[1]
-    places = [side.argsort(kind="stable").argsort() + side / 2 for side in np.split(cluster, [m])]
-    return [side / side.max() for side in places]
+    positions = [side.argsort(kind="stable").argsort() + side / 2 for side in np.split(cluster, [m])]
+    return [side / side.max() for side in positions]
 
 
 def figure5_sensitivity(runs: list[Record]) -> Figure:

@@ -39,7 +39,7 @@ def stand_in_ratings(courses: int, students: int, rng: np.random.Generator) -> A
 
 
 def sample_ranks(ratings: Array, courses: int, students: int, rng: np.random.Generator) -> Array:
-    """Draw courses, then students who want enough of them, and rank their wishes with ties broken by lot."""
+    """Draw courses, then students who want enough of them, and rank their wishes. Ties fall at random."""
     if courses > len(ratings):
         raise ValueError(f"{courses} courses are asked for, and the survey has {len(ratings)}")
     ratings = ratings[np.sort(rng.choice(len(ratings), courses, replace=False))]
@@ -50,3 +50,11 @@ def sample_ranks(ratings: Array, courses: int, students: int, rng: np.random.Gen
         )
     ratings = ratings[:, rng.choice(eligible, students, replace=False)]
     return np.where(ratings > 1, instances.ranks_of(ratings + rng.random(ratings.shape)), np.inf)
+
+
+def calibrated_ranks(
+    courses: int, students: int, power: float, shift: float, rng: np.random.Generator
+) -> Array:
+    """A Plackett-Luce model in which the k-th most popular course has the weight `(k + shift) ** -power`."""
+    popularity = -power * np.log(rng.permutation(courses)[:, None] + 1 + shift)
+    return instances.ranks_of(popularity + rng.gumbel(size=(courses, students)))

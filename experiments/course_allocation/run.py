@@ -24,6 +24,8 @@ def load(settings: Settings, seed: int, folder: Path | None) -> Instance:
     m, n = settings.courses, settings.students
     if settings.dataset == "contested":
         ranks = instances.contested_ranks(m, n, rng)
+    elif settings.dataset == "calibrated":
+        ranks = preferences.calibrated_ranks(m, n, settings.zipf_power, settings.zipf_shift, rng)
     else:
         ratings = preferences.read_umass(folder) if folder else preferences.stand_in_ratings(m, n, rng)
         ranks = preferences.sample_ranks(ratings, m, n, rng)

@@ -20,6 +20,7 @@ from experiments.tables import (
     Metric,
     Panel,
     Table,
+    added_rows,
     cell,
     describe,
     gap,
@@ -57,7 +58,7 @@ PHRASES = {
 }
 NOTES = [
     LEGEND,
-    "The paper's figures come from the Harvard survey (96 courses, 456 students). Neither data set here is "
+    "The paper's values come from the Harvard survey (96 courses, 456 students). Neither data set here is "
     "that survey, so compare orderings and trends, not values. The paper's times are from its own code "
     "and machine.",
     "top-k is the share of students who get at least one of their k favourite courses.",
@@ -69,6 +70,7 @@ def table02_course_allocation(runs: list[Record]) -> Table:
         SOLVERS,
         "KMB and LBF are reconstructions. Exact matching is the optimum of the problem that they solve.",
         PRINTED,
+        *added_rows(runs),
         FINISH,
         GAP,
         "Preference score is the sum of 1/rank over all pairs. Marginal error is the largest relative "
@@ -111,7 +113,7 @@ def _table(
 
 
 def _comparison(runs: list[Record], summary: Callable[..., Cell]) -> Layout:
-    """With seven methods, the paper's three groups of columns are stacked."""
+    """With so many methods, the paper's three groups of columns are stacked."""
     methods = labels(runs)
     metrics = [
         *TOP,

@@ -12,7 +12,7 @@ from experiments.config import ConfigError, Run
 from experiments.harness import grids
 from experiments.harness.grids import CONF, composed
 
-__all__ = ["CONF", "add_joiners", "batches", "composed"]
+__all__ = ["CONF", "add_joiners", "batches", "composed", "defaults"]
 
 
 @cache
@@ -23,6 +23,12 @@ def batches(study: str, preset: str, data: str) -> dict[str, list[Run]]:
         for name, run in _expand(grid, f"preset={preset}", f"data={data}"):
             jobs[name or "all"][run.identity()] = run  # once, though a method joins two grids that overlap
     return {name: list(runs.values()) for name, runs in jobs.items()}
+
+
+def defaults(method: str, experiment: str, preset: str, data: str) -> DictConfig:
+    """What `composed` gives for these choices, from layers that are composed once."""
+    layers = _layers(f"experiment={experiment}", f"preset={preset}", f"data={data}")
+    return OmegaConf.create(layers | {"method": _methods()[method]})
 
 
 def add_joiners(grid: str | None, axes: Any) -> None:

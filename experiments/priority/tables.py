@@ -15,6 +15,7 @@ from experiments.tables import (
     Metric,
     Panel,
     Table,
+    added_rows,
     cell,
     describe,
     gap,
@@ -44,7 +45,8 @@ NOTES = [
 
 def table12_priority(runs: list[Record]) -> Table:
     panels = [_panel(select(runs, n=n)) for n in levels(runs, "n")]
-    return Table(f"Table 12: prioritised task assignment (preset {runs[0].config.preset})", panels, NOTES)
+    title = f"Table 12: prioritised task assignment (preset {runs[0].config.preset})"
+    return Table(title, panels, NOTES + added_rows(runs))
 
 
 def _panel(runs: list[Record]) -> Panel:

@@ -28,9 +28,12 @@ class Output(Schema):
 
 
 class Contents(Schema):
-    """`batches` names each study's files, in the order that the tables follow."""
+    """`batches` names each study's files, in the order that the tables follow.
 
-    format: Literal[1] = 1
+    `format` is also the edition of the rules that judge the runs.
+    """
+
+    format: Literal[1, 2] = 2
     preset: str
     outputs: dict[str, Output]
     batches: dict[str, list[str]]

@@ -1,10 +1,6 @@
 """The departures from the paper. Run as a module, this prints docs/departures.md."""
 
-from typing import Any
-
-from omegaconf import OmegaConf
-
-from experiments.harness.files import ROOT
+from experiments.claims.catalogue import EDITIONS, LATEST, read_yaml
 
 PREFACE = """\
 <!-- Edit data/departures.yaml, then run: python -m experiments.report.departures > docs/departures.md -->
@@ -16,10 +12,9 @@ The report shows the same list.
 """
 
 
-def departures() -> dict[str, list[dict[str, str]]]:
+def departures(edition: int = LATEST) -> dict[str, list[dict[str, str]]]:
     """By topic: what the `paper` has, what is done `here`, and the page of docs/ that has the `detail`."""
-    plain: Any = OmegaConf.to_container(OmegaConf.load(ROOT / "data" / "departures.yaml"))
-    return plain["topics"]
+    return read_yaml(EDITIONS[edition] / "departures.yaml")["topics"]
 
 
 def as_markdown() -> str:

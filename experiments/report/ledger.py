@@ -17,7 +17,7 @@ def ledger(studies: Studies) -> dict[str, Any]:
             packages[name].add(version)
     return {
         "runs": len(runs),
-        "studies": [_study(name, found) for name, found in studies.items()],
+        "studies": [_study(name, found) for name, found in studies.items() if found],
         "stand_ins": sorted({run.data.name for run in runs if run.data.origin == "generated stand-in"}),
         "files": sorted({(run.data.name, *file) for run in runs for file in run.data.files.items()}),
         "commits": _tally(run.versions.commit or "no Git commit" for run in runs),
@@ -39,7 +39,8 @@ def _study(name: str, runs: list[Record]) -> dict[str, Any]:
 
 def _machine(run: Record) -> str:
     platform, cores, threads = map(run.machine.get, ("platform", "cores", "threads"))
-    return f"{platform}; cores: {cores}; threads: {threads or 'all'}"
+    machine = "; ".join(map(str, filter(None, [platform, run.machine.get("processor")])))
+    return f"{machine}; cores: {cores}; threads: {threads or 'all'}"
 
 
 def _tally(words: Iterable[str]) -> list[tuple[str, int]]:

@@ -12,26 +12,19 @@ from PIL import Image
 
 from experiments.claims import forms
 from experiments.claims.catalogue import catalogue
-from experiments.claims.verdicts import Judgement, Verdict
-from experiments.report.contents import Studies
+from experiments.claims.verdicts import Judgement
+from experiments.report.contents import Contents, Studies
 from experiments.report.departures import departures
 from experiments.report.ledger import ledger
 from experiments.tables import Cell, Table
 
-MEANINGS = {
-    Verdict.REPRODUCED: "Holds on the paper's data and sizes.",
-    Verdict.TREND: "The direction holds. The figures differ, or cannot be compared.",
-    Verdict.NOT_REPRODUCED: "Our runs do not meet the rule.",
-    Verdict.REFUTED: "A computed counterexample.",
-    Verdict.NOT_TESTABLE: "These runs cannot tell.",
-}
 # Figures are stored at 300 dpi. The page embeds them at 200, and shows them at 150.
 EMBEDDED_SHARE, SHOWN_SHARE = 2 / 3, 1 / 2
 WEBP_QUALITY = 85
 
 
 def page(
-    preset: str,
+    contents: Contents,
     studies: Studies,
     judgements: Sequence[Judgement],
     tables: Mapping[str, Table],
@@ -53,17 +46,20 @@ def page(
         "slug": lambda text: text.replace(" ", "-"),
     }
     environment.tests["cell"] = lambda entry: isinstance(entry, Cell)
+    book = catalogue(contents.format)
     return environment.get_template("report.html").render(
-        preset=preset,
+        preset=contents.preset,
         judgements=judgements,
         counts=Counter(found.verdict for found in judgements),
-        meanings=MEANINGS,
-        topics=catalogue().topics,
-        outcome=forms.outcome,
+        meanings=book.verdicts,
+        topics=book.topics,
+        choices=book.readings.choices,
+        readings=book.readings.by_name().values(),
+        subset=forms.subset,
         published=published,
         tables=tables,
         figures=[_figure(path) for path in figures],
-        departures=departures(),
+        departures=departures(contents.format),
         ledger=ledger(studies),
     )
 
@@ -73,7 +69,7 @@ def _headings(row: Sequence[str]) -> list[tuple[str, int]]:
 
 
 def _parts(cell: Cell) -> tuple[str, str]:
-    """Our figure, and the paper's."""
+    """Our value, and the paper's."""
     paper = f"[{cell.fields.get('paper')}]"
     return (cell.text.removesuffix(paper).rstrip(), paper) if cell.text.endswith(paper) else (cell.text, "")
 

@@ -19,11 +19,10 @@ CONTENTS = "contents.json"
 
 def write_report(contents: Contents, folder: Path, published: Path) -> None:
     studies = contents.read(folder, PLAIN)
-    judgements, verdicts = judge_all(studies, contents.preset), forms.read_csv(published / "claims.csv")
-    text = page(
-        contents.preset, studies, judgements, contents.tables(studies), _pngs(contents, folder), verdicts
-    )
     write_atomically(folder / CONTENTS, contents.model_dump_json(indent=1) + "\n")
+    judgements = judge_all(studies, contents.preset, contents.format)
+    verdicts = forms.read_csv(published / "claims.csv")
+    text = page(contents, studies, judgements, contents.tables(studies), _pngs(contents, folder), verdicts)
     write_atomically(folder / "report.html", text)
 
 
@@ -60,11 +59,11 @@ def rebuild(folder: Path) -> None:
         raise absent(folder)
     contents = Contents.model_validate_json((folder / CONTENTS).read_bytes())
     studies = contents.read(folder, PACKED)
-    judgements, tables = judge_all(studies, contents.preset), contents.tables(studies)
-    text = page(contents.preset, studies, judgements, tables, _pngs(contents, folder), None)
+    judgements, tables = judge_all(studies, contents.preset, contents.format), contents.tables(studies)
+    text = page(contents, studies, judgements, tables, _pngs(contents, folder), None)
     for name, table in tables.items():
         build.write(table, folder / "tables" / name)
-    write_atomically(folder / "claims.csv", forms.as_csv(judgements))
+    forms.write(folder / "claims.csv", judgements, contents.format)
     write_atomically(folder / "report.html", text)
 
 

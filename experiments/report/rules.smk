@@ -5,7 +5,7 @@ REPORT = f"{RESULTS}/report.html"
 
 def reported_studies():
     named = [study for _, names in OUTPUTS.values() for study in names]
-    return sorted({*named, *(claim.study for claim in CLAIMS)})
+    return sorted({*named, *CLAIMED_STUDIES})
 
 
 def contents(preset):

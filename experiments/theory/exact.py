@@ -22,7 +22,7 @@ def least_budgets(weights: Weights, others: Weights) -> list[int]:
     return [bisect_left(lightest, weight) + 1 for weight in weights]
 
 
-def promised(weights: Weights, others: Weights, budgets: Sequence[int]) -> list[int]:
+def guaranteed(weights: Weights, others: Weights, budgets: Sequence[int]) -> list[int]:
     """For each point, the largest h < rho at which it weighs as much as the h heaviest of `others`."""
     heaviest = list(accumulate(sorted(others, reverse=True)))
     return [min(bisect_right(heaviest, w), budget - 1) for w, budget in zip(weights, budgets, strict=True)]

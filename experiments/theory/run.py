@@ -1,4 +1,4 @@
-"""One check to a run. Each measures and counts; data/claims.yaml says what its figures must be."""
+"""One check to a run. Each measures and counts; data/claims.yaml says what its metrics must be."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -16,7 +16,7 @@ from experiments.scoring import pairs, score
 from experiments.theory import Settings, exact
 from experiments.worker import Trial
 
-Figures = dict[str, Value]
+Metrics = dict[str, Value]
 
 BUDGET = 4  # of the problems with uniform weights
 FEW = 10  # checks that repeat one kind of problem draw at most this many
@@ -60,13 +60,14 @@ def load(settings: Settings, seed: int, folder: Path | None) -> tuple[Settings, 
 
 def run(instance: tuple[Settings, np.random.Generator], trial: Trial) -> Outcome:
     bench = Bench(*instance, trial)
-    figures = CHECKS[bench.settings.check](bench)
-    return Outcome(stop="checked", metrics=figures | {"feasible": bench.feasible})
+    found = CHECKS[bench.settings.check](bench)
+    message = "The restart rule fired in every problem." if found.get("unrestarted") == 0 else None
+    return Outcome(stop="checked", message=message, metrics=found | {"feasible": bench.feasible})
 
 
-def guarantees(bench: Bench) -> Figures:
+def guarantees(bench: Bench) -> Metrics:
     """Uneven weights at the least budgets that the first theorem allows: is there a plan, and has each point
-    the pairs that the second promises?"""
+    the pairs that the second guarantees?"""
     solved = promises = broken = 0
     for _ in range(bench.settings.cases):
         a, b = _uneven_weights(bench), _uneven_weights(bench)
@@ -79,7 +80,7 @@ def guarantees(bench: Bench) -> Figures:
             continue
         solved += metrics["feasible"]
         for ends, own, others, budget in zip(pairs(solution), (a, b), (b, a), budgets, strict=True):
-            least = np.array(exact.promised(own, others, budget))
+            least = np.array(exact.guaranteed(own, others, budget))
             promises += int((least > 1).sum())  # Any point with weight has one pair.
             broken += int((np.bincount(ends, minlength=len(own)) < least).sum())
     cases = bench.settings.cases
@@ -95,15 +96,16 @@ def _uneven_weights(bench: Bench) -> exact.Weights:
     return exact.normalised(rng.permutation(counts).tolist())
 
 
-def zero_weights(bench: Bench) -> Figures:
+def zero_weights(bench: Bench) -> Metrics:
     """The second theorem where b = (1, 0, 0), which the paper's simplex admits."""
     a, b = exact.normalised([1]), exact.normalised([1, 0, 0])
     rows, cols = max(exact.least_budgets(a, b)), max(exact.least_budgets(b, a))
     _, metrics = bench.solve(bench.problem(np.array(a), np.array(b), rows, cols))
-    return {"promised": exact.promised(a, b, [rows])[0], "pairs": metrics["pairs"]}
+    least, count = exact.guaranteed(a, b, [rows])[0], metrics["pairs"]
+    return {"promised": least, "pairs": count, "promises": int(least > 1), "broken": int(count < least)}
 
 
-def example(bench: Bench) -> Figures:
+def example(bench: Bench) -> Metrics:
     """Does n <= m h give the first theorem's conditions? The settings are those of Table 12, and n = 100,
     where a tenth of the points is a whole number. The smallest problem that misses them is also solved."""
     rows, cols = 9, 5
@@ -113,15 +115,15 @@ def example(bench: Bench) -> Figures:
         a, b = exact.example_weights(n, round(n / 10), h)
         if max(exact.least_budgets(a, b)) > rows or max(exact.least_budgets(b, a)) > cols:
             misses.append((n, h, a, b))
-    figures: Figures = {"cases": len(settings), "counterexamples": len(misses)}
+    found: Metrics = {"cases": len(settings), "counterexamples": len(misses)}
     if misses:
         n, h, a, b = misses[0]
         bench.solve(bench.problem(np.array(a), np.array(b), rows, cols))
-        figures |= {"n": n, "h": h, "heaviest": float(max(b)), "lightest": float(sum(sorted(a)[: cols - 1]))}
-    return figures
+        found |= {"n": n, "h": h, "heaviest": float(max(b)), "lightest": float(sum(sorted(a)[: cols - 1]))}
+    return found
 
 
-def l1_norm(bench: Bench) -> Figures:
+def l1_norm(bench: Bench) -> Metrics:
     """Without budgets, does lambda |T|_1 only add lambda? As T >= 0, the term adds lambda to every cost."""
     objective_error = plan_change = 0.0
     for problem in bench.few(budget=bench.settings.points):
@@ -133,29 +135,35 @@ def l1_norm(bench: Bench) -> Figures:
     return {"objective_error": objective_error, "plan_change": plan_change}
 
 
-def degeneration(bench: Bench) -> Figures:
+def degeneration(bench: Bench) -> Metrics:
     """How many pairs has a point, when its budget is four?"""
     counts = [bench.solve(problem)[1]["pairs"] / len(problem.a) for problem in bench.few()]
     return {"pairs_per_point": float(np.mean(counts))}
 
 
-def convergence(bench: Bench) -> Figures:
-    """The worst case of each of the theorem's parts that a finite run can show."""
+def convergence(bench: Bench) -> Metrics:
+    """The worst case of each of the theorem's parts that a finite run can show.
+
+    A restart makes T and its copies agree at once, so only the problems in which none fires are measured.
+    """
+    problems = [*bench.few(budget=2)[: FEW // 2], *bench.few()[: FEW // 2]]
     cases = []
-    for problem in bench.few(budget=2) + bench.few():
+    for problem in problems:
         solution, _ = bench.solve(problem)
-        stages, plan = _stages(solution), solution.plan.toarray()
-        cases.append(
-            {
-                "longest_stage": np.diff([0, *(stage.steps for stage in stages)]).max(),
-                "largest_entry": np.abs(plan).max(),
-                "drift": np.ptp([stage.objective for stage in stages[-LAST_STAGES:]]),
-                "residual": stages[-1].residual,
-                # With equal uniform weights, the feasible start is the diagonal.
-                "from_start": np.linalg.norm(plan - np.diag(problem.a)),
-            }
-        )
-    return {"cases": len(cases), **{key: float(max(case[key] for case in cases)) for key in cases[0]}}
+        stages = _stages(solution)
+        objectives = [stage.objective for stage in stages]
+        if not solution.details["restarts"]:
+            drift = np.ptp(objectives[-LAST_STAGES:])
+            cases.append(
+                {
+                    "longest_stage": np.diff([0, *(stage.steps for stage in stages)]).max(),
+                    "drift": drift,
+                    "late_change": 100 * drift / np.ptp(objectives) if drift else 0,
+                    "residual": stages[-1].residual,
+                }
+            )
+    worst = {key: float(max(case[key] for case in cases)) for key in cases[0]} if cases else {}
+    return {"cases": len(problems), "unrestarted": len(cases), **worst}
 
 
 def _stages(solution: Solution) -> list[scotm.Iteration]:
@@ -165,7 +173,7 @@ def _stages(solution: Solution) -> list[scotm.Iteration]:
     return stages
 
 
-def first_order(bench: Bench) -> Figures:
+def first_order(bench: Bench) -> Metrics:
     """A problem in which no plan meets the paper's first-order condition: 3 x 3, no costs, budgets of 2.
 
     The six permutations P / 3 are feasible, and their mean is the even plan E. As G is convex, their mean
@@ -181,7 +189,7 @@ def first_order(bench: Bench) -> Figures:
     return {"cases": 1, "counterexamples": int(slope <= bound < 0), "slope": slope, "slope_bound": bound}
 
 
-def step_cost(bench: Bench) -> Figures:
+def step_cost(bench: Bench) -> Metrics:
     """The power of m n that fits a step's time over log n. It is 1 for the paper's bound, and 1.5 for n^3."""
     sides = bench.settings.largest // np.array([4, 2, 1])  # Smaller sides would time the overhead.
     seconds = []
@@ -198,7 +206,7 @@ def step_cost(bench: Bench) -> Figures:
     return {"seconds_exponent": float(exponent), **by_side}
 
 
-CHECKS: dict[str, Callable[[Bench], Figures]] = {
+CHECKS: dict[str, Callable[[Bench], Metrics]] = {
     check.__name__: check
     for check in (
         guarantees,

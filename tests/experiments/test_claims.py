@@ -1,22 +1,17 @@
 """Each kind of rule can pass and fail, and weak or absent evidence never yields more than it should."""
 
+import numpy as np
 import pytest
-from pydantic import ValidationError
+from scipy import stats
 
-from experiments import records
-from experiments.claims import evidence, forms
-from experiments.claims.catalogue import Claim, catalogue
+from experiments.claims import forms
+from experiments.claims.catalogue import catalogue
+from experiments.claims.intervals import decide, interval
+from experiments.claims.rules import Flat, Lead
 from experiments.claims.verdicts import judge, judge_all
-from experiments.config import resolve
-from experiments.harness import studies
+from experiments.coil20 import picks
+from tests.experiments.invented import BOUND, FIGURE, LEAD, ORDER, SEATS, claim, record, runs, verdict
 
-RUN = resolve(studies.composed())
-SEATS = {"row_budget": [10, 20, 40]}
-# Table 2 has SCOTM's top-1 at 22.1, 32.7 and 49.3.
-FIGURE = {"kind": "figure", "each": SEATS, "within": 0.1}
-ORDER = {"kind": "order", "along": SEATS}
-LEAD = {"kind": "lead", "each": SEATS, "over": [{"method": "exact"}]}
-BOUND = {"kind": "bound", "each": SEATS}
 KINDS = [
     (FIGURE, [24, 30, 50], [24.4, 30, 50]),
     (BOUND | {"at_least": 10}, [10, 20, 30], [9.9, 20, 30]),
@@ -33,39 +28,55 @@ KINDS = [
 ]
 
 
-def record(value, seats, method="scotm_penalty", origin="real", seed=0, feasible=True, **outcome):
-    config = {"method": RUN.method | {"name": method}, "experiment": RUN.experiment | {"row_budget": seats}}
-    return records.Record(
-        config=RUN.model_copy(update=config),
-        seed=seed,
-        data={"name": "umass", "origin": origin},
-        versions={"code": "", "commit": None, "packages": {}},
-        machine={},
-        metrics={"top1": value, "feasible": feasible},
-        **outcome,
-    )
-
-
-def runs(values, rival="exact", **changes):
-    """SCOTM's top-1 at each number of seats, and a rival's that is always 20."""
-    own = [record(value, seats, **changes) for value, seats in zip(values, SEATS["row_budget"], strict=True)]
-    return own + [record(20, seats, rival) for seats in SEATS["row_budget"]]
-
-
-def claim(*rules, **changes):
-    keys = {"name": "x", "topic": "", "place": "", "says": "", "about": "algorithm", "study": "table02"}
-    rules = [{"metric": "top1"} | rule for rule in rules]
-    return Claim(**keys | {"where": {"method": "scotm_penalty"}, "rules": rules} | changes)
-
-
-def verdict(claim, runs, preset="paper"):
-    return judge(claim, runs, preset).verdict
-
-
 @pytest.mark.parametrize(("rule", "passing", "failing"), KINDS)
 def test_each_kind_of_rule_passes_and_fails(rule, passing, failing):
     assert verdict(claim(rule), runs(passing)) == "reproduced"
     assert verdict(claim(rule), runs(failing)) == "not reproduced"
+    for values, expected in (passing, "reproduced"), (failing, "not reproduced"):
+        assert verdict(claim(rule, paired=True), runs(values) + runs(values, seed=1)) == expected
+
+
+def paired_lead(own, rival):
+    stored = [record(x, 10, seed=seed) for seed, x in enumerate(own)]
+    stored += [record(x, 10, "exact", seed=seed) for seed, x in enumerate(rival)]
+    return judge(claim(LEAD | {"each": {}}, paired=True), stored, "paper").primary
+
+
+def test_a_lead_is_judged_by_the_paired_t_interval():
+    rival = np.array([10.0, 50, 90, 30])
+    own = rival + np.array([1.0, 1.5, 0.8, 1.2])  # far smaller than the spread between seeds
+    found = paired_lead(own, rival)
+    assert found.verdict == "reproduced"
+    assert found.checks[0].cases[0].margin[1:] == pytest.approx(
+        stats.ttest_rel(own, rival).confidence_interval()
+    )
+    assert paired_lead(rival, own).verdict == "not reproduced"
+    assert paired_lead(rival + np.array([3, -2, 2, -1]), rival).verdict == "inconclusive"
+    assert paired_lead(rival - np.array([3, -2, 2, -1]), rival).verdict == "inconclusive"
+    assert paired_lead([90], [10]).verdict == "inconclusive"
+    assert interval(np.array([1.0]), 0.95) == (1, -np.inf, np.inf)
+
+
+def test_noise_alone_seldom_decides_a_rule_however_many_comparisons_it_has():
+    rng = np.random.default_rng(0)
+    lead = Lead(kind="lead", metric="x", over=[{}] * 5)
+    flat = Flat(kind="flat", metric="x", along={"x": [*range(6)]}, within=0)
+    for rule in lead, flat:
+        draws = ([dict(enumerate(row)) for row in rng.normal(size=(6, 5))] for _ in range(100))
+        assert sum(decide(rule, samples, 0.95, 1)[0] is not None for samples in draws) <= 10
+
+
+def test_recognition_is_paired_over_objects_and_not_over_queries():
+    def run(method, right):
+        chosen = {(k, view): (k if view < right[k - 1] else 0, 0) for k in (1, 2, 3, 4) for view in range(50)}
+        made = record(0, 10, method, details=picks.stored(chosen))
+        return made.model_copy(update={"metrics": {"rate": sum(right) / 2}})
+
+    statement = claim(LEAD | {"metric": "rate", "each": {}}, paired=True)
+    rival = run("exact", [10, 10, 10, 10])
+    # Both gain 40 queries and lose none. The second owes them all to one object.
+    assert verdict(statement, [run("scotm_penalty", [19, 21, 20, 20]), rival]) == "reproduced"
+    assert verdict(statement, [run("scotm_penalty", [50, 10, 10, 10]), rival]) == "inconclusive"
 
 
 def test_a_bound_can_ask_it_of_every_run():
@@ -109,7 +120,7 @@ def test_missing_or_mixed_runs_prevent_a_pass_but_not_a_failure():
     assert {found.verdict for found in judge_all({}, "paper")} == {"not testable"}
 
 
-def test_weaker_evidence_supports_a_trend_at_most_and_no_printed_figure():
+def test_weaker_evidence_supports_a_trend_at_most_and_no_reported_value():
     stored = runs([24, 30, 50], rival="kmb")
     for changes, preset in [({}, "quick"), ({"limited_by": "other data"}, "paper")]:
         assert verdict(claim(ORDER, **changes), stored, preset) == "trend reproduced"
@@ -127,11 +138,11 @@ def test_what_stands_beside_a_claim_does_not_decide_it():
 
 @pytest.mark.parametrize("about", ["algorithm", "speed"])
 def test_the_certified_solver_cannot_speak_for_the_algorithm(about):
-    with pytest.raises(ValidationError, match="only the penalty method"):
-        claim(ORDER, about=about, where={"method": "scotm_certified"})
+    with pytest.raises(ValueError, match="only the penalty method"):
+        catalogue().check_solver(claim(ORDER, about=about, where={"method": "scotm_certified"}))
 
 
-def test_the_csv_has_both_figures_the_solver_the_origin_and_the_command(tmp_path):
+def test_the_csv_has_both_values_the_solver_the_origin_and_the_command(tmp_path):
     path = tmp_path / "claims.csv"
     path.write_text(forms.as_csv([judge(claim(FIGURE), runs([24, 30, 50]), "paper")]))
     assert list(forms.read_csv(path)["x"].values())[:7] == [
@@ -143,34 +154,15 @@ def test_the_csv_has_both_figures_the_solver_the_origin_and_the_command(tmp_path
         "real",
         "snakemake claim_x --config preset=paper data=real",
     ]
-    path.write_text("claim,verdict,format\nx,reproduced,2\n")
+    path.write_text("claim,verdict,format\nx,reproduced,3\n")
     with pytest.raises(ValueError, match="format 1"):
         forms.read_csv(path)
 
 
 @pytest.mark.parametrize("found", judge_all({}, "paper"), ids=lambda found: found.claim.name)
-def test_the_papers_own_figures_meet_the_rule(found):
+def test_the_papers_own_values_meet_the_rule(found):
     """Otherwise the rule would ask for more than the paper claims."""
-    for check in found.checks:
+    for check in found.primary.checks:
         for case in check.cases:
             assert check.rule.paper or None not in case.paper
             assert None in case.paper or not check.rule.broken(case.paper, case.paper)
-
-
-def test_the_paper_preset_has_the_runs_that_each_rule_asks_for():
-    blank = record(0, 0)
-    planned = {
-        study: [
-            blank.model_copy(update={"config": run})
-            for batch in studies.batches(study, "paper", "generated").values()
-            for run in batch
-            if run.seed == 0
-        ]
-        for study in {statement.study for statement in catalogue().claims}
-    }
-    for statement in catalogue().claims:
-        for variant in map(statement.under, [{}, *statement.beside.values()]):
-            for rule in variant.rules:
-                for where in (where for _, figures in variant.cases(rule) for where in figures):
-                    count = len(evidence.matching(planned[variant.study], where))
-                    assert count > 1 if rule.pool else count == 1, (variant.name, where)

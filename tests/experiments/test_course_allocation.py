@@ -5,11 +5,14 @@ import pytest
 from scipy.sparse import csr_array
 
 from baselines.interface import Problem, Solution
+from experiments.config import resolve
 from experiments.course_allocation import Settings, preferences
 from experiments.course_allocation.run import Instance, load, run
-from experiments.harness import fetch
+from experiments.harness import fetch, studies
 from experiments.harness.files import sha256
 from experiments.scoring import score
+from experiments.tables import paper_figures, reported
+from experiments.worker import Trial
 
 
 def test_top_k_counts_students_and_not_pairs():
@@ -21,7 +24,7 @@ def test_top_k_counts_students_and_not_pairs():
     assert found["preference"] == pytest.approx(1 + 1 / 2 + 1 / 2 + 1 / 5 + 1 / 6)
 
 
-def test_ranks_follow_ratings_and_ties_fall_by_lot():
+def test_ranks_follow_ratings_and_ties_fall_at_random():
     ratings = np.array([[8, 1, 3, 7, 7, 2], [8, 8, 8, 8, 1, 1]], dtype=float).T  # the second wants too few
     drawn = {
         tuple(preferences.sample_ranks(ratings, 6, 1, np.random.default_rng(s))[:, 0]) for s in range(20)
@@ -31,7 +34,7 @@ def test_ranks_follow_ratings_and_ties_fall_by_lot():
         preferences.sample_ranks(ratings, 6, 2, np.random.default_rng(0))
 
 
-@pytest.mark.parametrize("dataset", ["umass", "contested"])
+@pytest.mark.parametrize("dataset", ["umass", "contested", "calibrated"])
 def test_generated_problems_depend_on_the_seed_alone(dataset):
     sizes = {"courses": 12, "students": 30, "row_budget": 9, "col_budget": 5}
     settings = Settings(name="course_allocation", dataset=dataset, gamma=0.1, q=0.9, **sizes)
@@ -64,3 +67,14 @@ def test_the_real_survey_has_its_known_counts(mirror):
     assert ratings.shape == (96, 1061)
     assert ((wishes >= 1).sum(), (wishes >= 5).sum()) == (700, 626)
     assert np.bincount(ratings.astype(int).ravel())[2:].tolist() == [1523, 2229, 2727, 2901, 1763, 2866, 2356]
+
+
+def test_calibrated_rankings_give_kmb_the_values_that_the_paper_reports_for_it():
+    paper = paper_figures("table02")
+    for seats in (10, 20, 40):
+        overrides = "preset=paper", "method=kmb", "experiment.dataset=calibrated"
+        config = resolve(studies.composed(*overrides, f"experiment.row_budget={seats}"))
+        found = run(load(Settings(**config.experiment), 0, None), Trial(config)).metrics
+        for metric in ("top1", "top5"):
+            (value,) = reported(paper, {"method": "kmb", "row_budget": seats, "metric": metric})
+            assert found[metric] == pytest.approx(float(value), abs=6)

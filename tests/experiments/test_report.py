@@ -98,7 +98,10 @@ def test_a_quick_report_shows_the_published_verdict_or_says_that_there_is_none(s
     shutil.copytree(published / "figures", source / "figures")
     quick = CONTENTS.model_copy(update={"preset": "quick"})
     publish.write_report(quick, source, published)
-    assert "not reproduced published: reproduced" in " ".join(Page(source / "report.html").text.split())
+    text = " ".join(Page(source / "report.html").text.split())
+    assert "inconclusive one reading published: reproduced" in text
+    assert "It depends on readings that these runs do not test" in text
+    assert text.count("revised after results had been seen") == 1
     records.write(source / BATCH, [record(0, origin="generated stand-in")])
     publish.write_report(quick, source, source / "nowhere")
     text = Page(source / "report.html").text

@@ -26,12 +26,14 @@ def test_broken_budgets_and_marginals_are_recorded():
     assert not found["feasible"]
     assert (found["row_budget_excess"], found["col_budget_excess"]) == (1, 0)
     assert (found["row_marginal_error"], found["col_marginal_error"]) == (0.5, 0.5)
+    assert found["misses_marginals"] and not metrics(np.eye(2) / 2)["misses_marginals"]
 
 
 def test_a_matching_has_equal_masses_and_no_objective():
     found = metrics(np.array([[1, 0], [1, 0]]), "matching")
     assert (found["row_marginal_error"], found["col_marginal_error"]) == (0, 1)
     assert (found["objective"], found["pair_cost"]) == (None, 5)
+    assert not found["misses_marginals"]
 
 
 def test_the_bound_is_recomputed_from_the_certificate():

@@ -31,7 +31,7 @@ def record(top1=None, seed=0, metrics=None, **outcome):
         ([record(10), record(20), record(30)], TOP1, "20.0 ± 10.0 [32.7]"),
         ([record(10), record(status="timeout")], TOP1, "10.0 (time-out in 1 of 2) [32.7]"),
         ([record(status="infeasible")], TOP1, "infeasible [32.7]"),
-        ([record(stop="step_cap"), record(status="error")], STOP, "step cap in 1 of 2 (error in 1 of 2)"),
+        ([record(stop="step_cap"), record(status="error")], STOP, "stage limit in 1 of 2 (error in 1 of 2)"),
         ([record(10), record(30)], Metric("top1", "", worst=True), "30.0 [32.7]"),
         ([record()], TOP1, "n/a [32.7]"),
     ],
@@ -73,3 +73,28 @@ def test_records_round_trip_and_another_format_is_refused(tmp_path):
     path.write_text(path.read_text().replace('"format":1', '"format":2'))
     with pytest.raises(ValidationError, match="format"):
         records.read(path)
+
+
+@pytest.mark.parametrize(
+    ("outcome", "sign", "words"),
+    [
+        (
+            {"metrics": {"top1": 10, "misses_marginals": True}, "stop": "converged"},
+            "†",
+            "misses its marginals",
+        ),
+        ({"details": {"restarts": 1}}, "‡", "restart rule fired"),
+        ({"details": {"rounding": "approximate"}}, "§", "rounding was approximate"),
+        ({"details": {"ended_by": "max_stages"}}, "¶", "outer limit"),
+        ({"details": {"capped_stages": 2}}, "°", "inner limit"),
+    ],
+)
+def test_a_value_bears_the_marks_of_its_runs_and_the_table_explains_them(outcome, sign, words):
+    plain = record(
+        10, details={"restarts": 0, "rounding": "exact", "ended_by": "tolerance", "capped_stages": 0}
+    )
+    for runs, mark in ([plain, plain], ""), ([plain, record(10, **outcome)], sign):
+        entry = cell(runs, TOP1, [])
+        notes = Table("", [Panel("", [[""]], [[entry]])], []).notes
+        assert entry.text == f"10.0 ± 0.0{mark}"
+        assert (words in entry.fields["note"]) == (words in "".join(notes)) == bool(mark)

@@ -31,7 +31,7 @@ def test_the_conditions_are_those_of_an_enumeration_of_subsets():
         sums = [[sum(subset) for subset in combinations(b, size)] for size in range(7)]
         budgets = exact.least_budgets(a, b)
         assert budgets == [next(rho for rho in range(1, 8) if w <= min(sums[rho - 1])) for w in a]
-        assert exact.promised(a, b, budgets) == [
+        assert exact.guaranteed(a, b, budgets) == [
             max(h for h in range(rho) if w >= max(sums[h])) for w, rho in zip(a, budgets, strict=True)
         ]
 

@@ -76,8 +76,11 @@ def test_all_builds_every_output(finished):
         assert pd.read_csv(paths[0])["paper"].count() == figures
     claims = pd.read_csv(project.root / "results/smoke/claims.csv")
     assert set(claims.query("origin == 'generated stand-in'")["verdict"]) == {"not testable"}
+    readings = pd.read_csv(project.results / "readings.csv", index_col=["claim", "reading"])["verdict"]
+    assert readings["theorem_priority", "zero_weights"] == "not reproduced"  # from a run made for it
     report = (project.root / "results/smoke/report.html").read_text()
-    assert all(f"Table {number}:" in report for number in range(1, 13))
+    assert "It fails with weights of zero." in report
+    assert all(f"Table {number}:" in report for number in range(1, 14))
     drawn = {path.name: path.read_bytes() for path in project.root.glob("results/smoke/figures/*")}
     assert {(name[:7], name[-3:]) for name in drawn} == {
         (f"figure{number}", form) for number in range(1, 9) for form in ("pdf", "png")

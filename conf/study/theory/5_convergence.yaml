@@ -1,5 +1,5 @@
 # @package _global_
-# The convergence theorem is about Algorithm 1 as printed, which runs on here for 60 stages, past any tolerance.
+# The convergence theorem is about Algorithm 1 as printed. At this base, most runs end with no restart.
 defaults:
   - override /experiment: theory
 
@@ -7,8 +7,6 @@ hydra:
   mode: MULTIRUN
   sweeper:
     params:
-      method: scotm_printed
-      method.tolerance: 1e-300
+      method: scotm_printed_08
       method.max_stages: 60
-      method.max_steps: 10000
-      experiment.check: convergence,first_order
+      experiment.check: convergence

@@ -1,0 +1,584 @@
+# The first edition of the rules, by which results with a contents.json of format 1 are rebuilt. Its rules must not change.
+# It judges means under one reading. The current rules are in data/claims.yaml.
+#
+# Tolerances follow the wording, and are the same wherever the wording is:
+#   a printed figure        within 10% of it; a recognition rate within 5%
+#   similar, insensitive    within 2 points, or the paper's own spread, rounded up, where that is larger
+#   a similar time          within a factor of 5, which the paper's own times just meet
+#   nearly, close to        within 20%
+#   too few, too many       a recall below 5%, and above 80%
+#   a large margin          twice as much
+#   orders of magnitude     100 times
+#   an equality             to 1e-6
+format: 1
+confidence: null
+least_readings: 1
+
+verdicts:
+  reproduced: Holds on the paper's data and sizes.
+  trend reproduced: The direction holds. The values differ, or cannot be compared.
+  not reproduced: Our runs do not meet the rule.
+  refuted: A computed counterexample.
+  not testable: These runs cannot tell.
+
+solvers:
+  scotm_penalty: {called: "penalty method, working form", algorithm_1: true, feasible: true}
+  scotm_printed: {called: "penalty method, printed form", algorithm_1: true}
+  scotm_certified: {called: certified solver, feasible: true}
+
+reconstructions: [kmb, lbf, structured, primalign, netcoffee2]
+
+metrics:
+  unsolved: {label: problems left without a plan, format: .0f}
+  promises: {label: points guaranteed two pairs or more, format: .0f}
+  broken: {label: points with fewer pairs than guaranteed, format: .0f}
+  counterexamples: {label: counterexamples, format: .0f}
+  objective_error: {label: error in the shift, format: .1g}
+  plan_change: {label: change in the plan, format: .1g}
+  pairs_per_point: {label: pairs per point, format: .2f}
+  longest_stage: {label: steps in the longest stage, format: .0f}
+  drift: {label: change of G over the last stages, format: .1g}
+  residual: {label: last residual, format: .1g}
+  seconds_exponent: {label: power of mn, format: .2f}
+  nonzero: {label: non-zero (%)}
+  top1: {label: top-1 (%)}
+  top5: {label: top-5 (%)}
+  seconds: {label: seconds, format: ",.3f"}
+  edges: {label: edges, format: ",.0f"}
+  recall: {label: recall (%)}
+  precision: {label: precision (%)}
+  f1: {label: F1 (%)}
+  rate: {label: recognised (%)}
+  pppm: {label: PPPM (%)}
+  psmbpp: {label: PSMBPP (%)}
+
+topics:
+  - title: Theory
+    note: Computation cannot prove a theorem. "Reproduced" means that it held on every problem that we tried.
+    full_in: [quick, paper]
+    claims:
+      - name: theorem_nonempty
+        place: Theorem III.1
+        says: A plan exists if no weight exceeds the sum of the rho - 1 lightest on the other side.
+        about: formulation
+        study: theory
+        where: {method: scotm_certified, check: guarantees}
+        rules:
+          - {kind: bound, metric: unsolved, each: {gamma: [0, 0.1]}, at_most: 0, paper: none}
+        note: A plan that passes the verifier is the witness.
+        asides:
+          - says: Tried on {cases} random problems with uneven weights, at the least budgets that the theorem allows.
+
+      - name: theorem_priority
+        place: Theorem III.2
+        says: With positive weights, a point that weighs as much as the h heaviest on the other side has at least h pairs.
+        about: formulation
+        study: theory
+        where: {method: scotm_certified, check: guarantees}
+        rules:
+          - {kind: bound, metric: broken, each: {gamma: [0, 0.1]}, at_most: 0, paper: none}
+          - {kind: bound, metric: promises, where: {gamma: 0}, at_least: 1, paper: any number}
+        note: The theorem does not mention positive weights, but we take them to be meant.
+        asides:
+          - where: {check: zero_weights}
+            says: With b = (1, 0, 0) its wording guarantees {promised} pairs, and the only plan has {pairs}.
+
+      - name: example_conditions
+        place: Example III.3
+        says: With the example's weights, n <= m h is enough for the conditions of Theorem III.1.
+        about: formulation
+        study: theory
+        where: {method: scotm_certified, check: example}
+        rules:
+          - {kind: counterexample, paper: none}
+        note: Checked in exact fractions, at the settings of Table 12 and at n = 100.
+        asides:
+          - says: >-
+              {counterexamples} of these {cases} settings miss a condition. At m = n = {n} and h = {h}, a column
+              weighs {heaviest:.4f} and the four lightest rows only {lightest:.4f}. The conditions are merely
+              sufficient: that problem has a plan all the same.
+
+      - name: remark_l1
+        place: Section III-A, remark
+        says: An l1 penalty of weight lambda adds lambda to the optimum and leaves the plan alone.
+        about: formulation
+        study: theory
+        where: {method: scotm_certified, check: l1_norm}
+        rules:
+          - {kind: bound, metric: objective_error, at_most: 1.0e-6, paper: "0"}
+          - {kind: bound, metric: plan_change, at_most: 1.0e-6, paper: "0"}
+
+      - name: degeneration
+        place: Section III-A
+        says: Without the regulariser the matching is nearly one-to-one; with it, the budgets nearly fill.
+        about: formulation
+        study: theory
+        where: {method: scotm_certified, check: degeneration}
+        rules:
+          - {kind: bound, metric: pairs_per_point, where: {gamma: 0}, at_most: 1.2, paper: nearly 1}
+          - {kind: bound, metric: pairs_per_point, where: {gamma: 0.1}, at_least: 3.2, paper: nearly 4}
+        beside: {the penalty method: {method: scotm_penalty}}
+        note: Square problems with uniform weights and budgets of 4, at gamma = 0 and at gamma = 0.1.
+
+      - name: remark_own_budgets
+        place: Section III-B, remark
+        says: The algorithm and the first two theorems carry over to a budget of its own for each point.
+        about: algorithm
+        study: theory
+        where: {method: scotm_penalty, check: guarantees, budgets: per_point}
+        rules:
+          - {kind: bound, metric: unsolved, at_most: 0, paper: none}
+          - {kind: bound, metric: broken, at_most: 0, paper: none}
+        note: The plans come from the working form, so our round, repair and fit are what make them feasible.
+        asides:
+          - says: Tried on {cases} random problems, each point at the least budget that its condition allows.
+
+      - name: step_cost
+        place: Section III-B
+        says: An inner iteration takes O(m n log max(m, n)) time.
+        about: speed
+        study: theory
+        where: {method: scotm_printed, check: step_cost}
+        rules:
+          - {kind: bound, metric: seconds_exponent, at_most: 1.25, paper: "1"}
+        note: >-
+          The power is fitted to a step's time over log n, on three sizes that span a factor of 16 in m n. The
+          limit lies halfway to a cubic method's 1.5.
+
+      - name: convergence_finite
+        place: Theorem III.5, part 1
+        says: Each inner loop of Algorithm 1 ends after finitely many steps.
+        about: algorithm
+        study: theory
+        where: {method: scotm_printed, check: convergence}
+        rules:
+          - {kind: bound, metric: longest_stage, at_most: 9999, paper: finite}
+        note: A stage must end by its own test, and not by our limit of 10,000 steps.
+
+      - name: convergence_limit
+        place: Theorem III.5, part 2
+        says: The iterates have a limit point.
+        about: algorithm
+        study: theory
+        where: {method: scotm_printed, check: convergence}
+        rules:
+          - {kind: bound, metric: drift, at_most: 1.0e-6, paper: not stated}
+        note: A finite run can show only that the iterates settle.
+        asides: &restart
+          - says: >-
+              Over {cases} problems, the largest distance of the last plan from the feasible start is
+              {from_start:.1g}. At this base of epsilon the restart rule sent T there, so the pass shows little.
+
+      - name: convergence_agreement
+        place: Theorem III.5, part 3
+        says: In the limit, T equals its three copies U, V and W.
+        about: algorithm
+        study: theory
+        where: {method: scotm_printed, check: convergence}
+        rules:
+          - {kind: bound, metric: residual, at_most: 1.0e-6, paper: "0"}
+        note: A restart sets all four matrices to the start, and so makes them agree at once.
+        asides: *restart
+
+      - name: convergence_first_order
+        place: Theorem III.5, part 3
+        says: Every limit point meets the first-order condition of Definition III.4.
+        about: algorithm
+        study: theory
+        where: {method: scotm_printed, check: first_order}
+        rules:
+          - {kind: counterexample, paper: none}
+        note: >-
+          The definition compares a plan with every feasible plan, which for a convex G asks for more than global
+          optimality. A condition restricted to the plan's own support is not ruled out.
+        asides:
+          - says: >-
+              In a 3 x 3 problem with no costs and budgets of 2, every feasible plan has a slope of
+              {slope_bound:.3f} or less towards some permutation, where the condition needs 0 or more. At the
+              algorithm's last plan it is {slope:.3f}.
+
+  - title: Point clouds
+    full_in: [quick, paper]
+    note: >-
+      The clouds are drawn by the paper's recipe. It does not say whether costs are scaled. We judge costs
+      divided by their largest, the reading under which its baselines' values fit better, and show raw costs
+      beside them.
+    beside: {raw costs: {scaling: raw}}
+    claims:
+      - name: clouds_simplex
+        place: Table 1
+        says: The network simplex gives the sparsest plan possible.
+        about: baseline
+        study: table01
+        where: {method: network_simplex, scaling: max}
+        rules:
+          - {kind: figure, metric: nonzero, within: 0.1}
+
+      - name: clouds_baselines
+        place: Table 1; Section IV-A
+        says: q-DOT's plan grows denser with q, and sparsity-constrained OT's with rho, in the reported shares.
+        about: baseline
+        study: table01
+        where: {scaling: max}
+        rules:
+          - {kind: order, metric: nonzero, where: {method: q_dot}, along: {q: [0.1, 0.5, 0.9]}}
+          - {kind: order, metric: nonzero, where: {method: sparsity_constrained}, along: {budget: [2, 4, 6]}}
+          - {kind: figure, metric: nonzero, where: {method: q_dot}, each: {q: [0.1, 0.5, 0.9]}, within: 0.1}
+          - kind: figure
+            metric: nonzero
+            where: {method: sparsity_constrained}
+            each: {budget: [2, 4, 6]}
+            within: 0.1
+
+      - name: clouds_structured
+        place: Table 1; Section IV-A
+        says: Structured OT's plan grows sparser with the number of regions.
+        about: baseline
+        study: table01
+        where: {method: structured, scaling: max}
+        beside: {}
+        rules:
+          - {kind: order, metric: nonzero, along: {clusters: [2, 4, 6, 8]}, lower: true}
+
+      - name: clouds_figures
+        place: Table 1
+        says: SCOTM's plan grows denser with q, and has the reported shares of non-zero entries.
+        about: algorithm
+        study: table01
+        where: {method: scotm_penalty, scaling: max}
+        rules:
+          - {kind: figure, metric: nonzero, each: {budget: [2, 4, 6], q: [0.1, 0.5, 0.9]}, within: 0.1}
+          - {kind: order, metric: nonzero, each: {budget: [2, 4, 6]}, along: {q: [0.1, 0.5, 0.9]}}
+
+      - name: clouds_control
+        place: Table 1; Section IV-A
+        says: With q near 1, the budget alone sets the number of pairs.
+        about: algorithm
+        study: table01
+        where: {method: scotm_penalty, scaling: max, q: 0.9}
+        rules:
+          - {kind: figure, metric: nonzero, each: {budget: [2, 4, 6]}, within: 0.1}
+        note: The paper's three values are those of full budgets.
+
+      - name: clouds_sparser
+        place: Table 1; Section IV-A
+        says: SCOTM is sparser than q-DOT at the same q.
+        about: algorithm
+        study: table01
+        where: {method: scotm_penalty, scaling: max}
+        rules:
+          - kind: lead
+            metric: nonzero
+            each: {budget: [2, 4, 6], q: [0.1, 0.5, 0.9]}
+            over: [{method: q_dot, budget: null}]
+            lower: true
+
+      - name: clouds_denser
+        place: Table 1; Section IV-A
+        says: SCOTM is denser than sparsity-constrained OT at rho = 4 and 6.
+        about: algorithm
+        study: table01
+        where: {method: scotm_penalty, scaling: max}
+        rules:
+          - kind: lead
+            metric: nonzero
+            each: {budget: [4, 6], q: [0.1, 0.5, 0.9]}
+            over: [{method: sparsity_constrained, q: null}]
+
+  - title: Course allocation
+    note: >-
+      The paper's Harvard survey is not at hand. We judge the UMass survey, which is real but less contested, and
+      show generated rankings beside it. The survey's top-5 is close to 100%, which leaves it little room to differ.
+    limited_by: other data than the paper's
+    beside: {contested rankings (generated): {dataset: contested}}
+    claims:
+      - name: courses_figures
+        place: Table 2
+        says: SCOTM reaches the reported top-1 and top-5, at 10, 20 and 40 seats.
+        about: algorithm
+        study: table02
+        where: {method: scotm_penalty, dataset: umass}
+        beside: {}
+        rules:
+          - {kind: figure, metric: top1, each: {row_budget: [10, 20, 40]}, within: 0.1}
+          - {kind: figure, metric: top5, each: {row_budget: [10, 20, 40]}, within: 0.1}
+
+      - name: courses_quality
+        place: Table 2; Section IV-B
+        says: SCOTM does about as well as KMB and LBF, or better, on top-1 and top-5.
+        about: algorithm
+        study: table02
+        where: {method: scotm_penalty, dataset: umass}
+        rules:
+          - {kind: lead, metric: top1, each: {row_budget: [10, 20, 40]}, over: &matchers [{method: kmb}, {method: lbf}], by: -2}
+          - {kind: lead, metric: top5, each: {row_budget: [10, 20, 40]}, over: *matchers, by: -2}
+
+      - name: courses_speed
+        place: Table 2; Section IV-B
+        says: SCOTM is faster than KMB and LBF.
+        about: speed
+        study: table02
+        where: {method: scotm_penalty, dataset: umass}
+        rules:
+          - {kind: lead, metric: seconds, each: {row_budget: [10, 20, 40]}, over: *matchers, lower: true}
+        note: The paper timed its own code for all three methods, and we time ours.
+
+      - name: courses_q
+        place: Table 3; Section IV-B
+        says: From q = 0.9 up, q hardly matters; a small q lowers top-5.
+        about: algorithm
+        study: table03
+        where: {method: scotm_penalty, dataset: umass}
+        rules:
+          - {kind: flat, metric: top1, along: {q: [0.9, 0.99, 0.999]}, within: 2}
+          - {kind: flat, metric: top5, along: {q: [0.9, 0.99, 0.999]}, within: 2}
+          - {kind: lead, metric: top5, where: {q: 0.9}, over: [{q: 0}]}
+
+      - name: courses_gamma
+        place: Table 4; Section IV-B
+        says: Between 0.05 and 1, gamma hardly matters.
+        about: algorithm
+        study: table04
+        where: {method: scotm_penalty, dataset: umass}
+        rules:
+          - {kind: flat, metric: top1, along: {gamma: [0.05, 0.1, 0.2, 0.5, 1]}, within: 2}
+          - {kind: flat, metric: top5, along: {gamma: [0.05, 0.1, 0.2, 0.5, 1]}, within: 2}
+
+      - name: courses_gamma_small
+        place: Table 4; Section IV-B
+        says: A very small gamma lowers top-5.
+        about: algorithm
+        study: table04
+        where: {method: scotm_penalty, dataset: umass, gamma: 0.1}
+        rules:
+          - {kind: lead, metric: top5, over: [{gamma: 0.01}]}
+
+      - name: courses_gamma_large
+        place: Table 4; Section IV-B
+        says: A very large gamma lowers top-1 and top-5.
+        about: algorithm
+        study: table04
+        where: {method: scotm_penalty, dataset: umass, gamma: 0.1}
+        rules:
+          - {kind: lead, metric: top1, over: [{gamma: 10}]}
+          - {kind: lead, metric: top5, over: [{gamma: 10}]}
+
+      - name: courses_schedule_time
+        place: Table 5; Section IV-B
+        says: A larger sigma0, theta or base of epsilon tends to save time.
+        about: speed
+        study: table05
+        where: {method: scotm_penalty, dataset: umass}
+        rules:
+          - {kind: lead, metric: seconds, pool: true, where: {sigma0: 100}, over: [{sigma0: 1}], lower: true}
+          - {kind: lead, metric: seconds, pool: true, where: {theta: 2.5}, over: [{theta: 1.2}], lower: true}
+          - kind: lead
+            metric: seconds
+            pool: true
+            where: {epsilon_decay: 0.999}
+            over: [{epsilon_decay: 0.8}]
+            lower: true
+        note: Each setting's two ends are compared, on average over the other two settings.
+
+      - name: courses_schedule_quality
+        place: Table 5; Section IV-B
+        says: The penalty schedule hardly changes the matching's quality.
+        about: algorithm
+        study: table05
+        where: {method: scotm_penalty, dataset: umass}
+        rules:
+          - kind: flat
+            metric: top1
+            along: &schedules {sigma0: [1, 10, 100], theta: [1.2, 2, 2.5], epsilon_decay: [0.999, 0.99, 0.9, 0.8]}
+            within: 2
+          - {kind: flat, metric: top5, along: *schedules, within: 2, paper: 80.3 to 81.1}
+
+  - title: Protein networks
+    note: >-
+      CE-SC and CE-DM are judged, since HS-MM is a substitute. The node sets and the level-5 labels are our
+      reading, and the paper does not define the cost of a pair without a sequence score.
+    limited_by: our own node sets, labels and costs
+    claims:
+      - name: proteins_networks
+        place: Table 6
+        says: The five networks have the reported numbers of edges.
+        about: data
+        study: table07
+        where: {method: network_simplex, pair: CE-SC}
+        limited_by: ""
+        full_in: [smoke, quick, paper] # Every run counts the whole files.
+        note: The reported node counts are whole proteomes, which the files do not list.
+        rules:
+          - kind: figure
+            metric: edges
+            each: {metric: [CE_edges, DM_edges, HS_edges, MM_edges, SC_edges]}
+            printed: [4884, 25054, 55168, 592, 82932]
+            within: 0
+
+      - name: proteins_figures
+        place: Table 7
+        says: At rho = 512, SCOTM has the reported F1 on CE-SC.
+        about: algorithm
+        study: table07
+        where: {method: scotm_penalty, pair: CE-SC}
+        rules:
+          - {kind: figure, metric: f1, within: 0.1}
+
+      - name: proteins_lead
+        place: Table 7; Section IV-C
+        says: SCOTM's F1 is above that of every baseline by a large margin.
+        about: formulation
+        study: table07
+        where: {method: scotm_certified}
+        rules:
+          - kind: lead
+            metric: f1
+            each: &pairs {pair: [CE-SC, CE-DM]}
+            over:
+              - {method: primalign}
+              - {method: netcoffee2}
+              - {method: network_simplex}
+              - {method: sparsity_constrained}
+              - {method: q_dot}
+            times: 2
+
+      - name: proteins_baselines
+        place: Table 7; Section IV-C
+        says: The network simplex and sparsity-constrained OT match too few pairs, and q-DOT too many.
+        about: baseline
+        study: table07
+        rules:
+          - {kind: bound, metric: recall, where: {method: network_simplex}, each: *pairs, at_most: 5}
+          - {kind: bound, metric: recall, where: {method: sparsity_constrained}, each: *pairs, at_most: 5}
+          - {kind: bound, metric: recall, where: {method: q_dot}, each: *pairs, at_least: 80}
+
+      - name: proteins_speed
+        place: Table 8; Section IV-C
+        says: >-
+          SCOTM is faster than PrimAlign and NetCoffee2, and takes about as long as sparsity-constrained OT and
+          q-DOT.
+        about: speed
+        study: table07
+        reported_in: [table08]
+        where: {method: scotm_penalty, pair: CE-SC}
+        rules:
+          - {kind: lead, metric: seconds, over: [{method: primalign}, {method: netcoffee2}], lower: true}
+          - kind: lead
+            metric: seconds
+            over: [{method: sparsity_constrained}, {method: q_dot}]
+            lower: true
+            times: 0.2
+        note: Judged on CE-SC, where the penalty method runs to its end. Being faster than "as long" is no fault.
+
+      - name: proteins_budget
+        place: Table 9; Section IV-C
+        says: A larger budget raises recall, and precision falls once the budget is large.
+        about: formulation
+        study: table09
+        where: {method: scotm_certified, pair: CE-SC, cost: sequence}
+        rules:
+          - {kind: order, metric: recall, along: {budget: [32, 64, 128, 256, 512, 1024]}}
+          - {kind: order, metric: precision, along: {budget: [128, 256, 512, 1024]}, lower: true}
+          - {kind: figure, metric: f1, each: {budget: [32, 64, 128, 256, 512, 1024]}, within: 0.1}
+
+  - title: Object recognition
+    note: The images are the paper's. It does not say how skeletons are extracted, so that step is ours.
+    limited_by: our own skeletons and scale of costs
+    claims:
+      - name: coil_figures
+        place: Table 10
+        says: SCOTM recognises the reported shares of views, with 0 to 30% of the points removed.
+        about: formulation
+        study: table10
+        where: {method: scotm_certified}
+        rules:
+          - {kind: figure, metric: rate, each: &removals {removal: [0, 0.1, 0.2, 0.3]}, within: 0.05}
+
+      - name: coil_lead
+        place: Table 10; Section IV-D
+        says: SCOTM recognises more views than each baseline, at every share of removed points.
+        about: formulation
+        study: table10
+        where: {method: scotm_certified}
+        rules:
+          - kind: lead
+            metric: rate
+            each: *removals
+            over: &transports [{method: network_simplex}, {method: sparsity_constrained}, {method: q_dot}]
+        note: Table 10 gives each difference with its interval and a paired test.
+
+      - name: coil_robustness
+        place: Table 10; Section IV-D
+        says: SCOTM loses less than the baselines when points are removed.
+        about: formulation
+        study: table10
+        where: {method: scotm_certified, removal: 0}
+        rules:
+          - kind: lead
+            metric: rate
+            label: points lost at 30%
+            minus: {removal: 0.3}
+            over: *transports
+            lower: true
+
+      - name: coil_sensitivity
+        place: Table 11; Section IV-D
+        says: The recognition rate hardly depends on rho and gamma.
+        about: formulation
+        study: table11
+        limited_by: our own skeletons and scale of costs, on a subset of the queries
+        where: {method: scotm_certified}
+        rules:
+          - {kind: flat, metric: rate, along: {budget: [4, 8, 16], gamma: [0.01, 0.02, 0.05, 0.1, 0.2]}, within: 4}
+
+  - title: Prioritised tasks
+    note: The costs are drawn by the paper's recipe. It gives no gamma or q here, so we take its usual 0.1 and 0.9.
+    claims:
+      - name: priority_baselines
+        place: Table 12; Section IV-E
+        says: KMB and LBF give the prioritised tenth of the tasks close to a tenth of the pairs.
+        about: baseline
+        study: table12
+        rules:
+          - kind: bound
+            metric: pppm
+            each: {method: [kmb, lbf], n: [32, 128, 512]}
+            at_least: 8
+            at_most: 12
+
+      - name: priority_lead
+        place: Table 12; Section IV-E
+        says: SCOTM gives prioritised tasks more pairs than KMB and LBF do, in the reported shares.
+        about: algorithm
+        study: table12
+        where: {method: scotm_penalty}
+        rules:
+          - kind: lead
+            metric: pppm
+            each: &priorities {n: [32, 128, 512], h: [8, 7, 6]}
+            over: &unprioritised [{method: kmb, h: null}, {method: lbf, h: null}]
+          - {kind: lead, metric: psmbpp, each: *priorities, over: *unprioritised}
+          - {kind: figure, metric: pppm, each: *priorities, within: 0.1}
+
+      - name: priority_floor
+        place: Table 12; Section IV-E
+        says: Prioritised tasks always fill more than h / rho of their budgets.
+        about: algorithm
+        study: table12
+        where: {method: scotm_penalty}
+        rules:
+          - {kind: bound, metric: psmbpp, where: {h: 8}, each: &sizes {n: [32, 128, 512]}, at_least: 88.9, every_run: true}
+          - {kind: bound, metric: psmbpp, where: {h: 7}, each: *sizes, at_least: 77.8, every_run: true}
+          - {kind: bound, metric: psmbpp, where: {h: 6}, each: *sizes, at_least: 66.7, every_run: true}
+
+      - name: priority_speed
+        place: Table 12; Section IV-E
+        says: SCOTM is orders of magnitude faster than KMB and LBF.
+        about: speed
+        study: table12
+        where: {method: scotm_penalty, n: 512}
+        rules:
+          - {kind: lead, metric: seconds, each: {h: [8, 7, 6]}, over: *unprioritised, lower: true, times: 100}
+        note: >-
+          Judged at n = 512, where the paper's lead is largest. The paper timed its own code for all three
+          methods, and we time ours.

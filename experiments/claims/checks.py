@@ -1,0 +1,115 @@
+"""Apply one rule to the evidence, case by case."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from experiments.claims import intervals
+from experiments.claims.catalogue import Claim, Metric
+from experiments.claims.evidence import Evidence, Sample, UnavailableError, papers_value
+from experiments.claims.intervals import Interval
+from experiments.claims.rules import Flat, Reported, Rule, Values, describe, known
+
+MOST_LISTED = 6  # More values than this are printed as a range.
+
+
+@dataclass(frozen=True)
+class Case:
+    """`holds` is None where a value is lacking and the others do not settle it, or within the noise."""
+
+    label: str
+    ours: Values
+    paper: Values
+    holds: bool | None
+    margin: Interval | None = None
+
+    @property
+    def within_noise(self) -> bool:
+        return self.holds is None and None not in self.ours
+
+
+@dataclass(frozen=True)
+class Check:
+    """One rule, applied. `counts` is False for a reported value that our evidence cannot speak to."""
+
+    rule: Rule
+    metric: Metric
+    cases: Sequence[Case]
+    counts: bool
+    faults: Sequence[str]
+
+    @property
+    def holds(self) -> bool | None:
+        outcomes = {case.holds for case in self.cases}
+        return False if False in outcomes else None if None in outcomes else True
+
+    @property
+    def tally(self) -> str:
+        return tally([self])
+
+    @property
+    def title(self) -> str:
+        return ", ".join(filter(None, [self.rule.label or self.metric.label, describe(self.rule.where)]))
+
+    def outcome(self, case: Case) -> str:
+        if not self.counts:
+            return "not judged"
+        words = {True: "holds", False: "fails", None: "undecided"}
+        return "within noise" if case.within_noise else words[case.holds]
+
+    def ours(self, *cases: Case) -> str:
+        """Our values in these cases, or in all."""
+        return self._text([case.ours for case in cases or self.cases], self.metric.format) or "no result"
+
+    def paper(self, *cases: Case) -> str:
+        style = self.metric.format if self.metric.format.endswith("f") else ".1f"
+        values = [case.paper for case in cases or self.cases]
+        return self.rule.paper or self._text(values, style) or "not reported"
+
+    def margin(self, case: Case) -> str:
+        """By how much the closest comparison meets the rule, with its interval."""
+        if case.margin is None:
+            return ""
+        mean, low, high = (f"{round(end, 6) + 0:+.3g}" for end in case.margin)
+        return f"{mean} (one seed)" if "inf" in low else f"{mean} ({low} to {high})"
+
+    def _text(self, cases: Sequence[Values], style: str) -> str:
+        def joined(values: Values) -> str:
+            texts = ["?" if value is None else format(value, style) for value in values]
+            if known(values) and (len(values) > MOST_LISTED or isinstance(self.rule, Flat)):
+                ends = (format(end(known(values)), style) for end in (min, max))
+                return " to ".join(dict.fromkeys(ends)) + " (incomplete)" * ("?" in texts)
+            return texts[0] if len({*texts}) == 1 else " / ".join(texts)
+
+        if not any(map(known, cases)):
+            return ""
+        groups = zip(*map(self.rule.shown, cases), strict=True)
+        return " against ".join(joined([value for part in group for value in part]) for group in groups)
+
+
+def tally(checks: Sequence[Check]) -> str:
+    outcomes = [case.holds for check in checks for case in check.cases]
+    return f"{outcomes.count(True)} of {len(outcomes)}"
+
+
+def apply(rule: Rule, claim: Claim, evidence: Evidence, *, limited: bool) -> Check:
+    book, planned = evidence.book, list(claim.cases(rule))
+    cases, faults = [], []
+    for number, (case, wheres) in enumerate(planned):
+        samples: list[Sample | None] = []
+        for where in wheres:
+            try:
+                samples.append(evidence.sample(rule, where))
+            except UnavailableError as error:
+                samples.append(None)
+                faults.append(str(error))
+        ours = [sample.value if sample else None for sample in samples]
+        paper = [papers_value(book, claim, rule, where) for where in wheres]
+        if isinstance(rule, Reported) and rule.printed:
+            paper = [rule.printed[number]]
+        if book.confidence and claim.paired and rule.margins(ours):
+            by_unit = [sample.by_unit if sample else None for sample in samples]
+            holds, margin = intervals.decide(rule, by_unit, book.confidence, len(planned))
+        else:
+            holds, margin = not (known(ours) and rule.broken(ours, paper)), None
+        cases.append(Case(describe(case), ours, paper, None if holds and None in ours else holds, margin))
+    return Check(rule, book.metrics[rule.metric], cases, not (rule.absolute and limited), faults)

@@ -1,0 +1,129 @@
+"""What a claim's rules give under one reading, weighed by the kind of evidence that they rest on."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+
+from experiments.claims.catalogue import Claim
+from experiments.claims.checks import Check, apply, tally
+from experiments.claims.evidence import Evidence
+from experiments.claims.readings import Reading
+from experiments.claims.rules import Counterexample, method_label
+from experiments.marks import meanings
+
+
+class Verdict(StrEnum):
+    REPRODUCED = "reproduced"
+    TREND = "trend reproduced"
+    INCONCLUSIVE = "inconclusive"
+    NOT_REPRODUCED = "not reproduced"
+    REFUTED = "refuted"
+    NOT_TESTABLE = "not testable"
+
+    @property
+    def passes(self) -> bool:
+        return self in (Verdict.REPRODUCED, Verdict.TREND)
+
+    @property
+    def fails(self) -> bool:
+        return self in (Verdict.NOT_REPRODUCED, Verdict.REFUTED)
+
+
+@dataclass(frozen=True)
+class Finding:
+    """`reading` is None for the primary one. `cautions` are the meanings of the marks on its runs."""
+
+    reading: Reading | None
+    verdict: Verdict
+    reason: str
+    checks: Sequence[Check]
+    origins: Sequence[str]
+    cautions: Sequence[str]
+
+    @property
+    def label(self) -> str:
+        return self.reading.label if self.reading else "the primary reading"
+
+    @property
+    def tried(self) -> bool:
+        """Whether its runs are there and sound, or at least enough of them to break a rule."""
+        return self.verdict.fails or not any(check.faults for check in self.checks)
+
+    @property
+    def deciding(self) -> Check:
+        """The check that a reader should see first: one that failed, and a trend before a reported value."""
+        rank = {False: 0, None: 1, True: 1 + (self.verdict is Verdict.INCONCLUSIVE)}
+        return min(self.checks, key=lambda check: (not check.counts, rank[check.holds], check.rule.absolute))
+
+    def agrees_with(self, other: "Finding") -> bool:
+        mine, theirs = self.verdict, other.verdict
+        return mine is theirs or (mine.passes and theirs.passes) or (mine.fails and theirs.fails)
+
+
+def find(claim: Claim, evidence: Evidence, preset: str) -> Finding:
+    reading = evidence.reading
+    claim = claim.narrowed(reading.scope.only) if reading else claim
+    checks = [
+        apply(rule, claim, evidence, limited=bool(_limits(_alone(claim, number), evidence, preset)))
+        for number, rule in enumerate(claim.rules)
+    ]
+    runs = [run for where in claim.wheres() for run in evidence.matching(where)]
+    verdict, reason = _weigh(checks, _limits(claim, evidence, preset))
+    finding = Finding(
+        reading, verdict, reason, checks, sorted({run.data.origin for run in runs}), meanings(runs)
+    )
+    if reading and not finding.tried and preset not in reading.scope.presets:
+        return Finding(reading, Verdict.NOT_TESTABLE, f"The preset {preset} does not run it.", checks, [], [])
+    return finding
+
+
+def listed(phrases: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(phrases[:-1]), *phrases[-1:]]))
+
+
+def _alone(claim: Claim, number: int) -> Claim:
+    return claim.model_copy(update={"rules": [claim.rules[number]]})
+
+
+def _limits(claim: Claim, evidence: Evidence, preset: str) -> list[str]:
+    """Whatever keeps the evidence from supporting more than a trend."""
+    methods = dict.fromkeys(evidence.applied({"method": name})["method"] for name in claim.methods())
+    rebuilt = [method_label(method) for method in methods if method in evidence.book.reconstructions]
+    scope = evidence.reading and evidence.reading.scope
+    limits = {
+        claim.limited_by: bool(claim.limited_by),
+        f"the reduced preset {preset}": preset not in claim.full_in,
+        f"our reconstruction of {listed(rebuilt)}": bool(rebuilt),
+        "a subset of the runs": bool(scope and (scope.subset or scope.only)),
+    }
+    return [limit for limit, applies in limits.items() if applies]
+
+
+def _weigh(checks: Sequence[Check], limits: Sequence[str]) -> tuple[Verdict, str]:
+    counted = [check for check in checks if check.counts]
+    failed = [check for check in counted if check.holds is False]
+    faults = " ".join(dict.fromkeys(fault for check in counted or checks for fault in check.faults))
+    basis = f"This rests on {listed(limits)}." if limits else ""
+    if any(isinstance(check.rule, Counterexample) for check in failed):
+        return Verdict.REFUTED, "The pipeline computes a counterexample."
+    # A claim that has a trend stands or falls with it. One that has only reported values, with those.
+    deciding = [check for check in counted if not check.rule.absolute] or counted
+    cases = [case for check in deciding for case in check.cases]
+    if any(check.holds is False for check in deciding):
+        outcome = (
+            f"holds in {tally(deciding)} cases" if any(case.holds for case in cases) else "does not hold"
+        )
+        return Verdict.NOT_REPRODUCED, " ".join(filter(None, [f"The rule {outcome}.", basis, faults]))
+    if faults:
+        return Verdict.NOT_TESTABLE, faults
+    if not counted:
+        return Verdict.NOT_TESTABLE, f"Reported values cannot be tested with {listed(limits)}."
+    if noisy := sum(case.within_noise for case in cases):
+        share = f" in {noisy} of {len(cases)} cases, and no case fails" if len(cases) > 1 else ""
+        return Verdict.INCONCLUSIVE, f"The difference is within the noise{share}."
+    if failed:
+        met = tally([check for check in counted if check.rule.absolute])
+        return Verdict.TREND, f"The trend holds, and {met} reported values are met. {basis}".strip()
+    if limits:
+        return Verdict.TREND, f"The rule holds. Resting on {listed(limits)}, that is a trend at most."
+    return Verdict.REPRODUCED, "The rule holds."

@@ -1,0 +1,57 @@
+"""Table 13, from stored runs."""
+
+from experiments.records import Record
+from experiments.tables import (
+    LEGEND,
+    SECONDS,
+    Cell,
+    Panel,
+    Table,
+    cell,
+    describe,
+    labels,
+    levels,
+    paper_figures,
+    select,
+)
+
+NOTES = [
+    LEGEND,
+    "Cells are seconds. The two textbook rows are plain NumPy, and compare like for like. The others are the "
+    "fastest code that we have for each method. KMB and LBF are reconstructions, and LBF has no textbook "
+    "form here.",
+    "The textbook Algorithm 1 and the printed form are one algorithm, at the paper's default settings. SCOTM "
+    "is its working form. Exact matching solves the problem of KMB and LBF as a min-cost flow.",
+    "The paper's times are from its own code and machine. It has none for courses as small as these.",
+]
+# The paper timed Python code, so its values stand beside the textbook rows.
+REPORTED_AS = {"scotm_textbook": "scotm_penalty", "kmb_textbook": "kmb", "lbf": "lbf"}
+
+
+def table13_speed(runs: list[Record]) -> Table:
+    tasks, courses = (select(runs, name=name) for name in ("priority", "course_allocation"))
+    paper = [
+        row | {"method": ours, "h": ""}
+        for ours, theirs in REPORTED_AS.items()
+        for row in paper_figures("table12")
+        if row["method"] == theirs and row["h"] in ("", *map(str, levels(tasks, "h")))
+    ]
+    sizes = describe(courses, courses="{} courses", students="{} students")
+    panels = [
+        _panel(
+            f"Prioritised tasks, generated costs: {describe(tasks, h='h = {}')}", tasks, "n", "n = {}", paper
+        ),
+        _panel(f"Courses, calibrated rankings (generated): {sizes}", courses, "row_budget", "{} seats", []),
+    ]
+    return Table(
+        f"Table 13: times of textbook and optimised code (preset {runs[0].config.preset})", panels, NOTES
+    )
+
+
+def _panel(title: str, runs: list[Record], key: str, heading: str, paper: list[dict[str, str]]) -> Panel:
+    values = levels(runs, key)
+    rows: list[list[str | Cell]] = [
+        [label, *(cell(runs, SECONDS, paper, method=method, **{key: value}) for value in values)]
+        for method, label in labels(runs).items()
+    ]
+    return Panel(title, [["Method", *map(heading.format, values)]], rows)

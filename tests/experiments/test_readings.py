@@ -1,0 +1,176 @@
+"""Readings make the runs that Hydra would, and a verdict weighs them all."""
+
+import csv
+import io
+
+import pytest
+
+from experiments.claims import ask, derive, forms
+from experiments.claims.catalogue import catalogue
+from experiments.claims.evidence import Evidence
+from experiments.claims.forecast import forecast
+from experiments.claims.readings import Reading
+from experiments.claims.verdicts import judge
+from experiments.config import ConfigError, resolve
+from experiments.harness import studies
+from experiments.harness.files import ROOT
+from tests.experiments.invented import ORDER, claim, record, runs
+
+CLAIMS = {statement.name: statement for statement in catalogue().claims}
+RISES, FALLS = [1, 2, 3], [3, 2, 1]
+OTHER = Reading(
+    name="other",
+    label="other data",
+    reason="",
+    choice="the data",
+    overrides={"experiment.dataset": "contested"},
+)
+CONTROL = Reading(
+    name="control", label="chance", reason="", by_method={"scotm_penalty": {"method": "random_pairs"}}
+)
+
+
+def judged(primary, other, control=FALLS, **changes):
+    stored = runs(primary) + runs(control, method="random_pairs", reading="control")
+    stored += runs(other, dataset="contested", reading="other") if other else []
+    return judge(claim(ORDER, **{"readings": (OTHER, CONTROL)} | changes), stored, "paper")
+
+
+@pytest.mark.parametrize(
+    ("primary", "other", "changes", "verdict", "words", "counts"),
+    [
+        (RISES, RISES, {}, "reproduced", "The rule holds.", (2, 2)),
+        (RISES, FALLS, {}, "reproduced", "It fails with other data.", (1, 2)),
+        (RISES, None, {}, "reproduced", "The rule holds.", (1, 1)),
+        (RISES, RISES, {"control": RISES}, "reproduced", "A control meets the rule too: chance.", (2, 2)),
+        (FALLS, FALLS, {}, "not reproduced", "fails under all 2 readings", (2, 2)),
+        (FALLS, FALLS, {"control": RISES}, "not reproduced", "fails under all 2 readings", (2, 2)),
+        (FALLS, RISES, {}, "inconclusive", "It depends on the data. It holds with other data.", (1, 2)),
+        (FALLS, None, {}, "inconclusive", "readings that these runs do not test", (1, 1)),
+        (FALLS, None, {"readings": ()}, "inconclusive", "our one reading", (1, 1)),
+        (FALLS, FALLS, {"hinges_on": "what we lack"}, "inconclusive", "It depends on what we lack.", (2, 2)),
+    ],
+)
+def test_a_verdict_weighs_every_reading(primary, other, changes, verdict, words, counts):
+    found = judged(primary, other, **changes)
+    (line,) = csv.DictReader(io.StringIO(forms.as_csv([found])))
+    assert line["verdict"] == verdict and words in line["reason"] and words in forms.as_text(found)
+    assert (int(line["readings_agreeing"]), int(line["readings_tried"])) == counts
+    assert bool(line["depends_on"]) == (verdict == "inconclusive")
+
+
+def test_a_reading_within_the_noise_keeps_a_failure_from_standing():
+    stored = runs(FALLS) + runs(FALLS, seed=1)
+    for seed, values in enumerate([RISES, FALLS]):
+        stored += runs(values, seed=seed, dataset="contested", reading="other")
+    found = judge(claim(ORDER, readings=(OTHER,), paired=True), stored, "paper")
+    assert (found.primary.verdict, found.verdict) == ("not reproduced", "inconclusive")
+    assert found.depends_on == ["differences that are within the noise"]
+
+
+def test_readings_csv_has_a_line_for_each_reading_and_control():
+    lines = list(csv.DictReader(io.StringIO(forms.readings_csv([judged(FALLS, RISES)]))))
+    assert [(line["reading"], line["kind"], line["verdict"], line["ours"]) for line in lines] == [
+        ("primary", "primary", "not reproduced", "top-1 (%): 3.0 / 2.0 / 1.0"),
+        ("other", "reading", "reproduced", "top-1 (%): 1.0 / 2.0 / 3.0"),
+        ("control", "control", "not reproduced", "top-1 (%): 3.0 / 2.0 / 1.0"),
+    ]
+    assert lines[1]["overrides"] == "experiment.dataset=contested"
+
+
+def test_the_last_line_says_whether_the_published_verdict_agrees():
+    found = judged(RISES, RISES)
+    for verdict, words in (
+        ("reproduced", "This agrees"),
+        ("refuted", "differs from the published verdict, refuted"),
+    ):
+        assert words in forms.agreement(found, "paper", {"x": {"verdict": verdict, "format": "2"}})
+    assert "No verdict" in forms.agreement(found, "paper", {})
+
+
+@pytest.mark.parametrize(
+    ("name", "reading", "overrides"),
+    [
+        ("coil_lead", "rounding_alone", "experiment=coil20 method=scotm_finish experiment.queries=20"),
+        ("priority_lead", "pairs_from_v", "experiment=priority method=scotm_printed_08 method.pairs_from=V"),
+        ("courses_schedule_quality", "rounding_alone", "method=scotm_finish method.sigma0=100"),
+    ],
+)
+def test_a_reading_s_run_is_the_one_that_hydra_composes(name, reading, overrides):
+    statement, planned = CLAIMS[name], derive.study_runs(CLAIMS[name].study, "paper", "generated")
+    (chosen,) = (one for one in statement.readings if one.name == reading)
+    expected = resolve(studies.composed("preset=paper", *overrides.split()))
+    made = [(run.experiment, run.method) for run in derive.runs_under(statement, chosen, planned)]
+    assert (expected.experiment, expected.method) in made
+
+
+@pytest.mark.parametrize("study", sorted({statement.study for statement in CLAIMS.values()}))
+def test_the_paper_preset_has_the_runs_that_each_rule_asks_for_under_each_reading(study):
+    blank = record(0, 0)
+    planned = [
+        blank.model_copy(update={"config": run})
+        for name in (study, f"{study}_readings")
+        for batch in derive.batches(name, "paper", "generated").values()
+        for run in batch
+        if run.seed == 0
+    ]
+    for statement in (statement for statement in CLAIMS.values() if statement.study == study):
+        for reading in None, *statement.readings:
+            evidence = Evidence(planned, catalogue(), reading)
+            narrowed = statement.narrowed(reading.scope.only if reading else {})
+            for rule in narrowed.rules:
+                for where in (where for _, wheres in narrowed.cases(rule) for where in wheres):
+                    count = len(evidence.matching(where))
+                    assert count > 1 if rule.pool else count == 1, (statement.name, reading, where)
+
+
+def test_the_catalogue_keeps_every_released_claim_and_reads_most_in_several_ways():
+    assert {statement.name for statement in catalogue(1).claims} <= {*CLAIMS}
+    assert sum(any(not one.is_control for one in statement.readings) for statement in CLAIMS.values()) >= 28
+    assert sum(statement.role == "central" for statement in CLAIMS.values()) in (5, 6)
+    for use in catalogue().readings.uses:
+        for pattern in use.claims:
+            assert any(map(use.model_copy(update={"claims": [pattern]}).covers, CLAIMS)), pattern
+
+
+def test_a_reviewer_s_own_readings_each_get_a_verdict(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    question = (
+        CLAIMS["clouds_gamma"],
+        ["experiment.budget=1,3", "experiment.scaling=raw"],
+        "smoke",
+        "generated",
+    )
+    text = ask.own_readings(*question)
+    assert "clouds_gamma needs 10 runs" in capsys.readouterr().out.splitlines()[0]
+    # With a budget of 1, a plan on 8 x 8 points is a permutation.
+    assert "With experiment.budget=1 experiment.scaling=raw: " in text and "ours 12.5 " in text
+    assert text.count("With experiment.budget") == 2
+    assert ask.own_readings(*question) == text
+    assert capsys.readouterr().out.count("shared") == 10
+
+
+@pytest.mark.parametrize(
+    ("override", "words"),
+    [
+        ("experiment.gamma=1", "itself varies gamma"),
+        ("experiment.budgte=1", "experiment.budget"),
+        ("experiment.q=2", "less than 1"),
+        ("method=scotm_certified", "only the penalty method"),
+        ("method=nothing", "no method nothing"),
+        ("seed=1", "not seed"),
+        ("gamma", "--with takes overrides"),
+    ],
+)
+def test_a_reading_that_cannot_be_run_is_refused_before_any_run(tmp_path, monkeypatch, override, words):
+    monkeypatch.chdir(tmp_path)
+    with pytest.raises(ConfigError, match=words):
+        ask.own_readings(CLAIMS["clouds_gamma"], [override], "smoke", "generated")
+    assert not list(tmp_path.iterdir())
+
+
+def test_the_forecast_of_published_runs_is_their_time():
+    statement = CLAIMS["priority_floor"]
+    planned = derive.read_by(statement, derive.study_runs("table12", "paper", "generated"))
+    assert "about 31 s" in forecast(statement, planned, ROOT / "results/published/runs")
+    assert "No published run" in forecast(statement, planned, ROOT / "nowhere")
