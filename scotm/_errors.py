@@ -34,4 +34,4 @@ class CutoffError(Exception):
 
 
 class ConvergenceWarning(UserWarning):
-    """An iteration limit stopped the method before its own test did."""
+    """An iteration limit stopped the method before its own test did, or it ended with a wide gap."""

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
 
 from scotm._certified.driver import Driver
+from scotm._certified.retry import advice_on_gap
 from scotm._costs import PointCost, SparseCost
 from scotm._errors import ConvergenceWarning
 from scotm._feasible.infeasibility import refuse_if_impossible
@@ -94,7 +95,7 @@ def solve(
         MemoryError: the problem is too large for the penalty method.
 
     Warns:
-        ConvergenceWarning: an iteration limit stopped the method.
+        ConvergenceWarning: an iteration limit stopped the method, or it ended with a wide gap.
     """
     with Control(seed, target_gap, cutoff, time_limit, max_iterations, progress) as control:
         marginals = as_marginals(row_marginal, col_marginal, mass)
@@ -111,6 +112,7 @@ def solve(
                 plan, bound = Driver(problem, control, wants_plan=True).run(start)
                 assert plan is not None
                 result = _result(problem, plan, arguments.labelled(bound), bound.status, control)
+                _warn_if_wide(problem, plan, result)
             else:
                 result = _solve_by_penalty(problem, penalty, control)
     _warn_at_limit(result.status)
@@ -244,6 +246,14 @@ def _result(
         residuals=Residuals(*missed, *passed),
         history=tuple(control.history),
     )
+
+
+def _warn_if_wide(problem: Problem, plan: FeasiblePlan, result: Result) -> None:
+    """A gap that the user's own target or limit explains is no news."""
+    if result.status in ("converged", "stalled") and (
+        advice := advice_on_gap(problem, plan, result.gap or 0)
+    ):
+        warnings.warn(advice, ConvergenceWarning, stacklevel=3)
 
 
 def _warn_at_limit(status: Status) -> None:

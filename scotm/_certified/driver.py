@@ -10,6 +10,7 @@ from scotm._certified.certificate import Proof, best_of, certificate_of, trivial
 from scotm._certified.greedy import greedy_plan
 from scotm._certified.multiscale import coarse_guess
 from scotm._certified.relaxation import Relaxation
+from scotm._certified.retry import attempts, is_worth_retrying
 from scotm._certified.rounding import round_duals
 from scotm._certified.schedule import SCHEDULE
 from scotm._certified.stage import Stage
@@ -46,6 +47,7 @@ class Driver:
     problem: Problem
     control: Control
     wants_plan: bool
+    may_retry: bool = True
 
     def run(self, warm_start: WarmStart | None) -> tuple[FeasiblePlan | None, Bound]:
         guess = cache(partial(coarse_guess, self.problem, self.control))
@@ -59,6 +61,8 @@ class Driver:
             del start  # its candidates are freed by the first pricing pass
             stage, best = self._relax_and_round(relaxation, stage, best)
             best, status = self._conclude(relaxation, stage, best)
+        if self.may_retry and status in ("converged", "stalled"):
+            best = self._retry(best)
         if self.control.target_gap is not None:
             missed: Status = "stalled" if status == "converged" else status
             status = "target_gap" if best.gap <= self.control.target_gap else missed
@@ -135,6 +139,28 @@ class Driver:
             make = partial(plan_from_vertex, self.problem, solved, self.control)
             best = self._with_plan(best, make, solved.pivots)
         return best, solved.status
+
+    def _retry(self, best: Best) -> Best:
+        """Try other ways to a plan while the gap is wide."""
+        if not self._wants_better(best):
+            return best
+        inner = self.control.for_subproblem()
+
+        def solve(problem: Problem) -> FeasiblePlan:
+            plan, _ = Driver(problem, inner, wants_plan=True, may_retry=False).run(None)
+            assert plan is not None
+            return plan
+
+        for attempt in attempts(self.problem, inner, solve):
+            best = self._with_plan(best, attempt, self.control.history[-1].steps)
+            if not self._wants_better(best):
+                break
+        return best
+
+    def _wants_better(self, best: Best) -> bool:
+        if best.plan is None or self.control.out_of_time() or best.gap <= (self.control.target_gap or 0):
+            return False
+        return is_worth_retrying(self.problem, best.plan, best.gap)
 
     def _wanted_gap(self, stage: Stage, best: Best) -> float:
         if self.control.target_gap is not None:

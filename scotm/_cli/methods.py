@@ -1,12 +1,13 @@
 """Make the matching. The exact one always comes first: it finds clashes, and it measures the others."""
 
 import math
+import warnings
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
-from scotm._errors import InfeasibleError
+from scotm._errors import ConvergenceWarning, InfeasibleError
 from scotm._io import MAX_CELLS, InputError
 from scotm._kernels.types import Floats, Ints
 from scotm._matching.limits import NO_POOL, Limits, set_forced_aside
@@ -83,7 +84,9 @@ def _transport(
     row_budget, col_budget = budget[:m], np.where(limits.pools.of_column == NO_POOL, budget[m:], load[m:])
     a, b = load[:m] / len(exact), load[m:] / len(exact)
     try:
-        result = solve(cost, a, b, row_budget=row_budget, col_budget=col_budget, method=method)
+        # The summary compares the pairs with the exact matching, which says more than the solver's gap.
+        with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
+            result = solve(cost, a, b, row_budget=row_budget, col_budget=col_budget, method=method)
     except InfeasibleError:
         raise InfeasibleError("found no plan") from None
     plan = result.plan.toarray() * len(exact)

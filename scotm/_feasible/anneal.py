@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scotm._costs import LISTED, Lines, read_costs
+from scotm._costs import LISTED, Lines, pair_cost
 from scotm._feasible.moves import Energy, Paths, foreseen, new_paths, recount, start_paths
 from scotm._feasible.tree import Tree, cycle_of, pivot, tree_weights
 from scotm._kernels.jit import kernel, leaf, signed
@@ -19,12 +19,13 @@ from scotm._support.candidates import cost_spread
 from scotm._support.graph import Graph
 
 PARTNERS = 32  # tried in one visit to a row, until one enters
-NODES_PER_VISIT = 8  # a round, after which penalties and tolls change, has one visit for this many nodes
+# A round, after which penalties and tolls change, has a few visits and one more for this many nodes.
+FEWEST_VISITS, NODES_PER_VISIT = 3, 8
 # A round whose visits all go near crowded nodes needs fewer, though enough to repay its pass over the nodes.
 VISITS_PER_CROWDED, NODES_PER_AIMED_VISIT = 8, 128
 MOST_HOPS = 2  # from a crowded node to the row that is visited
 MOST_VISITS = 1_000_000
-VISITS_PER_BATCH, FEWEST_BATCHES = 4096, 12
+VISITS_PER_BATCH = 4096
 PENALTY_FADING, MOST_PENALTY = 0.999, 1e100
 NOISE_POOL = 512
 # The uniform random numbers of one visit, by their use.
@@ -77,6 +78,16 @@ class Search(NamedTuple):
     cost_weight: float = 1.0
     until_feasible: bool = True
 
+    def lasting(self, rounds: int) -> "Search":
+        """Shorter or longer, with the same growth over the whole run."""
+        return self._replace(rounds=rounds, growth=self.growth ** (self.rounds / rounds))
+
+
+class _Chance(NamedTuple):
+    temperatures: Floats  # by round
+    draws: Floats  # uniform, by round, visit and use
+    noise: Floats  # exponential; each visit takes a random run
+
 
 class _State(NamedTuple):
     tree: Tree
@@ -119,17 +130,16 @@ def _list_partners(state: _State, offers: Offers, row: int, anywhere: bool, draw
         place = first + (offset + k if offset + k < choice else offset + k - choice)
         if anywhere:
             col = signed(lines.index[place]) if only_listed else place
-            read_costs(lines, row, col, state.costs[k : k + 1])
             state.partners[k] = graph.m + col
-            state.costs[k] = state.costs[k] * offers.scale + offers.surcharge
+            state.costs[k] = pair_cost(lines, row, col) * offers.scale + offers.surcharge
         else:
             state.partners[k], state.costs[k] = graph.other[place], graph.cost[place]
     return count
 
 
 @leaf
-def _visit(state: _State, row: int, count: int, noise: Floats) -> int:
-    """Pivot on the first listed pair that raises the energy by less than its noise (Metropolis's rule).
+def _visit(state: _State, row: int, count: int, temperature: float, noise: Floats) -> int:
+    """Pivot on the first listed pair that raises the energy by less than chance allows (Metropolis's rule).
 
     Returns the change in the pairs too many.
     """
@@ -143,10 +153,10 @@ def _visit(state: _State, row: int, count: int, noise: Floats) -> int:
         dearer, penalties = foreseen(tree, energy, paths, row, col, cost)
         if paths.amount[col] == 0:
             degenerate = k
-        elif dearer + penalties < noise[k]:
+        elif dearer + penalties < temperature * noise[k]:
             cycle = cycle_of(tree, row, col)
             more, penalties = recount(tree, energy, cycle, 1)
-            if dearer + penalties < noise[k]:
+            if dearer + penalties < temperature * noise[k]:
                 pivot(tree, cycle, cost)
                 return more
             recount(tree, energy, cycle, -1)
@@ -187,8 +197,9 @@ def _keep_if_cheaper(state: _State) -> None:
 
 
 @kernel
-def _anneal(state: _State, offers: Offers, search: Search, draws: Floats, noise: Floats) -> int:
-    """`draws` holds uniform numbers by round and visit, and `noise` exponential ones. Counts the visits."""
+def _anneal(state: _State, offers: Offers, search: Search, chance: _Chance) -> int:
+    """Run a batch of rounds, and count the visits."""
+    temperatures, draws, noise = chance
     graph, made = offers.graph, 0
     for number in range(len(draws)):
         crowded, excess = _begin_round(state, search)
@@ -202,7 +213,8 @@ def _anneal(state: _State, offers: Offers, search: Search, draws: Floats, noise:
             if crowded and own[AIMED] < search.aimed_share:
                 row = _row_near(graph, state.crowded[int(own[NODE] * crowded)], own)
             count = _list_partners(state, offers, row, own[GLOBAL] < search.global_share, own[WINDOW])
-            excess += _visit(state, row, count, noise[int(own[NOISE] * NOISE_POOL) :])
+            own_noise = noise[int(own[NOISE] * NOISE_POOL) :]
+            excess += _visit(state, row, count, temperatures[number], own_noise)
             if excess == 0 and (before > 0 or visit == visits - 1):
                 _keep_if_cheaper(state)
                 if search.until_feasible:
@@ -217,7 +229,7 @@ def excess_of(problem: Problem, tree: Tree) -> Ints:
 
 
 def visits_per_round(problem: Problem) -> int:
-    return 1 + problem.size // NODES_PER_VISIT
+    return FEWEST_VISITS + problem.size // NODES_PER_VISIT
 
 
 def _new_state(problem: Problem, tree: Tree, search: Search) -> _State:
@@ -238,14 +250,17 @@ def anneal(
     """
     state, visits = _new_state(problem, tree, search), 0
     per_round = visits_per_round(problem)
-    rounds = 1 + min(VISITS_PER_BATCH // per_round, search.rounds // FEWEST_BATCHES)
-    for first in range(0, search.rounds, rounds):
+    per_batch = 1 + VISITS_PER_BATCH // per_round
+    for first in range(0, search.rounds, per_batch):
         is_done = search.until_feasible and state.best_cost[0] < np.inf
         if is_done or visits > MOST_VISITS or (timed and control.out_of_time()):
             break
-        share_done = max(first / search.rounds, visits / MOST_VISITS)
-        temperature = search.hot * (search.cold / search.hot) ** share_done
-        noise = control.random.exponential(temperature, NOISE_POOL + PARTNERS)
-        draws = control.random.random((rounds, per_round, LAST_HOP + 1))
-        visits += _anneal(state, offers, search, draws, noise)
+        rounds = np.arange(first, min(first + per_batch, search.rounds))
+        share_done = np.maximum(rounds / search.rounds, visits / MOST_VISITS)
+        chance = _Chance(
+            search.hot * (search.cold / search.hot) ** share_done,
+            control.random.random((len(rounds), per_round, LAST_HOP + 1)),
+            control.random.standard_exponential(NOISE_POOL + PARTNERS),
+        )
+        visits += _anneal(state, offers, search, chance)
     return state.best if state.best_cost[0] < np.inf else None

@@ -16,10 +16,14 @@ MOST_NAMED = 8
 SIDES = ("row", "column")
 
 
+def _sorted_indices(problem: Problem, nodes: Ints) -> list[Ints]:
+    return [np.sort(side) for side in problem.given_indices(nodes)]
+
+
 def name_nodes(problem: Problem, nodes: Ints) -> str:
     """Such as "rows 1, 4 and 7, and column 2"."""
     phrases = []
-    for side, indices in zip(SIDES, problem.given_indices(np.sort(nodes)), strict=True):
+    for side, indices in zip(SIDES, _sorted_indices(problem, nodes), strict=True):
         names = [str(index) for index in indices[:MOST_NAMED]]
         if len(indices) > MOST_NAMED:
             names[-1] = f"{len(indices) - MOST_NAMED + 1} more"
@@ -32,7 +36,7 @@ def name_nodes(problem: Problem, nodes: Ints) -> str:
 
 def infeasible(problem: Problem, reason: str, nodes: Ints, proven: bool = True) -> InfeasibleError:
     verdict = "no plan exists" if proven else "no plan was found, though one may exist"
-    return InfeasibleError(f"{verdict}: {reason}", proven, *problem.given_indices(np.sort(nodes)))
+    return InfeasibleError(f"{verdict}: {reason}", proven, *_sorted_indices(problem, nodes))
 
 
 def refuse_if_impossible(problem: Problem) -> None:

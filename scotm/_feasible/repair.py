@@ -145,11 +145,10 @@ def within_budgets(problem: Problem, tree: Tree, offers: Offers, control: Contro
     return Basis(_cheaper(problem, found, offers, DESCENT, control), found_by)
 
 
-def cooled(problem: Problem, tree: Tree, offers: Offers, rounds: int, control: Control) -> Basis | None:
-    """The cheapest tree within the budgets that a slow cooling from `tree` passes, if any."""
-    growth = THOROUGH.growth ** (THOROUGH.rounds / rounds)  # the same over the whole run
-    found = anneal(problem, tree, offers, THOROUGH._replace(rounds=rounds, growth=growth), control)
-    found = found or anneal(problem, tree, offers, WIDE._replace(rounds=min(rounds, WIDE.rounds)), control)
+def cooled(problem: Problem, tree: Tree, offers: Offers, search: Search, control: Control) -> Basis:
+    """The cheapest tree within the budgets that `search` passes. Raises if there is none."""
+    found = anneal(problem, tree, offers, search, control)
+    found = found or anneal(problem, tree, offers, WIDE.lasting(min(search.rounds, WIDE.rounds)), control)
     if found is None:
-        return None
+        raise _none_found(problem, tree, control)
     return Basis(_cheaper(problem, found, offers, DESCENT, control), "thorough annealing")

@@ -3,6 +3,7 @@
 The first functions draw raw data from a generator. The others give the keyword arguments of `solve`.
 """
 
+import math
 from typing import Any
 
 import numpy as np
@@ -113,3 +114,24 @@ def planted(spare: int, seed: int) -> Instance:
     hidden *= random.lognormal(size=(m, n))
     hidden /= hidden.sum()
     return _instance(random.random((m, n)), *budgets, a=hidden.sum(axis=1), b=hidden.sum(axis=0))
+
+
+def palettes(first: np.ndarray, second: np.ndarray, budget: int, levels: int = 8) -> Instance:
+    """The colour histograms of two 8-bit RGB images: few bins, of very uneven weight."""
+    centres, weights = [], []
+    for image in first, second:
+        cells = image.reshape(-1, 3).astype(np.int64) * levels // 256
+        filled, counts = np.unique(cells, axis=0, return_counts=True)
+        centres.append((filled + 0.5) / levels)
+        weights.append(counts / len(cells))
+    cost = PointCost(*centres).rows(0, len(centres[0]))
+    return _instance(cost, budget, budget, a=weights[0], b=weights[1], gamma=0.01)
+
+
+def tiny(seed: int) -> Instance:
+    """3 to 8 a side and no regulariser. Budgets are the least that hold a spanning tree, or one more."""
+    random = np.random.default_rng(seed)
+    shape = random.integers(3, 9, size=2)
+    a, b = (random.integers(1, 10, size=side) for side in shape)
+    budgets = [math.ceil((shape.sum() - 1) / side) + int(random.integers(2)) for side in shape]
+    return _instance(random.random(shape), *budgets, a=a / a.sum(), b=b / b.sum(), gamma=0.0)

@@ -8,7 +8,7 @@ from scotm._costs import costs_at
 from scotm._dual.exp_q import exp_q_of
 from scotm._dual.maximise import Ascent
 from scotm._dual.pairs import pair_values
-from scotm._dual.smoothed import POTENTIAL, SmoothedDual
+from scotm._dual.smoothed import POTENTIAL, SHARP, SmoothedDual
 from scotm._feasible.tree import Tree
 from scotm._kernels.jit import kernel
 from scotm._kernels.types import Floats, Ints, Mask
@@ -17,7 +17,6 @@ from scotm._model.problem import Problem
 from scotm._recovery.settle import settle
 from scotm._support.graph import Graph, from_pairs, subgraph
 
-SHARP = 1e-280  # a tau that admits every pair in full
 SETTLED_TOLERANCE = 1e-4  # the most that `settle` is asked to mend
 ROUGH_TOLERANCE = 1e-2
 FIRST_DAMPING = 1e-3

@@ -41,7 +41,7 @@ def recover(problem: Problem, scores: Scores, chosen: Mask, control: Control) ->
     plan = None if scores.unit is None else fit(problem, support, scores.potential, scores.unit)
     if plan:
         return _on_support("rounding", plan)
-    tree = _placed(problem, support, control)
+    tree = _placed(problem, scores, support, control)
     if plan := _fit_if_feasible(problem, scores, support, tree, control):
         return _on_support("rounding", plan)
     if plan := _patched(problem, scores, chosen, tree, control):
@@ -53,10 +53,10 @@ def _on_support(found_by: str, plan: FeasiblePlan) -> FeasiblePlan:
     return plan._replace(made_by=f"{found_by}, {plan.made_by}")
 
 
-def _placed(problem: Problem, support: Graph, control: Control) -> Tree:
-    """A vertex that places as much mass as the support can carry, at any cost."""
+def _placed(problem: Problem, scores: Scores, support: Graph, control: Control) -> Tree:
+    """A vertex that places as much mass as the support can carry. Its cost matters only if no fit follows."""
     tree = empty_tree(problem)
-    optimise(tree, support, control, saving=False)
+    optimise(tree, support, control, saving=scores.unit is None)
     return tree
 
 
@@ -94,7 +94,7 @@ def _patched(
     gain[needed], chosen[needed] = LOCKED_GAIN, True
     _drop_excess(problem, graph, gain, chosen)
     support = subgraph(graph, chosen)
-    return _fit_if_feasible(problem, scores, support, _placed(problem, support, control), control)
+    return _fit_if_feasible(problem, scores, support, _placed(problem, scores, support, control), control)
 
 
 def _drop_excess(problem: Problem, graph: Graph, gain: Floats, chosen: Mask) -> None:
@@ -133,7 +133,9 @@ def around(problem: Problem, scores: Scores, basis: Basis, control: Control) -> 
     gain[find_pairs(graph, rows, cols)] = LOCKED_GAIN
     chosen, _ = best_matching(graph, problem.budget, gain, scores.multiplier, scores.tolerance)
     support = subgraph(graph, chosen)
-    if plan := _fit_if_feasible(problem, scores, support, _placed(problem, support, control), control):
+    if plan := _fit_if_feasible(
+        problem, scores, support, _placed(problem, scores, support, control), control
+    ):
         return _on_support(basis.found_by, plan)
     return bare_plan(problem, basis.tree, f"{basis.found_by} alone")
 

@@ -2,11 +2,13 @@
 
 import numpy as np
 
-from scotm._kernels.heap import new_heap, pop, push
-from scotm._kernels.jit import kernel, leaf, signed
+from scotm._kernels.jit import kernel, leaf
 from scotm._kernels.types import Floats, Ints
 from scotm._model import tolerances
+from scotm._support.forest import NO_PARENT, Forest, heaviest_forest
 from scotm._support.graph import Graph, pair_of
+
+MOST_LOAD = 2.0  # of a node's weight
 
 
 @kernel
@@ -20,28 +22,21 @@ def _errors(graph: Graph, weight: Floats, mass: Floats) -> Floats:
 
 
 @kernel
-def _send_errors(graph: Graph, roots: Ints, weight: Floats, error: Floats, mass: Floats) -> None:
-    """Grow the heaviest spanning forest from `roots` (Prim), then pass each node's error to its parent."""
-    size = len(error)
-    heap, links = new_heap(size), np.zeros((4, size), np.int64)
-    order, parent, via, done = links[0], links[1], links[2], links[3]
-    heap.key[:] = np.inf
-    for root in roots:
-        count, found = 0 if done[root] else push(heap, 0, root, 0.0), 0
-        while count:
-            node = pop(heap, count)
-            count, done[node], order[found], found = count - 1, 1, node, found + 1
-            for slot in range(graph.start[node], graph.start[node + 1]):
-                other, pair = signed(graph.other[slot]), pair_of(graph, slot)
-                if not done[other] and -mass[pair] < heap.key[other]:
-                    count, parent[other], via[other] = push(heap, count, other, -mass[pair]), node, pair
-        _share_imbalance(graph.m, order[:found], weight, error)
-        for k in range(found - 1, 0, -1):
+def _send_errors(m: int, forest: Forest, weight: Floats, error: Floats, mass: Floats) -> None:
+    """In each tree, pass each node's error on to its parent, from the leaves up."""
+    order, parent, via = forest
+    end = len(order)
+    for root in range(end - 1, -1, -1):
+        if parent[order[root]] != NO_PARENT:
+            continue
+        _share_imbalance(m, order[root:end], weight, error)
+        for k in range(end - 1, root, -1):
             node = order[k]
             matters = abs(error[node]) > tolerances.NEGLIGIBLE_ERROR * weight[node]
             change = max(error[node], -mass[via[node]]) if matters else 0.0
             mass[via[node]] += change
             error[parent[node]] -= change
+        end = root
 
 
 @leaf
@@ -62,8 +57,9 @@ def _shrink(graph: Graph, weight: Floats, mass: Floats) -> None:
         load = 0.0
         for slot in range(graph.start[node], graph.start[node + 1]):
             load += mass[pair_of(graph, slot)]
-        for slot in range(graph.start[node], graph.start[node + 1] if load > 2 * weight[node] else 0):
-            mass[pair_of(graph, slot)] *= weight[node] / load
+        if load > MOST_LOAD * weight[node]:
+            for slot in range(graph.start[node], graph.start[node + 1]):
+                mass[pair_of(graph, slot)] *= weight[node] / load
 
 
 def settle(graph: Graph, weight: Floats, mass: Floats) -> bool:
@@ -71,5 +67,6 @@ def settle(graph: Graph, weight: Floats, mass: Floats) -> bool:
     if (np.abs(_errors(graph, weight, mass)) <= tolerances.ERROR_LEFT_ALONE * weight).all():
         return True
     _shrink(graph, weight, mass)
-    _send_errors(graph, np.argsort(-weight, kind="stable"), weight, _errors(graph, weight, mass), mass)
+    forest = heaviest_forest(graph, mass, np.argsort(-weight, kind="stable"))
+    _send_errors(graph.m, forest, weight, _errors(graph, weight, mass), mass)
     return bool((np.abs(_errors(graph, weight, mass)) <= tolerances.ACCEPTED_ERROR * weight).all())

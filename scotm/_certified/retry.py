@@ -1,0 +1,111 @@
+"""More attempts at a plan where the gap stays wide, and advice where it is wide still.
+
+Their effort is counted in pivots and not in seconds, so the same seed gives the same plan.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from scotm._certified.schedule import SCHEDULE
+from scotm._certified.stopping import closed_gap, tiny_gap
+from scotm._certified.unregularised import PlainTransport, plan_around, search_start, solve_plain_transport
+from scotm._feasible.anneal import Search, excess_of, visits_per_round
+from scotm._feasible.repair import THOROUGH, cooled
+from scotm._model.control import Control
+from scotm._model.problem import Problem
+from scotm._recovery.fit import FeasiblePlan, regulariser_unit
+from scotm._recovery.recover import Scores, recover
+from scotm._support.candidates import cheap_pairs, cost_spread
+from scotm._support.graph import from_pairs, subgraph
+
+
+class Effort(NamedTuple):
+    worthwhile_gap: float  # see `relative_gap`
+    coolings: tuple[Search, ...]
+
+
+USUAL_EFFORT = Effort(0.08, (THOROUGH.lasting(400), THOROUGH))
+# On a few nodes, many short and hot coolings find more than a long one.
+SMALL_EFFORT = Effort(
+    0.03, (THOROUGH.lasting(300)._replace(hot=3.0, cold=0.3, penalty=1.0, toll_step=0.1),) * 6
+)
+FEW_NODES = 40
+MOST_NODES = 10_000  # beyond that, the visits below would be too thinly spread
+MOST_VISITS = 300_000  # in one cooling
+STRONGER_UNIT = 0.2  # of the candidates' spread of costs
+LEAST_STRENGTHENING = 4.0
+WIDE_GAP = 0.25  # the relative gap that the user is warned of
+
+Attempt = Callable[[], FeasiblePlan]  # raises `InfeasibleError` if it finds none
+Solver = Callable[[Problem], FeasiblePlan]
+
+
+def relative_gap(problem: Problem, plan: FeasiblePlan, gap: float) -> float:
+    """The gap over what is at stake: the plan's cost above its cheapest pair's, and the regulariser's scale.
+
+    Neither a shift nor a common scale of the objective changes it.
+    """
+    if not gap > max(closed_gap(problem, plan.objective), tiny_gap(problem)):
+        return 0.0
+    cheapest = float(plan.support.cost[: len(plan.mass)].min())
+    stake = plan.transport_cost + (problem.unit(problem.gamma) - cheapest) * problem.total
+    return gap / stake if stake > 0 else np.inf
+
+
+def _effort(problem: Problem) -> Effort:
+    return SMALL_EFFORT if problem.size <= FEW_NODES else USUAL_EFFORT
+
+
+def is_worth_retrying(problem: Problem, plan: FeasiblePlan, gap: float) -> bool:
+    return problem.size <= MOST_NODES and relative_gap(problem, plan, gap) > _effort(problem).worthwhile_gap
+
+
+def attempts(problem: Problem, control: Control, solve: Solver) -> Iterator[Attempt]:
+    """Ways to another plan, the quickest first. `solve` is the certified method without these."""
+    candidates = from_pairs(problem, *cheap_pairs(problem)[:3])
+    spread = cost_spread(problem, candidates)
+    unit = regulariser_unit(problem, spread)
+    solved = solve_plain_transport(problem, candidates, control)
+    if excess_of(problem, solved.tree).max() > 0:
+        for search in _effort(problem).coolings:
+            affordable = search.lasting(min(search.rounds, MOST_VISITS // visits_per_round(problem)))
+            yield partial(_by_cooling, problem, solved, affordable, unit, control)
+    stronger = STRONGER_UNIT * spread / problem.unit(1.0)
+    if stronger > LEAST_STRENGTHENING * problem.gamma:
+        yield partial(_by_stronger_regulariser, problem, stronger, unit, control, solve)
+
+
+def _by_cooling(
+    problem: Problem, solved: PlainTransport, search: Search, unit: float | None, control: Control
+) -> FeasiblePlan:
+    """Anneal from the optimum of plain transport, which suits budgets that leave little but a tree."""
+    basis = cooled(problem, *search_start(problem, solved), search, control)
+    return plan_around(problem, solved, basis, unit, control)
+
+
+def _by_stronger_regulariser(
+    problem: Problem, gamma: float, unit: float | None, control: Control, solve: Solver
+) -> FeasiblePlan:
+    """Its relaxation is easier and its rounding safer. The support is then fitted to the real objective."""
+    plan = solve(replace(problem, gamma=gamma))
+    support = subgraph(plan.support, plan.mass > 0)
+    scores = Scores(support, np.ones(support.pair_count), np.zeros(problem.size), None, unit)
+    refitted = recover(problem, scores, np.ones(support.pair_count, bool), control)
+    return refitted._replace(made_by=f"stronger regulariser, {refitted.made_by}")
+
+
+def advice_on_gap(problem: Problem, plan: FeasiblePlan, gap: float) -> str | None:
+    """What to tell the user of a gap that is wide."""
+    if relative_gap(problem, plan, gap) <= WIDE_GAP:
+        return None
+    remedies = ["larger budgets", "another seed, with this result as warm_start"]
+    if problem.gamma and problem.unit(problem.gamma) < SCHEDULE.first_unit * problem.scale.difference:
+        remedies.insert(1, "a gamma that is less weak beside the costs, such as gamma='auto'")
+    return (
+        f"the plan is feasible, but may be as much as {gap:.3g} above the optimum, which is much beside its "
+        f"transport cost of {plan.transport_cost:.3g}. What may help: {'; '.join(remedies)}"
+    )
