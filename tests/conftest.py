@@ -1,10 +1,26 @@
-"""Keep every test, and every process that a test starts, off the network."""
+"""Keep every test, and every process that a test starts, off the network; and tell slow tests from fast."""
 
 import os
 import socket
 from pathlib import Path
 
 import pytest
+
+SLOW_FIXTURES = {"project", "finished", "built"}  # Their tests start the pipeline, or build the package.
+LONGEST_FILE = "test_workflow.py"
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "slow: takes seconds, so `make test-fast` leaves it out")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if SLOW_FIXTURES & set(item.fixturenames):
+            item.add_marker(pytest.mark.slow)
+    # Started first, it runs beside the others, and not after them.
+    items.sort(key=lambda item: item.path.name != LONGEST_FILE)
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -31,6 +31,13 @@ def arguments() -> argparse.Namespace:
     command.add_argument(
         "--tolerance", type=tolerance, default=compare.RELATIVE, help="relative; default: %(default)s"
     )
+    command.add_argument(
+        "--by",
+        choices=["runs", "cells"],
+        default="runs",
+        help="what the exit code follows, besides the verdicts; cells suit another machine",
+    )
+    command.add_argument("--all", action="store_true", help="list every cell and run that moved")
     return parser.parse_args()
 
 
@@ -46,10 +53,11 @@ def main(job: argparse.Namespace) -> int:
         if job.reference == PUBLISHED and not PUBLISHED.is_dir():
             raise publish.absent(PUBLISHED)
         found = compare.compare(job.fresh, job.reference, job.tolerance)
-        print(found)
-        if not found.compared:
+        print(found.text(None) if job.all else found.text())
+        if not found.pairing.pairs:
             raise ResultsError("the two folders have no comparable run in common")
-        return 1 if found.moved else 0
+        moved = found.moved_runs if job.by == "runs" else found.moved_cells
+        return 1 if moved or found.moved_verdicts else 0
     return 0
 
 

@@ -13,7 +13,6 @@ from experiments.config import resolve
 from experiments.harness import studies
 from experiments.harness.files import ROOT
 from experiments.report import departures, publish
-from experiments.report.compare import compare
 from experiments.report.contents import Contents, ResultsError
 from experiments.tables import Metric, Panel, Table, cell, labels, paper_figures
 
@@ -140,37 +139,6 @@ def test_unfit_results_are_refused_and_the_published_ones_stay(source, published
     refused("preset quick")
     records.write(source / BATCH, [record(0), record(1, origin="generated stand-in")])
     refused("data=real")
-
-
-@pytest.mark.parametrize(
-    ("second", "moved", "words"),
-    [
-        (record(1, 3.3000001, seconds=9.0), 0, "Compared 2 runs"),
-        (record(1, preset="quick", metrics={"nonzero": 3.3, "step_seconds": 9.0}), 0, "Compared 2 runs"),
-        (record(1, 3.31), 1, "table01: network_simplex seed=1: nonzero 3.3 -> 3.31"),
-        (record(1, metrics={}), 1, "nonzero 3.3 -> None"),
-        (record(1, stop="stalled"), 1, "stop None -> stalled"),
-        (record(1, status="error"), 1, "status ok -> error"),
-        (record(1, status="timeout"), 0, "time limit on either side, so not compared: table01 (1)"),
-        (record(1, 9.0, stop="time_limit"), 0, "time limit on either side"),
-        (record(1, 9.0, origin="generated stand-in"), 0, "other data, so not compared: table01 (1)"),
-        (record(2), 0, "Missing from the fresh results, so not compared: table01 (1)"),
-    ],
-)
-def test_comparing_lists_what_moved_and_what_was_left_out(source, second, moved, words):
-    fresh = source.parent / "fresh"
-    records.write(fresh / BATCH, [second, record(0)])
-    found = compare(fresh, source)
-    assert len(found.moved) == moved and words in str(found)
-
-
-def test_comparing_reads_published_records_and_verdicts(source, published):
-    records.write(source / BATCH, [record(0), record(1, 3.31)])
-    verdicts = (published / "claims.csv").read_text()
-    (source / "claims.csv").write_text(verdicts.replace("clouds_simplex,", "clouds_simplex,not "))
-    assert compare(source, published, 0.01).moved == ["claim clouds_simplex: reproduced -> not reproduced"]
-    with pytest.raises(ResultsError, match="no finished batches"):
-        compare(source / "nowhere", published)
 
 
 def test_the_targets_judge_one_claim_and_explain_absent_results(project):

@@ -1,0 +1,106 @@
+"""Pair the runs of two results folders by study and settings, whatever preset or batch they belong to."""
+
+import json
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from experiments import records
+from experiments.config import Method, Schema, experiment_schema, method_schema
+from experiments.harness import fetch
+from experiments.records import Record
+from experiments.report.contents import ResultsError
+
+Key = tuple[str, str]  # a study, and the settings of one of its runs as JSON
+
+
+@dataclass(frozen=True)
+class Pair:
+    study: str
+    settings: dict[str, Any]
+    before: Record
+    after: Record
+
+
+@dataclass
+class Pairing:
+    """`pairs` are the runs that can be compared. Each counter has the number of the others, by study."""
+
+    old: dict[Key, Record]
+    new: dict[Key, Record]
+    pairs: list[Pair] = field(default_factory=list)
+    stopped: Counter[str] = field(default_factory=Counter)
+    other_data: Counter[str] = field(default_factory=Counter)
+    missing: Counter[str] = field(default_factory=Counter)
+    extra: Counter[str] = field(default_factory=Counter)
+
+    def name(self, pair: Pair, *, without: str = "") -> str:
+        """The study, the method, and the settings that tell a run from that method's others in the study."""
+        method, varied = pair.settings["method"], self._varied[pair.study, pair.settings["method"]]
+        words = [f"{key}={value}" for key, value in pair.settings.items() if key in varied and key != without]
+        return " ".join([f"{pair.study}:", method, *words])
+
+    def processors(self) -> tuple[str, str]:
+        """Those of the fresh runs, and of the reference's."""
+        return _processors(self.new.values()), _processors(self.old.values())
+
+    @cached_property
+    def _varied(self) -> dict[tuple[str, str], set[str]]:
+        first: dict[tuple[str, str], dict[str, Any]] = {}
+        varied = defaultdict(set)
+        for study, text in self.old:
+            settings = json.loads(text)
+            group = study, settings["method"]
+            other = first.setdefault(group, settings)
+            varied[group] |= {key for key, value in settings.items() if other.get(key) != value}
+        return varied
+
+
+def pair(fresh: Path, reference: Path) -> Pairing:
+    found = Pairing(new=_runs(fresh), old=_runs(reference))
+    found.extra.update(study for study, _ in found.new.keys() - found.old.keys())
+    for (study, settings), before in found.old.items():
+        after = found.new.get((study, settings))
+        if after is None:
+            found.missing[study] += 1
+        elif not fetch.same_data(before.data, after.data):
+            found.other_data[study] += 1
+        elif any(run.status == "timeout" or run.stop == "time_limit" for run in (before, after)):
+            found.stopped[study] += 1
+        else:
+            found.pairs.append(Pair(study, json.loads(settings), before, after))
+    return found
+
+
+def _runs(folder: Path) -> dict[Key, Record]:
+    files = sorted([*folder.glob("runs/*/*.jsonl"), *folder.glob("runs/*/*.jsonl.gz")])
+    if not files:
+        raise ResultsError(f"there are no finished batches in {folder / 'runs'}")
+    return {
+        (file.parent.name, json.dumps(_settings(run), sort_keys=True)): run
+        for file in files
+        for run in records.read(file)
+    }
+
+
+def _settings(record: Record) -> dict[str, Any]:
+    run = record.config
+    experiment = _with_defaults(experiment_schema, run.experiment["name"], run.experiment)
+    method = _with_defaults(method_schema, run.method["solver"], run.method)
+    own = {f"method.{key}": value for key, value in method.items() if key not in Method.model_fields}
+    return {"method": run.method["name"], **own, **experiment, "reading": run.reading, "seed": record.seed}
+
+
+def _with_defaults(schema_of: Callable[[str], type[Schema]], name: str, values: dict[str, Any]) -> Any:
+    """A key that was added since a run was stored has the default under which it ran."""
+    try:
+        return schema_of(name).model_validate(values).model_dump(mode="json")
+    except ValueError:  # an experiment or a method that this checkout lacks
+        return values
+
+
+def _processors(runs: Iterable[Record]) -> str:
+    return " and ".join(sorted({str(run.machine.get("processor", "not recorded")) for run in runs}))
