@@ -11,6 +11,7 @@ from scotm._kernels.types import Floats, Ints, Mask
 from scotm._model import instances
 from scotm._model.entropy import log_q
 from scotm._penalty.settings import loop_limits
+from scotm._support.selection import kth_largest
 
 __all__ = [
     "Floats",
@@ -21,6 +22,7 @@ __all__ = [
     "as_whole",
     "instances",
     "kernel",
+    "kth_largest",
     "log_q",
     "loop_limits",
     "refuse_entries",

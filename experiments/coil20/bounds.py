@@ -10,7 +10,7 @@ mu = 0 and each row's best f and lam. Validity rests on `semi_dual` alone. The s
 
 import numpy as np
 
-from baselines.internals import Floats, Ints, kernel
+from baselines.internals import Floats, Ints, kernel, kth_largest
 
 POWER = 10  # 1 / (1 - q) at the paper's q, which the proposals use. A constant power needs no call of pow.
 # Each stage halves the proposals' regulariser and doubles the sweeps.
@@ -66,7 +66,7 @@ def bounds(
 def semi_dual(cost: Floats, g: Floats, budget: int, gamma: float, q: float) -> float:
     """The bound above. At gamma = 0 a row sends all its mass to its best column."""
     m, n = cost.shape
-    scores, best = np.empty(n), np.empty(min(budget, n))
+    scores, scratch, best = np.empty(n), np.empty(n), np.empty(min(budget, n))
     total = 0.0
     for i in range(m):
         for j in range(n):
@@ -74,7 +74,11 @@ def semi_dual(cost: Floats, g: Floats, budget: int, gamma: float, q: float) -> f
         if gamma == 0:
             total -= _largest(scores) / m
         elif budget < n:
-            _keep_largest(scores, best)
+            least, count = kth_largest(scores, budget, scratch), 0
+            for score in scores:
+                best[count] = score
+                count += score > least
+            best[count:] = least
             total += _row_value(best, 1 / m, gamma, q)
         else:
             total += _row_value(scores, 1 / m, gamma, q)
@@ -153,16 +157,3 @@ def _largest(values: Floats) -> float:
     for j in range(1, len(values)):
         top = max(top, values[j])
     return top
-
-
-@kernel
-def _keep_largest(values: Floats, best: Floats) -> None:
-    """Fill `best` with the largest values, in falling order."""
-    best[:] = -np.inf
-    for j in range(len(values)):
-        value, place = values[j], len(best) - 1
-        if value > best[place]:
-            while place and best[place - 1] < value:
-                best[place] = best[place - 1]
-                place -= 1
-            best[place] = value

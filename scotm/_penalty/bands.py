@@ -59,6 +59,8 @@ class Banded:
 
     def each(self, function: Callable[[int, slice, Band], Item]) -> list[Item]:
         """`function(number, rows, band)` for every band, on all threads."""
+        if len(self.bands) == 1:  # Small problems take many steps, so each call counts.
+            return [function(0, self.rows[0], self.bands[0])]
         results: list[Any] = [None] * len(self.bands)
 
         def block(first: int, last: int) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 from scotm._kernels.jit import kernel
 from scotm._kernels.types import Floats, Ints, Mask
 from scotm._penalty.bands import Band, Banded, Offsets
+from scotm._support.selection import kth_largest
 
 ONE = np.uint64(1)
 
@@ -81,32 +82,12 @@ def simplex_shift(values: Floats, total: float, floor: float) -> float:
 
 
 @kernel
-def top_cutoff(values: Floats, budget: int, heap: Floats) -> tuple[float, int]:
+def top_cutoff(values: Floats, budget: int, scratch: Floats) -> tuple[float, int]:
     """The least of the `budget` largest positive values, and how many of those equal it."""
     if len(values) <= budget:
         return 0.0, 0
-    # Raise a floor by repeated means while `budget` values stay above it, so that few enter the heap.
-    floor, level, size = 0.0, 0.0, len(values) + 1
-    while True:
-        count, total = _above(values, level)
-        if not budget <= count < size:
-            break
-        floor, level, size = level, total / count, count
-    heap[:budget] = floor
-    for value in values:
-        if value > heap[0]:
-            parent, child = 0, 1
-            while child < budget:
-                child += child + 1 < budget and heap[child + 1] < heap[child]
-                if heap[child] >= value:
-                    break
-                heap[parent] = heap[child]
-                parent, child = child, 2 * child + 1
-            heap[parent] = value
-    ties = 0
-    for k in range(budget):
-        ties += heap[k] == heap[0]
-    return heap[0], ties
+    least = kth_largest(values, budget, scratch)
+    return least, budget - _above(values, least)[0]
 
 
 @kernel
@@ -143,7 +124,7 @@ def _project_columns(
     `ties[band, j]` is how many entries equal to that least one W can still take, on reaching the band.
     """
     b, allowed, row_budget, col_budget = limits
-    gathered, heap = np.empty(len(row_budget)), np.empty(len(row_budget))
+    gathered, scratch = np.empty(len(row_budget)), np.empty(len(row_budget))
     ends = np.zeros(len(starts) + 1, np.uint64)
     for j in range(first, last):
         for band in range(len(starts)):
@@ -160,7 +141,7 @@ def _project_columns(
         if shift[j] > 0:
             shift[j] = simplex_shift(column, b[j], shift[j])
 
-        least, left = top_cutoff(column, col_budget[j], heap)
+        least, left = top_cutoff(column, col_budget[j], scratch)
         cutoff[j], ties[0, j] = least, left
         for band in range(1, len(starts)):
             for p in range(ends[band - 1], ends[band]):
@@ -173,10 +154,10 @@ def _choose_entries(
     band: Band, row_budget: Ints, shift: Floats, col_cutoff: Floats, col_ties: Ints
 ) -> tuple[Mask, float]:
     """Which entries V and W keep, and the three squared distances over the band's entries."""
-    kept, heap = np.empty((2, np.int64(band.starts[-1])), np.bool_), np.empty(len(shift))
+    kept, scratch = np.empty((2, np.int64(band.starts[-1])), np.bool_), np.empty(len(shift))
     distance = 0.0
     for i in range(len(row_budget)):
-        cutoff, ties = top_cutoff(band.mass[band.starts[i] : band.starts[i + 1]], row_budget[i], heap)
+        cutoff, ties = top_cutoff(band.mass[band.starts[i] : band.starts[i + 1]], row_budget[i], scratch)
         for p in range(band.starts[i], band.starts[i + 1]):
             j, t = band.cols[p], band.mass[p]
             in_v, in_w = t > cutoff, t > col_cutoff[j]

@@ -58,7 +58,8 @@ def armijo_step(
             new = spare.bands[number]
             return *descend(band, slope[rows], a[rows], q, size, new), _take_logs(new, q)
 
-        descent, squared, tangent, regulariser = map(sum, zip(*point.plan.each(move), strict=True))
+        by_band = point.plan.each(move)
+        descent, squared, tangent, regulariser = map(sum, zip(*by_band, strict=True))
         # The cost is linear and the penalty quadratic, so J's change needs no pass over either.
         change = descent + gamma * (regulariser - point.regulariser - tangent) + 1.5 * sigma * squared
         passes = change <= ARMIJO * descent + ROUNDING * gamma * abs(point.regulariser)
