@@ -199,6 +199,12 @@ def paper_figures(table: str) -> list[dict[str, str]]:
         return list(csv.DictReader(file))
 
 
+def for_both_solvers(paper: Sequence[dict[str, str]]) -> list[dict[str, str]]:
+    """The paper has one SCOTM. Values filed under the certified solver go to the working form too."""
+    certified = (row for row in paper if row["method"] == "scotm_certified")
+    return [*paper, *(row | {"method": "scotm_penalty"} for row in certified)]
+
+
 def reported(paper: Iterable[dict[str, str]], where: dict[str, Any]) -> list[str]:
     """The paper's values at these settings. A key that either side leaves empty matches any value."""
 

@@ -36,9 +36,11 @@ def figure7_recognition(runs: list[Record]) -> Figure:
             label=f"{label} ({', '.join(failures)} in {len(own) - len(done)})" if failures else label,
             **look,
         )
-        printed = [row for row in paper if row["method"] == method]
+        reported = [row for row in paper if row["method"] == method]
         theirs.plot(
-            [100 * float(row["removal"]) for row in printed], [float(row["paper"]) for row in printed], **look
+            [100 * float(row["removal"]) for row in reported],
+            [float(row["paper"]) for row in reported],
+            **look,
         )
     ours.set(
         title="Ours", ylabel="Recognition rate (%)", xticks=[100 * share for share in levels(runs, "removal")]

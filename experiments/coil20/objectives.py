@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+import scotm
 from baselines.interface import Problem, Solution
 from baselines.internals import Floats, Ints
 from experiments.coil20 import Settings, bounds
@@ -44,6 +45,17 @@ class Objective:
         return self.constant + bounds.bounds(
             query, points, starts, views, *limits, stages, cutoff - self.constant
         )
+
+    def exceeds(self, problem: Problem, cutoff: float) -> bool:
+        """Whether the certified bound, which unlike `bounds` keeps both sides' budgets, passes `cutoff`."""
+        if not (self.tests_bound and self.gamma and self.row_budget < NO_LIMIT and cutoff < np.inf):
+            return False
+        budgets: Any = {"row_budget": self.row_budget, "col_budget": self.col_budget}
+        try:
+            bound = scotm.lower_bound(problem.cost, **budgets, gamma=self.gamma, q=self.q, cutoff=cutoff)
+        except scotm.InfeasibleError:
+            return False  # The method's own refusal is then counted.
+        return bound.lower_bound > cutoff
 
     def admits(self, m: int, n: Ints) -> Any:
         """False where no plan exists, since equal weights need m + n - gcd(m, n) pairs."""

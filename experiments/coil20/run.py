@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,7 +19,7 @@ from experiments.coil20.database import Database, Shape, split
 from experiments.coil20.objectives import Objective, objective
 from experiments.coil20.skeletons import Points
 from experiments.problems import uniform_problem
-from experiments.records import Outcome, Plan
+from experiments.records import Outcome, Plan, Value
 from experiments.worker import Trial
 
 # A plan that misses its marginals by a hair can lie that far below a bound. Relative to scale + gamma.
@@ -71,12 +71,14 @@ def run(instance: Instance, trial: Trial) -> Outcome:
             "discrepancy": float(np.mean(values)) if values else None,
             "unanswered": len(answers) - len(values),
             "feasible": not counts["unverified"],
+            "misses_marginals": bool(counts["misses_marginals"]),
             **{key: counts[key] for key in ("problems", "solves", "no_plan")},
             "below_bound": counts["below_bound"] if instance.objective.tests_bound else None,
         },
         details={
             **picks.stored(picked),
             **{f"stop_{stop}": count for stop, count in sorted(stops.items())},
+            **_penalty_details(counts),
             "search_seconds": time.perf_counter() - start,
         },
         plan=answers[0].plan,
@@ -87,8 +89,14 @@ def recognise(instance: Instance, trial: Trial, query: Shape) -> Answer:
     settings, ranking, database, _ = instance
     answer, plans = Answer(), {}
 
+    def problem_at(view: int) -> Problem:
+        return problem_between(query.points, database.views[view].points, settings)
+
+    def exceeds(view: int, cutoff: float) -> bool:
+        return ranking.exceeds(problem_at(view), cutoff)
+
     def value(view: int) -> float:
-        problem = problem_between(query.points, database.views[view].points, settings)
+        problem = problem_at(view)
         try:
             with _solving:
                 solution = trial.solve(problem)
@@ -97,7 +105,7 @@ def recognise(instance: Instance, trial: Trial, query: Shape) -> Answer:
             return np.inf
         scored = trial.score(problem, solution)
         answer.stops[solution.stop] += 1
-        answer.counts["unverified"] += not scored.metrics["feasible"]
+        answer.counts.update(_events(scored))
         plans[view] = scored.plan
         return ranking.value(problem, solution, scored)
 
@@ -107,7 +115,7 @@ def recognise(instance: Instance, trial: Trial, query: Shape) -> Answer:
     if settings.search == "exhaustive":
         values = {view: value(view) for view in views.tolist()}
     else:
-        values = search.bounded(admitted, lower, value, slack)
+        values = search.bounded(admitted, lower, value, slack, exceeds)
     if (best := search.winner(values)) is not None:
         answer.pick, answer.value, answer.plan = database.views[best].name, values[best], plans[best]
 
@@ -120,6 +128,34 @@ def recognise(instance: Instance, trial: Trial, query: Shape) -> Answer:
         below_bound=int((np.array(list(values.values())) < floors).sum()),
     )
     return answer
+
+
+def _events(scored: Outcome) -> dict[str, int]:
+    """What one solve adds to the counts."""
+    details: Any = scored.details
+    return {
+        "unverified": not scored.metrics["feasible"],
+        "misses_marginals": bool(scored.metrics["misses_marginals"]),
+        "penalty_runs": "ended_by" in details,
+        "restarts": details.get("restarts", 0),
+        "capped_stages": details.get("capped_stages", 0),
+        "at_max_stages": details.get("ended_by") == "max_stages",
+        "rounded": details.get("rounding", "none") != "none",
+        "approximate": details.get("rounding") == "approximate",
+    }
+
+
+def _penalty_details(counts: Counter[str]) -> dict[str, Value]:
+    """One penalty run's details, for all solves together. Counts are summed, and a word is the worst."""
+    if not counts["penalty_runs"]:
+        return {}
+    rounding = "approximate" if counts["approximate"] else "exact"
+    return {
+        "ended_by": "max_stages" if counts["at_max_stages"] else "tolerance",
+        "capped_stages": counts["capped_stages"],
+        "restarts": counts["restarts"],
+        "rounding": rounding if counts["rounded"] else "none",
+    }
 
 
 def problem_between(x: Points, y: Points, settings: Settings) -> Problem:

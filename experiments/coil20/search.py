@@ -12,8 +12,17 @@ LEADERS = 4  # views whose bounds are tightened before the first solve
 Bounds = Callable[[Ints, int, float], Floats]  # from the views, the stages and a cutoff
 
 
-def bounded(views: Ints, bounds: Bounds, value: Callable[[int], float], slack: float) -> dict[int, float]:
-    """The values of some views. The others' exceed the least of these, if no bound is `slack` too high."""
+def bounded(
+    views: Ints,
+    bounds: Bounds,
+    value: Callable[[int], float],
+    slack: float,
+    exceeds: Callable[[int, float], bool] = lambda view, cutoff: False,
+) -> dict[int, float]:
+    """The values of some views. The others' exceed the least of these, if no bound is `slack` too high.
+
+    `exceeds` is a last, dearer attempt to prove that a view's value is above a cutoff.
+    """
     if not len(views):
         return {}
     lower = bounds(views, 1, np.inf)
@@ -26,8 +35,9 @@ def bounded(views: Ints, bounds: Bounds, value: Callable[[int], float], slack: f
     for bound, view in sorted(zip(bounds(rivals, STAGES, best + slack), rivals.tolist(), strict=True)):
         if bound > best + slack:
             break
-        values[view] = value(view)
-        best = min(best, values[view])
+        if not exceeds(view, best + slack):
+            values[view] = value(view)
+            best = min(best, values[view])
     return values
 
 

@@ -13,20 +13,23 @@ from experiments.tables import (
     Panel,
     Table,
     cell,
+    declared,
     describe,
+    for_both_solvers,
     labels,
     levels,
     paper_figures,
     select,
 )
 
-CERTIFIED, PENALTY = "scotm_certified", "scotm_penalty"
+CERTIFIED, PENALTY, PRINTED = "scotm_certified", "scotm_penalty", "scotm_printed_08"
+WITHOUT_BUDGETS = ("transport_cost", "g_without_budgets")
 Rows = list[list[str | Cell]]
 
 NOTES = [
     "A rate is the percentage of queries whose nearest database view shows the same object. Its 95% interval "
-    "(Wilson) follows in parentheses, then the paper's figure in brackets. The paper's figures for SCOTM "
-    "stand beside Certified. A run that failed is named in its cell.",
+    "(Wilson) follows in parentheses, then the paper's value in brackets. The paper's values for SCOTM "
+    "stand beside each of our solvers. A run that failed is named in its cell.",
     SOLVERS,
     "Each method ranks the views by its own objective, and sparsity-constrained OT by its semi-dual value. "
     "The skeletons are a reconstruction: the paper does not say how it extracts or scales them.",
@@ -44,6 +47,11 @@ SEARCH = (
     "whose value undercut their bound, which would void that proof; the semi-dual value cannot, by its "
     "definition. Search time includes the bounds."
 )
+LAST_ITERATE = (
+    "'Printed, base 0.8' is Algorithm 1 exactly as printed, with the smallest base of epsilon in the paper's "
+    "Table 5. It ranks the views by G of its last T, or by the lower bound where that T, which meets its "
+    "constraints only nearly, lies below it."
+)
 
 NO_PLAN = Metric("no_plan", "Problems with no plan", ".0f")
 BELOW_BOUND = Metric("below_bound", "Below bound", ".0f")
@@ -54,26 +62,24 @@ SEARCH_TIME = Metric("search_seconds", "Search time (s)", read=lambda run: run.d
 
 def table10_recognition(runs: list[Record]) -> Table:
     bounded, exhaustive = select(runs, search="bounded"), select(runs, search="exhaustive")
-    penalty = select(bounded, method=PENALTY)
-    full = [run for run in bounded if run not in penalty]
-    panels = [
-        _rates(full),
-        _leads(full),
-        _subset(penalty, full),
-        _effort(bounded),
-        _agreement(exhaustive, full),
-    ]
+    full = select(bounded, queries=max(levels(bounded, "queries")))
+    subset = [run for run in bounded if run not in full]
+    panels = [_rates(full)]
+    panels += [_leads(full, method) for method in labels(full) if method in (PENALTY, CERTIFIED)]
+    if subset:
+        panels.append(_subset(subset, full))
+    panels += [_effort(bounded), _agreement(exhaustive, full)]
     title = f"Table 10: object recognition (preset {runs[0].config.preset})"
-    return Table(title, panels, [*NOTES, PAIRED, SEARCH])
+    return Table(title, panels, [*NOTES, PAIRED, SEARCH, *[LAST_ITERATE] * (PRINTED in labels(runs))])
 
 
 def table11_recognition_sensitivity(runs: list[Record]) -> Table:
-    gammas, paper = levels(runs, "gamma"), paper_figures("table11")
+    gammas, paper = levels(runs, "gamma"), for_both_solvers(paper_figures("table11"))
     rows: Rows = []
     for method, label in labels(runs).items():
         for budget in levels(select(runs, method=method), "budget"):
             where = {"method": method, "budget": budget}
-            limited = method not in ("network_simplex", "q_dot")
+            limited = declared(method, "minimises") not in WITHOUT_BUDGETS
             rates = (_estimate(runs, "rate", _rate, paper, **where, gamma=gamma) for gamma in gammas)
             no_plan = cell(runs, NO_PLAN, [], **where, gamma=gammas[0])
             rows.append([label, str(budget) if limited else "none", *rates, no_plan])
@@ -86,7 +92,7 @@ def table11_recognition_sensitivity(runs: list[Record]) -> Table:
 
 
 def _rates(runs: list[Record]) -> Panel:
-    removals, paper = levels(runs, "removal"), paper_figures("table10")
+    removals, paper = levels(runs, "removal"), for_both_solvers(paper_figures("table10"))
     rows: Rows = [
         [label, *(_estimate(runs, "rate", _rate, paper, method=method, removal=share) for share in removals)]
         for method, label in labels(runs).items()
@@ -95,8 +101,9 @@ def _rates(runs: list[Record]) -> Panel:
     return Panel(f"Recognition rate (%). {source(runs[0])}: {fixed}", _by_removal(removals), rows)
 
 
-def _leads(runs: list[Record]) -> Panel:
-    printed = {
+def _leads(runs: list[Record], leader: str) -> Panel:
+    """The paper has one SCOTM, and so no lead of one of our solvers over the other."""
+    reported = {
         (row["method"], float(row["removal"])): float(row["paper"]) for row in paper_figures("table10")
     }
     paper = [
@@ -104,14 +111,15 @@ def _leads(runs: list[Record]) -> Panel:
             "method": method,
             "removal": str(share),
             "metric": "lead",
-            "paper": f"{printed[CERTIFIED, share] - figure:+.1f}",
+            "paper": f"{reported[CERTIFIED, share] - value:+.1f}",
         }
-        for (method, share), figure in printed.items()
+        for (method, share), value in reported.items()
+        if method != CERTIFIED
     ]
 
     def part(name: str) -> Callable[[Record], Any]:
         def read(rival: Record) -> Any:
-            ours = _counterpart(rival, runs, CERTIFIED)
+            ours = _counterpart(rival, runs, leader)
             return getattr(compare(hits(ours), hits(rival)), name) if ours else None
 
         return read
@@ -127,14 +135,15 @@ def _leads(runs: list[Record]) -> Panel:
             _estimate(runs, "lead", part("lead"), paper, "+.1f", **where),
             *(cell(runs, metric, [], **where) for metric in metrics),
         ]
-        for names, where in _each_run([run for run in runs if run.config.method["name"] != CERTIFIED])
+        for names, where in _each_run([run for run in runs if run.config.method["name"] != leader])
     ]
     header = ["Over", "Removed", "Lead", *(metric.label for metric in metrics)]
-    return Panel(f"The lead of Certified. {source(runs[0])}", [header], rows)
+    return Panel(f"The lead of {labels(runs)[leader]}. {source(runs[0])}", [header], rows)
 
 
-def _subset(penalty: list[Record], full: list[Record]) -> Panel:
-    runs, removals, size = penalty + full, levels(penalty, "removal"), penalty[0].config.experiment["queries"]
+def _subset(subset: list[Record], full: list[Record]) -> Panel:
+    """Every method's rate on the queries of those that ran on fewer."""
+    runs, removals, size = subset + full, levels(subset, "removal"), min(levels(subset, "queries"))
 
     def first_rate(method: str, share: float) -> Cell:
         def read(run: Record) -> Estimate:
@@ -147,10 +156,11 @@ def _subset(penalty: list[Record], full: list[Record]) -> Panel:
     rows: Rows = [
         [label, *(first_rate(method, share) for share in removals)] for method, label in labels(runs).items()
     ]
-    agreeing = (cell(runs, same, [], method=PENALTY, removal=share) for share in removals)
-    rows.append(["Queries where SCOTM and Certified pick the same view", *agreeing])
+    for method, label in labels(subset).items():
+        agreeing = (cell(runs, same, [], method=method, removal=share) for share in removals)
+        rows.append([f"Queries where {label} and Certified pick the same view", *agreeing])
     return Panel(
-        f"Recognition rate (%) with the paper's algorithm. {source(penalty[0])}", _by_removal(removals), rows
+        f"Recognition rate (%) with the paper's algorithm. {source(subset[0])}", _by_removal(removals), rows
     )
 
 
@@ -215,8 +225,9 @@ def _estimate(
     if len(matching) != 1 or matching[0].status != "ok" or not (estimate := read(matching[0])):
         return made
     interval = f"{estimate.low:{form}} to {estimate.high:{form}}"
-    value, space, figure = made.text.partition(" ")
-    return Cell(f"{value} ({interval}){space}{figure}", {**made.fields, "note": f"95% interval {interval}"})
+    value, space, reported = made.text.partition(" ")
+    note = "; ".join(filter(None, [f"95% interval {interval}", made.fields["note"]]))
+    return Cell(f"{value} ({interval}){space}{reported}", {**made.fields, "note": note})
 
 
 def _counterpart(run: Record, runs: list[Record], method: str) -> Record | None:

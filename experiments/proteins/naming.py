@@ -8,7 +8,7 @@ from experiments.tables import Cell, Metric, cell
 
 SUBSTITUTE = (
     "The paper's HS-MM scores could not be had. HS-MM here is a substitute from HINT, with other proteins, "
-    "edges and scores, so its figures do not compare with the paper's."
+    "edges and scores, so its values do not compare with the paper's."
 )
 SPREAD = (
     "Spread costs are our extension, not the paper's: lazy random walks on both networks carry each score "
@@ -40,7 +40,7 @@ def sizes(runs: Sequence[Record], budget: bool = True) -> str:
 
 
 def fact(key: str, label: str) -> Metric:
-    return Metric(key, label, ".0f", lambda record: record.details[key])
+    return Metric(key, label, ".0f", lambda record: record.details[key], marked=False)
 
 
 def labelled(runs: Sequence[Record], metric: Metric, paper: Sequence[dict[str, str]], **where: Any) -> Cell:

@@ -10,6 +10,7 @@ from scipy.sparse import csr_array
 from baselines.interface import Problem
 from experiments.problems import uniform_problem
 from experiments.proteins import Settings, alignment, costs, stand_in
+from experiments.proteins.ceiling import most_true_pairs
 from experiments.records import Outcome
 from experiments.scoring import pairs_among
 from experiments.worker import Trial
@@ -43,6 +44,7 @@ def load(settings: Settings, seed: int, folder: Path | None) -> Instance:
         "scored_true": networks.similarity.multiply(truth).nnz,
         # No method within the budgets can find more true pairs than either side has room for.
         "true_within_budgets": min(int(np.minimum(truth.sum(axis), budget).sum()) for axis in (0, 1)),
+        "true_ceiling": most_true_pairs(truth, budget),
     }
     return Instance(problem, truth, facts | alignment.census(folder, settings.pair, settings.labelling))
 

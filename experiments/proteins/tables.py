@@ -1,10 +1,11 @@
 """Tables 6 to 9, from stored runs."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from experiments.proteins import SPECIES
-from experiments.proteins.arithmetic import arithmetic
+from experiments.proteins.arithmetic import arithmetic, by_budget
 from experiments.proteins.naming import SPREAD, SUBSTITUTE, data_name, fact, labelled, sample_name, sizes
 from experiments.records import Record
 from experiments.tables import (
@@ -19,6 +20,7 @@ from experiments.tables import (
     Metric,
     Panel,
     Table,
+    for_both_solvers,
     gap,
     labels,
     levels,
@@ -32,7 +34,7 @@ QUALITY = [
     Metric("precision", "Precision (%)", ".2f"),
     Metric("f1", "F1 (%)", ".2f"),
 ]
-LEGEND = "A cell is one run, then the paper's figure in brackets where it has one."
+LEGEND = "A cell is one run, then the paper's value in brackets where it has one."
 TRUTH = (
     "A pair is true when its proteins share a Gene Ontology term of level five. The base rate is the share "
     "of all pairs that are true. A pair costs 1 - score / largest score, and so 1 without a score."
@@ -44,7 +46,7 @@ METHODS = (
     "'marginals missed' marks a plan whose optimiser ended without meeting the marginals."
 )
 ROUNDING = (
-    "Where most costs tie, as here, SCOTM's finish gives up its exact rounding after a fixed amount of work, "
+    "Where most costs tie, as here, SCOTM gives up its exact rounding after a fixed amount of work, "
     "and rounds with seeded noise. Large problems reach that limit."
 )
 TIMES = (
@@ -61,7 +63,7 @@ def table06_networks(runs: list[Record]) -> Table:
         for name in datasets
     ]
     notes = [
-        "Counts are of the whole files in every preset, with the paper's figure in brackets. An edge that is "
+        "Counts are of the whole files in every preset, with the paper's value in brackets. An edge that is "
         "listed in both directions counts once, and self-loops count.",
         "The paper's nodes are whole proteomes, which these files do not list. Connected proteins are those "
         "on an edge, so the two differ by definition.",
@@ -143,18 +145,24 @@ def table09_protein_budget(runs: list[Record]) -> Table:
     for label, where in series(runs).items():
         metrics = [*QUALITY, PAIRS] + [fact("scaled_budget", "Budget in the sample")] * sampled
         for metric in metrics:
-            cells = (labelled(runs, metric, paper, **where, budget=budget) for budget in budgets)
+            cells = (
+                labelled(runs, metric, for_both_solvers(paper), **where, budget=budget) for budget in budgets
+            )
             rows.append([label if metric is metrics[0] else "", metric.label, *cells])
     header = ["Method", "Metric", *(f"rho = {budget}" for budget in budgets)]
     panel = Panel(f"{data_name(runs[0])}: {sizes(runs, budget=False)}", [header], rows)
-    notes = [LEGEND + " The paper's figures are of its own algorithm.", TRUTH, SOLVERS, _spread(runs)]
-    return _table(9, "matching the proteins, by budget", runs, [panel], notes)
+    notes = [LEGEND + " The paper's values are of its own algorithm.", TRUTH, SOLVERS, _spread(runs)]
+    counts, count_notes = by_budget(runs, paper)
+    return _table(9, "matching the proteins, by budget", runs, [panel, *counts], notes + count_notes)
 
 
 def series(runs: Sequence[Record]) -> dict[str, dict[str, str]]:
     """The label and the settings of each method under each cost that it ran with."""
     return {
-        label + (", spread costs (extension)" if cost == "spread" else ""): {"method": method, "cost": cost}
+        label + ("" if cost == "sequence" else f", {cost} costs (extension)"): {
+            "method": method,
+            "cost": cost,
+        }
         for cost in levels(runs, "cost")
         for method, label in labels(select(runs, cost=cost)).items()
     }
@@ -193,7 +201,7 @@ def _networks(runs: list[Record], paper: list[dict[str, str]]) -> Panel:
 
     def count(key: str, stored: str, name: str) -> Cell:
         figures = [line | {"species": ""} for line in paper if line["species"] == name]
-        made = labelled(runs[:1], Metric(key, "", ".0f", lambda record: record.details[stored]), figures)
+        made = labelled(runs[:1], replace(fact(stored, ""), key=key), figures)
         return Cell(made.text, {"species": name, **made.fields})
 
     rows = [
@@ -212,7 +220,7 @@ def _pairs(runs: list[Record]) -> Panel:
         fact("all_rows", "Rows"),
         fact("all_cols", "Columns"),
         fact("all_true", "True pairs"),
-        Metric("base_rate", "Base rate (%)", ".2f", base_rate),
+        Metric("base_rate", "Base rate (%)", ".2f", base_rate, marked=False),
         fact("all_scored", "Scored pairs"),
         fact("all_scored_true", "Scored and true"),
     ]

@@ -6,12 +6,13 @@ import zipfile
 import numpy as np
 import pytest
 from scipy.optimize import linprog
+from scipy.spatial.distance import pdist
 from scipy.stats import binom
 
 from baselines import exact, q_dot, scotm_certified, sparsity_constrained
 from experiments.coil20 import Settings, bounds, images, picks, rates, run, search, skeletons, tables
 from experiments.coil20.database import Database, Shape, split
-from experiments.coil20.objectives import objective
+from experiments.coil20.objectives import METHOD_NAMES, objective
 from experiments.config import ConfigError, resolve
 from experiments.harness import fetch, provenance, render, runner, studies
 from experiments.records import DataUsed, Record
@@ -82,6 +83,55 @@ def test_queries_are_the_other_views_and_a_subset_is_a_balanced_start():
     for full, thin in zip(whole, some, strict=False):
         assert set(map(tuple, thin.points)) < set(map(tuple, full.points))
         assert abs(len(thin.points) - 0.7 * len(full.points)) <= 0.5
+
+
+def test_aligning_after_the_removal_turns_the_same_points_onto_their_own_axes():
+    before, after = (
+        split(settings(removal=0.3, align=way), 0, None)[1][0].points for way in ("before", "after")
+    )
+    np.testing.assert_allclose(pdist(before), pdist(after))
+    assert np.abs([*after.mean(0), np.cov(after.T)[0, 1]]).max() < 1e-12 < np.abs(before.mean(0)).max()
+
+
+def test_proportional_skeletons_keep_one_share_of_their_pixels():
+    names = images.names(3, 4)[::2]
+    lengths = np.array(
+        [len(skeletons.skeleton(image, 40)) for image in images.read(images.stand_in(names), names)]
+    )
+    database, _ = split(settings(**{"preprocessing.sampling": "proportional"}), 0, None)
+    assert np.ptp(database.sizes) > 2
+    np.testing.assert_allclose(database.sizes, np.minimum(64 * lengths / lengths.mean(), lengths), atol=1)
+
+
+@pytest.mark.parametrize(("name", "declared"), METHOD_NAMES.items())
+def test_a_methods_name_ranks_as_its_config_declares(name, declared):
+    assert settings(name).ranked_as == declared
+    assert objective(settings("exact", ranked_as=name)) == objective(settings(name))
+
+
+@pytest.mark.parametrize("method", ["q_dot", "sparsity_constrained", "scotm_certified"])
+def test_ranking_by_transport_cost_picks_the_view_of_the_cheapest_plan(method):
+    chosen = config(method, rank_by="transport_cost", queries=1)
+    own, trial = Settings(**chosen.experiment), Trial(chosen)
+    query, views = clouds(9, 9)[0], [Shape((k, 0), clouds(9, 9, k)[1]) for k in range(1, 7)]
+    problems = [run.problem_between(query, view.points, own) for view in views]
+    paid = [score(problem, trial.solve(problem)).metrics["transport_cost"] for problem in problems]
+    outcome = run.run(run.Instance(own, objective(own), Database(views), [Shape((1, 1), query)]), trial)
+    assert picks.read(outcome.details) == {(1, 1): views[np.argmin(paid)].name}
+    assert outcome.metrics["discrepancy"] == pytest.approx(min(paid), rel=0.02)
+
+
+def test_the_printed_form_ranks_by_its_last_iterate_and_its_endings_are_kept():
+    chosen = config("scotm_printed", queries=1, budget=3)
+    own, trial = Settings(**chosen.experiment), Trial(chosen)
+    x, y = clouds(30, 30)
+    alone = trial.solve(run.problem_between(x, y, own)).details
+    twice = [Shape((1, 1), x), Shape((2, 1), x)]
+    outcome = run.run(run.Instance(own, objective(own), Database([Shape((1, 0), y)]), twice), trial)
+    assert outcome.metrics["discrepancy"] == alone["last_objective"]
+    assert outcome.details["restarts"] == 2 * alone["restarts"] > 0
+    assert (outcome.details["ended_by"], outcome.details["rounding"]) == ("tolerance", "none")
+    assert picks.rates_by_object(outcome) == {1: 100, 2: 0}
 
 
 def test_the_stand_in_has_the_real_layout_and_a_missing_image_is_named():
@@ -233,7 +283,7 @@ def test_table10_pairs_the_queries_and_shows_a_time_out():
 
 def test_the_paper_preset_has_every_query_and_view():
     runs = [run for batch in studies.batches("table10", "paper", "generated").values() for run in batch]
-    assert len({run.identity() for run in runs}) == 16
+    assert len({run.identity() for run in runs}) == 20
     assert {tuple(run.experiment[key] for key in ("objects", "views", "queries")) for run in runs} == {
         (20, 72, 720)
     }

@@ -3,6 +3,7 @@ import shutil
 
 import numpy as np
 import pytest
+from scipy.optimize import linprog
 from scipy.sparse import csr_array
 
 import scotm
@@ -13,9 +14,11 @@ from experiments.harness import provenance, render, studies
 from experiments.harness.files import ROOT
 from experiments.proteins import (
     PAIRS,
+    Labelling,
     Settings,
     alignment,
     arithmetic,
+    ceiling,
     costs,
     formats,
     ontology,
@@ -51,6 +54,10 @@ def test_a_label_is_five_is_a_steps_from_a_root_by_the_shortest_way(tmp_path):
     labelled = {term for term in [*range(12), 99] if ontology.labels_of([term], tmp_path)}
     assert labelled == {5, 6, 7, 99}
     assert ontology.labels_of([99, 3, 12345], tmp_path) == {5}
+    # Without part_of, 9 is a root of its own.
+    assert ontology.labels_of([9], tmp_path, Labelling(5, part_of=True)) == {5}
+    assert ontology.labels_of([7, 8], tmp_path, Labelling(4, part_of=False)) == {4}
+    assert Settings(**config("experiment.root_level=1").experiment).labelling == (4, False)
 
 
 def test_files_may_have_a_header_crlf_spaces_and_repeats(tmp_path):
@@ -124,7 +131,7 @@ def test_a_sample_shuffles_every_matrix_alike():
     assert np.array_equal(truth.toarray(), similarity.toarray())
 
 
-@pytest.mark.parametrize("cost", ["sequence", "spread"])
+@pytest.mark.parametrize("cost", ["sequence", "spread", "degree"])
 def test_no_cost_sees_the_annotations(tmp_path, cost):
     shutil.copytree(stand_in.folder("hint"), tmp_path, dirs_exist_ok=True)
     (tmp_path / "mouse.annos").write_text("")
@@ -146,6 +153,36 @@ def test_spreading_follows_its_formula():
     np.testing.assert_allclose(costs.spread(networks, 2, 0.5), 1 - np.sqrt(spread / spread.max()), atol=1e-12)
 
 
+def test_degree_costs_by_hand():
+    star = csr_array(np.array([[0.0, 1, 1, 1], [1, 0, 0, 0], [1, 0, 0, 0], [1, 0, 0, 0]]))
+    edge_and_loner = csr_array(np.array([[0.0, 1, 0], [1, 0, 0], [0, 0, 0]]))
+    scores = csr_array(([50.0, 900.0], ([0, 1], [0, 2])), shape=(4, 3))
+    expected = np.array([[2, 1, 0], [0.5, 0.5, 1], [0.5, 0.5, 0], [0.5, 0.5, 0]])
+    found = costs.degree(alignment.Networks(star, edge_and_loner, scores))
+    np.testing.assert_allclose(found, 1 - expected / 2)
+
+
+@pytest.mark.parametrize("budget", [1, 2, 4, 10**12])
+def test_the_ceiling_is_the_linear_programmes_optimum(budget):
+    rng = np.random.default_rng(budget)
+    truth = rng.random((9, 12)) < np.outer(rng.random(9), rng.random(12))
+    sums = np.r_[np.kron(np.eye(9), np.ones(12)), np.kron(np.ones(9), np.eye(12))]
+    best = linprog(-1.0 * truth.ravel(), sums, np.full(21, budget), bounds=(0, 1))
+    assert ceiling.most_true_pairs(csr_array(truth), budget) == round(-best.fun)
+
+
+def test_table9_finds_the_budget_that_each_of_the_papers_columns_fits():
+    runs = records.read(*ROOT.glob("results/published/runs/table09/*.jsonl.gz"))
+    for record in runs:
+        record.details["true_ceiling"] = record.details["true"] // 2
+    counts = tables.table09_protein_budget(runs).panels[1]
+    rows = {row[1].fields["metric"]: [cell.fields["mean"] for cell in row[1:]] for row in counts.rows}
+    assert rows["nearest_budget"] == [32, 128, 64, 256, 512, 1024]
+    assert rows["full_ratio"][0] == pytest.approx(5637 * 32 / 1_982_053)
+    assert max(map(abs, rows["ratio_excess"])) < 2
+    assert rows["share_of_ceiling"][-1] == pytest.approx(2 * 69.5)
+
+
 def test_recall_precision_and_f1_count_the_pairs():
     made, trial = instance(), worker.Trial(config())
     truth = made.truth.toarray()
@@ -162,19 +199,19 @@ def test_recall_precision_and_f1_count_the_pairs():
     assert run.run(made, trial).metrics["precision"] is None
 
 
-def test_the_arithmetic_agrees_with_a_lottery_and_bounds_an_oracle():
+def test_the_arithmetic_agrees_with_random_draws_and_bounds_an_oracle():
     made = instance("experiment.budget=128")
     truth, scored = made.truth.toarray(), made.problem.networks.similarity.toarray() > 0
-    places, rng = arithmetic.places(made.facts), np.random.default_rng(0)
+    places, rng = arithmetic.full_budgets(made.facts), np.random.default_rng(0)
     drawn = [rng.choice(truth[~scored], places - scored.sum(), replace=False).sum() for _ in range(400)]
     f1 = 200 * (np.mean(drawn) + truth[scored].sum()) / (places + truth.sum())
-    assert arithmetic.f1_by_lot(made.facts) == pytest.approx(f1, rel=0.02)
+    assert arithmetic.f1_at_random(made.facts) == pytest.approx(f1, rel=0.02)
     assert arithmetic.rate_needed(made.facts, f1) == pytest.approx(truth[~scored].mean(), rel=0.05)
     budgets = {"row_budget": made.problem.row_budget, "col_budget": made.problem.col_budget}
     oracle = scotm.exact_matching(1.0 - truth, **budgets).pairs
     assert len(oracle) == places
     best = 200 * truth[tuple(oracle.T)].sum() / (places + truth.sum())
-    assert best <= arithmetic.f1_ceiling(made.facts) < 1.3 * best
+    assert best <= arithmetic.f1_ceiling(made.facts) < 1.1 * best
 
 
 def test_a_sample_keeps_a_budget_that_admits_a_plan():
@@ -216,9 +253,8 @@ def test_the_tables_show_a_time_out_the_substitute_and_the_sample():
     assert [cell.text for cell in rows["q-DOT"][:2]] == ["time-out [100.0]", "time-out [5.3]"]
     assert rows["SCOTM"][2].text == f"{runs[0].metrics['f1']:.2f} [36.8]"
     assert rows["Certified, spread costs (extension)"][2].fields["paper"] is None
-    assert "is 60 s. It is 3600 s for Certified" in table.notes[-1] and table.notes[-1].endswith(
-        "SCOTM on CE-SC."
-    )
+    assert "is 60 s. It is 3600 s for Certified" in table.notes[-1]
+    assert table.notes[-1].endswith("SCOTM on CE-SC, CE-DM, HS-MM.")
     assert "time-out [287.7]" in render.as_markdown(tables.table08_protein_runtime(runs))
     isobase, hint, _ = tables.table06_networks(runs).panels
     assert isobase.rows[1][1].fields["paper"] == "4884" and hint.rows[1][1].fields["paper"] is None

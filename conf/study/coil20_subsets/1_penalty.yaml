@@ -1,15 +1,15 @@
 # @package _global_
-# The paper's algorithm, on the first of Table 10's queries.
+# Algorithm 1 as printed, at base 0.8, on the first of Table 10's queries.
 defaults:
   - override /experiment: coil20
 
 experiment:
-  queries: ${preset.coil20.subset}
+  queries: ${preset.coil20.checked}
 
 timed: true
 hydra:
   mode: MULTIRUN
   sweeper:
     params:
-      method: scotm_penalty
+      method: scotm_printed_08
       experiment.removal: 0.0,0.1,0.2,0.3

@@ -1,9 +1,9 @@
 # @package _global_
-# On the other pairs it has the baselines' limit.
+# And on the other pairs, where it needs the most memory.
 defaults:
   - override /experiment: proteins
 
-time_limit: ${preset.proteins.time_limit}
+time_limit: 3600
 
 timed: true
 hydra:
