@@ -70,7 +70,7 @@ def test_all_builds_every_output(finished):
         assert (table.query("metric != 'gap'")["counted"] == 1).all()
         assert table["paper"].count() == figures
         assert set(table["origin"]) == ({"generated"} if number in (1, 12) else {"real", "generated"})
-    for number, figures in [(6, 10), (7, 63), (8, 18), (9, 18), (10, 28), (11, 15)]:
+    for number, figures in [(6, 10), (7, 63), (8, 18), (9, 36), (10, 44), (11, 30)]:
         paths = sorted(project.root.glob(f"results/smoke/tables/table{number:02}_*"))
         assert all("generated stand-in" in path.read_text().lower() for path in paths)
         assert pd.read_csv(paths[0])["paper"].count() == figures
