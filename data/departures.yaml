@@ -62,11 +62,9 @@ topics:
     - paper: Costs come from sequence similarity. It does not say what a pair without a score costs.
       here: All such pairs cost the same. A labelled extension spreads the scores over both networks.
       detail: proteins.md
-    - paper: Algorithm 1 and every baseline run on every pair.
-      here: >-
-        The certified solver makes Table 9. The penalty method runs to its end on CE-SC, and other runs have a time
-        limit that shows where it is reached.
-      detail: proteins.md
+    - paper: It does not say which code solves sparsity-constrained OT.
+      here: We use POT's optimiser, with our own evaluation of the semi-dual, since POT's takes seconds at this size.
+      detail: baselines.md#sparsity-constrained
     - paper: It does not say how a last T is made to keep the budgets when most costs tie.
       here: The working form's rounding is then approximate, since the exact one does not end at this size.
       detail: penalty.md#the-working-form
@@ -77,8 +75,10 @@ topics:
     - paper: It does not say when points are removed, or from which side.
       here: They are removed from the query alone, after its alignment.
       detail: coil20.md#from-an-image-to-points
-    - paper: Algorithm 1 ranks the views.
-      here: The certified solver makes Tables 10 and 11. Table 11 and the penalty method use a subset of the queries.
+    - paper: Algorithm 1 ranks the views for every query.
+      here: >-
+        The working form does in Table 10, beside the certified solver. Table 11 and the printed form use subsets of the
+        queries.
       detail: coil20.md
     - paper: Each method ranks the views by its optimised objective.
       here: Sparsity-constrained OT ranks them by its semi-dual value, since its plans can miss their marginals.
