@@ -74,7 +74,7 @@ print(scotm.__file__, {{"hydra", "snakemake", "pandas", "matplotlib"}} & set(sys
 
 def test_reproduce_runs_snakemake_in_a_copy_and_keeps_edits(built, tmp_path):
     def reproduce():
-        args = ["reproduce", "run", "--dry-run", "--config", "preset=smoke", "data=generated"]
+        args = ["reproduce", "run", "figure1", "--dry-run", "--config", "preset=smoke", "data=generated"]
         return python("-Bm", "scotm", *args, cwd=tmp_path, PYTHONPATH=str(built / "from_checkout"))
 
     first = reproduce()

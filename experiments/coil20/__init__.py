@@ -2,11 +2,20 @@
 
 from typing import Literal, Self
 
-from pydantic import Field, PositiveFloat, PositiveInt, model_validator
+from pydantic import Field, PositiveFloat, PositiveInt, field_validator, model_validator
 
 from experiments.config import Experiment, Schema
 
 OBJECTS, VIEWS = 20, 72
+# `ranked_as` also takes these methods' names, each for what its config declares.
+METHOD_NAMES = {
+    "network_simplex": "transport_cost",
+    "q_dot": "g_without_budgets",
+    "scotm_certified": "g",
+    "scotm_penalty": "g",
+    "scotm_finish": "g",
+    "sparsity_constrained": "semi_dual",
+}
 
 
 class Preprocessing(Schema):
@@ -36,6 +45,12 @@ class Settings(Experiment):
     rank_by: Literal["objective", "transport_cost"] = "objective"
     ranked_as: str
     reg_factor: PositiveFloat
+
+    @field_validator("ranked_as")
+    @classmethod
+    def _name_the_objective(cls, name: str) -> str:
+        """One spelling, so that `compare` pairs runs that were stored under either."""
+        return METHOD_NAMES.get(name, name)
 
     @model_validator(mode="after")
     def _queries_exist(self) -> Self:

@@ -15,15 +15,6 @@ from experiments.coil20.skeletons import Points
 from experiments.records import Outcome
 
 NO_LIMIT = 1 << 30
-# `ranked_as` also takes these methods' names, each for what its config declares.
-METHOD_NAMES = {
-    "network_simplex": "transport_cost",
-    "q_dot": "g_without_budgets",
-    "scotm_certified": "g",
-    "scotm_penalty": "g",
-    "scotm_finish": "g",
-    "sparsity_constrained": "semi_dual",
-}
 
 
 @dataclass(frozen=True)
@@ -137,7 +128,7 @@ def objective(settings: Settings) -> Objective:
         "semi_dual": SemiDual(reg, 0.0, col_budget=budget, constant=reg),
     }
     by_cost = settings.rank_by == "transport_cost"
-    own = declared.get(METHOD_NAMES.get(settings.ranked_as, settings.ranked_as))
+    own = declared.get(settings.ranked_as)
     if own is None:
         return Unknown(0.0 if by_cost else gamma, q)
     return replace(own, gamma=0.0, constant=0.0) if by_cost else own

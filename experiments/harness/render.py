@@ -19,7 +19,7 @@ _LATEX = str.maketrans(
 _MARKUP = re.compile(r"[\\|*_<`$~@]|(?<=\])[(\[:]|&(?=#?\w+;)|:(?=//)|(?<=www)\.")
 MOST_COLUMNS = 9  # In a wider LaTeX table, the reported value goes under ours.
 # The last columns of a CSV file. Whatever tells one cell from another comes before them.
-FIGURES = ("metric", "mean", "std", "max", "paper", "runs", "counted", "note")
+VALUE_COLUMNS = ("metric", "mean", "std", "max", "paper", "runs", "counted", "note")
 
 
 def write(table: Table, path: Path) -> None:
@@ -33,7 +33,7 @@ def as_csv(table: Table) -> str:
         cell.fields for panel in table.panels for row in panel.rows for cell in row if isinstance(cell, Cell)
     ]
     text = io.StringIO()
-    keys = sorted(dict.fromkeys(key for line in lines for key in line), key=lambda key: key in FIGURES)
+    keys = sorted(dict.fromkeys(key for line in lines for key in line), key=lambda key: key in VALUE_COLUMNS)
     writer = csv.DictWriter(text, keys, lineterminator="\n")
     writer.writeheader()
     writer.writerows(lines)

@@ -21,7 +21,7 @@ def arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="python -m experiments.report", description=__doc__)
     commands = parser.add_subparsers(dest="command", required=True)
     for name, summary in [("write", "a folder's report.html"), ("publish", f"a folder as {PUBLISHED}")]:
-        command = commands.add_parser(name, help=f"{summary}; Snakemake calls this")
+        command = commands.add_parser(name, help=f"{summary}, from its contents as JSON")
         command.add_argument("folder", type=Path)
         command.add_argument("contents", type=Contents.model_validate_json)
     commands.add_parser("rebuild", help=f"the tables, claims and report in {PUBLISHED}, from its records")

@@ -32,8 +32,12 @@ rule report:
     localrule: True
     message:
         "Writing {output}"
-    shell:
-        "{PYTHON:q} -m experiments.report write {RESULTS} {params.contents:q}"
+    run:
+        from experiments.report.contents import Contents
+        from experiments.report.publish import write_report  # Only this rule needs what it imports.
+
+        listed = Contents.model_validate_json(params.contents)
+        pool.call(write_report, listed, Path(RESULTS), Path("results/published"))
 
 
 # The rest have no inputs and no outputs. So they always run, never start a solver, and ignore file times.

@@ -10,9 +10,20 @@ from scipy.spatial.distance import pdist
 from scipy.stats import binom
 
 from baselines import exact, q_dot, scotm_certified, sparsity_constrained
-from experiments.coil20 import Settings, bounds, images, picks, rates, run, search, skeletons, tables
+from experiments.coil20 import (
+    METHOD_NAMES,
+    Settings,
+    bounds,
+    images,
+    picks,
+    rates,
+    run,
+    search,
+    skeletons,
+    tables,
+)
 from experiments.coil20.database import Database, Shape, split
-from experiments.coil20.objectives import METHOD_NAMES, objective
+from experiments.coil20.objectives import objective
 from experiments.config import ConfigError, resolve
 from experiments.harness import fetch, provenance, render, runner, studies
 from experiments.records import DataUsed, Record

@@ -77,6 +77,7 @@ def pair(fresh: Path, reference: Path) -> Pairing:
 
 def _runs(folder: Path) -> dict[Key, Record]:
     files = sorted([*folder.glob("runs/*/*.jsonl"), *folder.glob("runs/*/*.jsonl.gz")])
+    files = [file for file in files if file.parent.name != "asked"]  # a user's own readings, and no study
     if not files:
         raise ResultsError(f"there are no finished batches in {folder / 'runs'}")
     return {
