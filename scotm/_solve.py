@@ -229,7 +229,9 @@ def _result(
     rows, cols, mass = plan.support.rows()[carried], plan.support.cols()[carried], plan.mass[carried]
     counts = np.concatenate([np.bincount(rows, minlength=m), np.bincount(cols, minlength=problem.n)])
     sums = np.concatenate([np.bincount(rows, mass, m), np.bincount(cols, mass, problem.n)])
-    missed = np.maximum.reduceat(np.abs(sums / problem.marginal - 1), (0, m)).tolist()
+    over = sums / problem.marginal - 1
+    under = np.where(np.repeat(problem.marginals[:2], problem.cost.shape), 0.0, -over)
+    missed = np.maximum.reduceat(np.maximum(over, under), (0, m)).tolist()
     passed = np.maximum.reduceat(np.maximum(counts - problem.budget, 0), (0, m)).tolist()
 
     given_rows, given_cols = (indices.astype(np.int32) for indices in problem.given_indices())

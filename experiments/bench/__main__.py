@@ -1,43 +1,55 @@
 """Measure the solver against its targets. Run it on an idle machine; all data is generated."""
 
 import argparse
-import os
-import platform
 from collections.abc import Callable, Sequence
-from functools import partial
 from pathlib import Path
 
 import scotm
 from baselines.internals import write_atomically
-from experiments.bench import parts
+from experiments.bench import matching, parts, scaling
 from experiments.bench.report import Report
 from experiments.harness.files import ROOT
 
-PARTS = ("gaps", "speed", "penalty", "start_up", "feasibility", "growth", "large")
+PARTS: dict[str, Callable[[Report, Sequence[int]], None]] = {
+    "matching": matching.matching,  # first, while this process is small
+    "gaps": parts.gaps,
+    "speed": parts.speed,
+    "penalty": parts.penalty,
+    "start_up": parts.start_up,
+    "feasibility": parts.feasibility,
+    "growth": parts.growth,
+    "large": parts.large,
+    "listed": scaling.listed,
+    "points": scaling.points,
+    "embeddings": scaling.embeddings,
+    "time_limit": scaling.time_limit,
+    "upper_limits": scaling.upper_limits,
+    "million": scaling.million,
+}
+ON_REQUEST = ("million",)
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
+    usual = [name for name in PARTS if name not in ON_REQUEST]
     parser = argparse.ArgumentParser(prog="python -m experiments.bench", description=__doc__)
-    parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS, help="the parts to run")
+    parser.add_argument("--only", nargs="+", choices=PARTS, help="default: all but million")
     parser.add_argument("--seeds", nargs="+", type=int, default=range(5), help="default: 0 to 4")
-    parser.add_argument(
-        "--yardstick",
-        type=Path,
-        default=Path("../shared/bench"),
-        help="a folder with algorithm1_numpy.py; without it that comparison is skipped",
-    )
     parser.add_argument("--output", type=Path, default=ROOT / "results/bench", help="default: results/bench")
+    parser.add_argument("--manual", type=Path, help="a page whose tables to rewrite, as make bench does")
+    # The NumPy yardstick is now a baseline, so this is accepted and not used.
+    parser.add_argument("--yardstick", type=Path, default=Path("../shared/bench"), help=argparse.SUPPRESS)
     options = parser.parse_args(arguments)
 
     scotm.warm_up()
-    report = Report()
-    for name in options.only:
-        part: Callable[..., None] = getattr(parts, name)
-        (partial(part, yardstick=options.yardstick) if name == "penalty" else part)(report, options.seeds)
-    machine = f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}"
-    text = f"Generated data; medians over seeds {list(options.seeds)}; {machine}.\n\n{report.markdown()}\n"
-    print(f"\n{text}")
-    write_atomically(options.output / "bench.md", text)
+    report = Report(list(options.seeds))
+    for name in options.only or usual:
+        report.part = name
+        PARTS[name](report, options.seeds)
+        # After each part, so that an interrupted run keeps what it has measured.
+        write_atomically(options.output / "bench.md", report.markdown())
+        if options.manual:
+            write_atomically(options.manual, report.filled_in(options.manual.read_text(encoding="utf-8")))
+    print(f"\n{report.markdown()}")
     if report.growth:
         report.draw(options.output / "growth.png")
 

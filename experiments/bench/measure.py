@@ -6,6 +6,7 @@ import resource
 import sys
 import warnings
 from collections.abc import Callable, Mapping
+from functools import partial
 from statistics import median
 from time import perf_counter
 from typing import Any, NamedTuple
@@ -21,7 +22,8 @@ from baselines.internals import instances
 Instance = instances.Instance
 
 SECONDS_PER_TIMING, MOST_REPEATS = 0.4, 30
-BLOCK_HEIGHTS = (8, 32, 128)
+BLOCK_HEIGHTS = (1, 8, 32)
+PASS_SAMPLE = 100_000_000  # pairs
 
 
 class Timed(NamedTuple):
@@ -59,14 +61,22 @@ def semi_dual(problem: Instance) -> Any:
 
 
 def pass_seconds(m: int, n: int) -> float:
-    """What `cdist` needs for all squared distances of 3-D points, at its best height of block."""
+    """What `cdist` needs for all squared distances of 3-D points, at its best height of block.
+
+    It is timed on a sample of the rows.
+    """
     x, y = np.random.default_rng(0).random((2, max(m, n), 3))
+    rows = min(m, PASS_SAMPLE // n)
 
-    def one_pass(height: int) -> None:
-        for start in range(0, m, height):
-            cdist(x[start : min(start + height, m)], y[:n], "sqeuclidean")
+    def some_rows(height: int) -> None:
+        for start in range(0, rows, height):
+            cdist(x[start : min(start + height, rows)], y[:n], "sqeuclidean")
 
-    return min(timed(lambda height=height: one_pass(height)).seconds for height in BLOCK_HEIGHTS)  # type: ignore[misc]
+    return min(timed(partial(some_rows, height)).seconds for height in BLOCK_HEIGHTS) * m / rows
+
+
+def solved(problem: Instance, **changes: Any) -> scotm.Result:
+    return scotm.solve(**problem | changes)
 
 
 def checked(problem: Instance, answer: Any) -> scotm.Verification:
@@ -75,6 +85,12 @@ def checked(problem: Instance, answer: Any) -> scotm.Verification:
     if isinstance(answer, scotm.Result) and not check.ok:
         raise AssertionError(check.failures)
     return check
+
+
+def checked_plan(problem: Instance, result: scotm.Result) -> None:
+    """Without the bound, for which `verify` would read every pair."""
+    if failures := scotm.verify(plan=result.plan, **problem).failures:
+        raise AssertionError(failures)
 
 
 def in_new_process(function: Callable[..., Any], *args: Any) -> Any:

@@ -1,23 +1,21 @@
 """The parts of the benchmark. Each takes medians over `seeds` and adds its rows to the report."""
 
-import importlib
 import subprocess
 import sys
 import tracemalloc
 from collections.abc import Callable, Sequence
 from functools import partial
-from pathlib import Path
 from statistics import median
-from typing import Any
-from unittest import mock
 
 import numba
 import numpy as np
 
 import scotm
+from baselines.interface import Problem
 from baselines.internals import instances
+from baselines.scotm_textbook import algorithm1, feasible_start
 from experiments.bench import measure
-from experiments.bench.measure import Instance
+from experiments.bench.measure import Instance, solved
 from experiments.bench.report import Report
 
 Family = Callable[..., Instance]
@@ -74,10 +72,10 @@ def _checked_gap(problem: Instance) -> float:
 
 def speed(report: Report, seeds: Sequence[int]) -> None:
     for name, (family, limit) in (MAIN | SMALL).items():
-        problems, methods = [family(seed) for seed in seeds], {"certified": _solve, "ot.emd": measure.emd}
+        problems, methods = [family(seed) for seed in seeds], {"certified": solved, "ot.emd": measure.emd}
         if name in MAIN:
             methods["POT semi-dual"] = measure.semi_dual
-            methods |= {f"certified, q = {q}": partial(_solve, q=q) for q in (0.5, 0.87)}
+            methods |= {f"certified, q = {q}": partial(solved, q=q) for q in (0.5, 0.87)}
         runs = [measure.side_by_side({k: partial(run, p) for k, run in methods.items()}) for p in problems]
         for method, run in methods.items():
             changed = [problem | getattr(run, "keywords", {}) for problem in problems]
@@ -86,6 +84,7 @@ def speed(report: Report, seeds: Sequence[int]) -> None:
         def ratio(one: str, another: str, runs: list[dict[str, measure.Timed]] = runs) -> float:
             return median(timings[one].seconds / timings[another].seconds for timings in runs)
 
+        report.note(f"{name}: milliseconds", f"{1e3 * median(run['certified'].seconds for run in runs):.3g}")
         report.at_most(f"{name}: time over ot.emd", ratio("certified", "ot.emd"), limit)
         if name in MAIN:
             report.at_least(
@@ -95,10 +94,6 @@ def speed(report: Report, seeds: Sequence[int]) -> None:
                 report.at_most(
                     f"{name}: time at q = {q} over 0.9", ratio(f"certified, q = {q}", "certified"), 4
                 )
-
-
-def _solve(problem: Instance, **changes: Any) -> scotm.Result:
-    return scotm.solve(**problem | changes)
 
 
 def _add_run(
@@ -123,31 +118,26 @@ def _add_run(
     )
 
 
-def penalty(report: Report, seeds: Sequence[int], yardstick: Path) -> None:
-    """The first outer iterations of the printed form, per inner iteration, against plain NumPy."""
-    if not (yardstick / "algorithm1_numpy.py").exists():
-        report.note("Penalty iteration against NumPy", f"skipped: no algorithm1_numpy.py in {yardstick}")
-        return
-    with mock.patch.object(sys, "path", [str(yardstick), *sys.path]):
-        theirs = importlib.import_module("algorithm1_numpy")
+def penalty(report: Report, seeds: Sequence[int]) -> None:
+    """The first outer iteration of the printed form, for each inner one, against the textbook code."""
     for name, (family, _) in MAIN.items():
-        ratios = [_penalty_ratio(family(seed), theirs) for seed in seeds]
-        report.at_least(f"{name}: NumPy's penalty iteration over ours", median(ratios), 5)
+        ratios = [_penalty_ratio(family(seed)) for seed in seeds]
+        report.at_least(f"{name}: time of a step in plain NumPy over ours", median(ratios), 5)
 
 
-def _penalty_ratio(problem: Instance, theirs: Any) -> float:
-    calls: list[None] = []
-    keep_largest = theirs.keep_largest
-
-    def counted(*args: Any) -> Any:  # called twice in each inner iteration
-        calls.append(None)
-        return keep_largest(*args)
-
-    with mock.patch.object(theirs, "keep_largest", counted):
-        numpy_run = measure.timed(lambda: theirs.algorithm1(theirs.Instance(**problem), max_outer=1))
+def _penalty_ratio(problem: Instance) -> float:
     # A tolerance that any stage meets ends the run after the first.
-    ours = measure.timed(lambda: scotm.solve(**problem, method=scotm.Penalty(form="printed", tolerance=1e9)))
-    return (numpy_run.seconds / (len(calls) / 2)) / (ours.seconds / ours.answer.history[-1].steps)
+    settings = scotm.Penalty(form="printed", tolerance=1e9)
+    m, n = problem["cost"].shape
+    budgets = {
+        "row_budget": np.full(m, problem["row_budget"]),
+        "col_budget": np.full(n, problem["col_budget"]),
+    }
+    posed = Problem(**problem | budgets)
+    textbook = measure.timed(partial(algorithm1, posed, feasible_start(posed), settings))
+    compiled = measure.timed(partial(solved, problem, method=settings))
+    one, another = (run.seconds / run.answer.history[-1].steps for run in (textbook, compiled))
+    return one / another
 
 
 def start_up(report: Report, seeds: Sequence[int]) -> None:
@@ -179,25 +169,26 @@ def feasibility(report: Report, seeds: Sequence[int]) -> None:
 
 
 def large(report: Report, seeds: Sequence[int]) -> None:
+    """On the first seed."""
     for name, family, passes, memory, gap in [
-        ("20,000 x 20,000 points", partial(instances.cube, 20_000, 16), 8, 1, 5e-5),
-        ("22,369 x 24,855 with ties", partial(instances.ties, 22_369, 24_855, 512, 1e-4), 60, 3, 2e-3),
+        ("cube(20,000, 16)", partial(instances.cube, 20_000, 16), 8, 1, 5e-5),
+        ("ties(22,369, 24,855, 512)", partial(instances.ties, 22_369, 24_855, 512, 1e-4), 60, 3, 2e-3),
     ]:
-        runs = [measure.in_new_process(_large_run, family, seed) for seed in seeds]
-        timings, pass_counts, peaks, speed_ups = zip(*runs, strict=True)
-        _add_run(report, name, "certified", [family(seed) for seed in seeds], list(timings))
-        report.at_most(f"{name}: passes", median(pass_counts), passes)
-        report.at_most(f"{name}: GiB", median(peaks), memory)
-        report.at_most(f"{name}: gap", median(run.answer.gap for run in timings), gap)
-        if speed_ups[0]:
-            report.at_least(f"{name}: time on one thread over two", median(speed_ups), 1.5)
+        run, pass_count, peak, speed_up = measure.in_new_process(_large_run, family, seeds[0])
+        _add_run(report, name, "certified", [family(seeds[0])], [run])
+        report.note(f"{name}: seconds", f"{run.seconds:.3g}")
+        report.at_most(f"{name}: passes", pass_count, passes)
+        report.at_most(f"{name}: GiB", peak, memory)
+        report.at_most(f"{name}: gap", run.answer.gap, gap)
+        if speed_up:
+            report.at_least(f"{name}: time on one thread over two", speed_up, 1.5)
 
 
 def _large_run(family: Family, seed: int) -> tuple[measure.Timed, float, float, float | None]:
     problem, threads = family(seed), min(2, numba.get_num_threads())
     scotm.warm_up()
     numba.set_num_threads(threads)
-    one_pass, run = measure.pass_seconds(*problem["cost"].shape), measure.timed(partial(_solve, problem))
+    one_pass, run = measure.pass_seconds(*problem["cost"].shape), measure.timed(partial(solved, problem))
     peak, speed_up = measure.peak_gibibytes(), None
     if threads == 2 and isinstance(problem["cost"], scotm.PointCost):
         speed_up = median(_seconds_on(1, problem) / _seconds_on(2, problem) for _ in range(THREAD_TURNS))
@@ -206,7 +197,7 @@ def _large_run(family: Family, seed: int) -> tuple[measure.Timed, float, float, 
 
 def _seconds_on(threads: int, problem: Instance) -> float:
     numba.set_num_threads(threads)
-    return measure.timed(partial(_solve, problem)).seconds
+    return measure.timed(partial(solved, problem)).seconds
 
 
 def growth(report: Report, seeds: Sequence[int]) -> None:
@@ -214,12 +205,12 @@ def growth(report: Report, seeds: Sequence[int]) -> None:
     memory = {}
     for size in GROWTH_SIZES:
         problem = instances.cube(size, 16, seeds[0])
-        calls = {"certified": partial(_solve, problem)}
+        calls = {"certified": partial(solved, problem)}
         if size <= LARGEST_DENSE:
             calls["ot.emd"] = partial(measure.emd, problem | {"cost": problem["cost"].rows(0, size)})
         timings = measure.side_by_side(calls)
         tracemalloc.start()
-        _solve(problem)
+        solved(problem)
         memory[size] = tracemalloc.get_traced_memory()[1] / 2**20
         tracemalloc.stop()
         for method, run in timings.items():

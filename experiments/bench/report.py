@@ -1,6 +1,8 @@
 """What the benchmark prints and draws."""
 
 import io
+import platform
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -9,14 +11,21 @@ from matplotlib.figure import Figure
 
 from baselines.internals import write_atomically
 from experiments import style
+from experiments.harness import provenance
 
 COLOURS = {"certified": style.COLOURS["scotm_certified"], "ot.emd": style.COLOURS["network_simplex"]}
+
+
+def _table(rows: list[dict[str, str]]) -> str:
+    return pd.DataFrame(rows).to_markdown(index=False, disable_numparse=True)
 
 
 @dataclass
 class Report:
     """Rows for three tables: the targets, the runs behind them, and growth with size."""
 
+    seeds: list[int] = field(default_factory=list)
+    part: str = ""  # the one that is adding rows
     targets: list[dict[str, str]] = field(default_factory=list)
     runs: list[dict[str, str]] = field(default_factory=list)
     growth: list[dict[str, float | str]] = field(default_factory=list)
@@ -31,16 +40,33 @@ class Report:
         self._add(what, "", measured, "")
 
     def _add(self, what: str, target: str, measured: str, verdict: str) -> None:
-        self.targets.append({"What": what, "Target": target, "Measured": measured, "Verdict": verdict})
+        row = {"Part": self.part, "What": what, "Target": target, "Measured": measured, "Verdict": verdict}
+        self.targets.append(row)
         print(f"{what}: {measured} {verdict}", flush=True)
 
     def markdown(self) -> str:
-        tables = (
-            pd.DataFrame(rows).to_markdown(index=False, disable_numparse=True)
-            for rows in (self.targets, self.runs)
-            if rows
-        )
-        return "\n\n".join(tables)
+        tables = [_table(rows) for rows in (self.targets, self.runs) if rows]
+        return "\n\n".join([self._conditions(), *tables]) + "\n"
+
+    def filled_in(self, page: str) -> str:
+        """Put each measured part's rows between the page's `<!-- bench PART -->` and `<!-- end -->`."""
+        for part in dict.fromkeys(row["Part"] for row in self.targets):
+            rows = [
+                {key: row[key] for key in ("What", "Measured")} for row in self.targets if row["Part"] == part
+            ]
+            block = re.search(rf"<!-- bench {part} -->\n(.*?)<!-- end -->", page, re.DOTALL)
+            if block is None:
+                raise ValueError(f"the page has no place marked <!-- bench {part} -->")
+            table = f"{_table(rows)}\n\n<sub>{self._conditions()}</sub>\n"
+            page = page[: block.start(1)] + table + page[block.end(1) :]
+        return page
+
+    def _conditions(self) -> str:
+        machine = provenance.machine()
+        processor = str(machine["processor"]).partition(" ")[0]
+        seeds = ", ".join(map(str, self.seeds))
+        cores = f"{machine['cores']} cores of {processor}"
+        return f"Generated data; seeds {seeds}; {cores}; Python {platform.python_version()}."
 
     def draw(self, path: Path) -> None:
         figure = Figure(figsize=(style.PAGE, 2.6), layout="constrained")

@@ -8,8 +8,10 @@ import numpy as np
 from scotm._dual.smoothed import MULTIPLIER, POTENTIAL
 from scotm._kernels.types import Floats
 from scotm._model.problem import Problem
-from scotm._result import Certificate
+from scotm._result import Bound, Certificate, Status
 from scotm._support.selection import cheapest
+
+LARGEST_LOG_CONJUGATE = 500.0  # keeps a multiplier finite
 
 
 class Proof(NamedTuple):
@@ -54,26 +56,64 @@ def transport_proof(problem: Problem, g: Floats, f: Floats) -> Proof:
     # Rounding must not leave a pair a little mass, which a tiny gamma would turn into a lot.
     if problem.gamma:
         potential[: problem.m] -= 4 * np.spacing(np.abs(potential[: problem.m]) + np.abs(g).max())
-    return Proof(float((potential * problem.marginal).sum()), potential, np.zeros(problem.size))
+    potential = problem.capped(potential)
+    return Proof(problem.linear_term(potential), potential, np.zeros(problem.size))
 
 
-def certificate_of(problem: Problem, proof: Proof) -> Certificate:
-    """A row or column of zero weight gets a potential so low that none of its pairs has mass."""
-    m, size = problem.given_cost.shape[0], sum(problem.given_cost.shape)
-    potential, multiplier = proof.potential, proof.multiplier
+def bound_of(problem: Problem, proof: Proof, status: Status) -> Bound:
+    """The proof for the problem as the user gave it."""
+    m, size = problem.given_cost.shape[0], len(problem.given_marginal)
+    potential, multiplier, bound = proof.potential, proof.multiplier, proof.bound
+    potential, nu = _with_limits_below_zero(problem, potential)
     if problem.cost is not problem.given_cost:
-        reach = np.abs(potential).max() + abs(problem.given_cost._lowest()) + problem.gamma / (1 - problem.q)
-        potential, multiplier = np.full(size, -2 * reach), np.zeros(size)
-        potential[problem.nodes], multiplier[problem.nodes] = proof.potential, proof.multiplier
-    unit = problem.unit(problem.gamma)
-    return Certificate(
-        potential[:m], potential[m:], multiplier[:m], multiplier[m:], _scale=(unit, problem.mean_mass)
+        by_node = potential, multiplier
+        potential, multiplier = _of_those_left_out(problem, potential, nu)
+        potential[problem.nodes], multiplier[problem.nodes] = by_node
+    if not problem.marginals.balanced:
+        usable = np.zeros(size)
+        usable[problem.nodes] = problem.marginal
+        bound += float(potential @ (problem.given_marginal - usable))
+    scale = problem.unit(problem.gamma), problem.mean_mass
+    certificate = Certificate(potential[:m], potential[m:], multiplier[:m], multiplier[m:], nu, _scale=scale)
+    return Bound(bound, certificate, status)
+
+
+def _with_limits_below_zero(problem: Problem, potential: Floats) -> tuple[Floats, float]:
+    """Shift a side of upper limits to a highest potential of 0, at the other side's or nu's expense."""
+    rows_at_most, cols_at_most, _ = problem.marginals
+    if problem.marginals.balanced:
+        return potential, 0.0
+    f, g = np.split(potential, [problem.m])
+    if rows_at_most and cols_at_most:
+        shifts, nu = (f.max(), g.max()), float(f.max() + g.max())
+    else:
+        shifts, nu = (f.max(), -f.max()) if rows_at_most else (-g.max(), g.max()), 0.0
+    return potential - np.repeat(shifts, problem.cost.shape), nu
+
+
+def _of_those_left_out(problem: Problem, potential: Floats, nu: float) -> tuple[Floats, Floats]:
+    """Potentials and multipliers for all rows and columns, with which those that are no nodes add nothing.
+
+    At zero weight, a low potential leaves every pair without mass. An upper limit without a budget or an
+    allowed pair keeps a potential of 0 if it can, and in the first case a multiplier above any pair's w.
+    """
+    gamma, q, weight = problem.gamma, problem.q, problem.given_marginal
+    reach = np.abs(potential).max() + abs(nu) + abs(problem.given_cost._lowest()) + gamma / (1 - q)
+    if problem.marginals.balanced:
+        return np.full(len(weight), -2 * reach), np.zeros(len(weight))
+    # The largest f + g + nu - C at which w is representable, and twice the w there.
+    tame = min(reach, gamma * math.expm1(LARGEST_LOG_CONJUGATE * (1 - q) / (2 - q)) / (1 - q) or reach)
+    conjugate = (
+        2 * gamma * (1 + (1 - q) * tame / gamma) ** ((2 - q) / (1 - q)) if gamma else 2 * weight * reach
     )
+    closed = problem.given_budget == 0
+    limits = np.where(closed, tame - reach, 0.0)
+    return np.where(weight > 0, limits, -2 * reach), np.where(closed & (weight > 0), conjugate, 0.0)
 
 
 def duals_of(problem: Problem, certificate: Certificate, unit: float) -> Floats:
     """A start, in the solver's scale, from a certificate for this problem or one like it."""
-    potential = np.concatenate([certificate.f, certificate.g])[problem.nodes]
+    potential = np.concatenate([certificate.f + certificate.nu, certificate.g])[problem.nodes]
     multiplier = np.concatenate([certificate.lam, certificate.mu])[problem.nodes]
     potential[: problem.m] -= _mean_slope(problem, problem.gamma)
     old_unit, old_mass = certificate._scale or (unit, problem.mean_mass)

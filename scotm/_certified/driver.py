@@ -6,7 +6,8 @@ from functools import cache, partial
 
 import numpy as np
 
-from scotm._certified.certificate import Proof, best_of, certificate_of, trivial_proof
+from scotm._certified.assignment import tightened, untightened
+from scotm._certified.certificate import Proof, best_of, bound_of, trivial_proof
 from scotm._certified.greedy import greedy_plan
 from scotm._certified.multiscale import coarse_guess
 from scotm._certified.relaxation import Relaxation
@@ -50,23 +51,44 @@ class Driver:
     may_retry: bool = True
 
     def run(self, warm_start: WarmStart | None) -> tuple[FeasiblePlan | None, Bound]:
-        guess = cache(partial(coarse_guess, self.problem, self.control))
-        relaxation = Relaxation(self.problem, self.control, lambda: cold_start(self.problem, guess()))
-        start = start_from(self.problem, warm_start) or relaxation.cold_start()
-        best = Best(plan_in(self.problem, warm_start) if self.wants_plan else None)
-        if start.unit is None:
-            best, status = self._plain_transport(start.graph, best)
+        earlier = plan_in(self.problem, warm_start) if self.wants_plan else None
+        if self.wants_plan and (assigned := self._plan_as_assignment()):
+            proved, status = replace(self, wants_plan=False)._search(warm_start, Best())
+            best = self._with_plan(self._with_proof(Best(earlier), proved.proof), lambda: assigned, 0)
         else:
-            stage = relaxation.begin(start)
-            del start  # its candidates are freed by the first pricing pass
-            stage, best = self._relax_and_round(relaxation, stage, best)
-            best, status = self._conclude(relaxation, stage, best)
-        if self.may_retry and status in ("converged", "stalled"):
-            best = self._retry(best)
+            best, status = self._search(warm_start, Best(earlier))
+            if self.may_retry and status in ("converged", "stalled"):
+                best = self._retry(best)
         if self.control.target_gap is not None:
             missed: Status = "stalled" if status == "converged" else status
             status = "target_gap" if best.gap <= self.control.target_gap else missed
         return best.plan, self._bound(best, status)
+
+    def _search(self, warm_start: WarmStart | None, best: Best) -> tuple[Best, Status]:
+        guess = cache(partial(coarse_guess, self.problem, self.control))
+        relaxation = Relaxation(self.problem, self.control, lambda: cold_start(self.problem, guess()))
+        start = start_from(self.problem, warm_start) or relaxation.cold_start()
+        if start.unit is None:
+            return self._plain_transport(start.graph, best)
+        stage = relaxation.begin(start)
+        del start  # its candidates are freed by the first pricing pass
+        stage, best = self._relax_and_round(relaxation, stage, best)
+        return self._conclude(relaxation, stage, best)
+
+    def _plan_of(self, problem: Problem) -> FeasiblePlan:
+        """For a problem derived from this one."""
+        plan, _ = Driver(problem, self.control.for_subproblem(), wants_plan=True, may_retry=False).run(None)
+        assert plan is not None
+        return plan
+
+    def _plan_as_assignment(self) -> FeasiblePlan | None:
+        tight = tightened(self.problem, self.control.random)
+        if tight is None:
+            return None
+        try:
+            return untightened(self.problem, tight, self._plan_of(tight))
+        except InfeasibleError:  # the search on the problem itself will name the cause
+            return None
 
     def _relax_and_round(self, relaxation: Relaxation, stage: Stage, best: Best) -> tuple[Stage, Best]:
         """Narrow the hinge by stages, and make plans from the fine ones, until the stopping rule holds."""
@@ -144,14 +166,7 @@ class Driver:
         """Try other ways to a plan while the gap is wide."""
         if not self._wants_better(best):
             return best
-        inner = self.control.for_subproblem()
-
-        def solve(problem: Problem) -> FeasiblePlan:
-            plan, _ = Driver(problem, inner, wants_plan=True, may_retry=False).run(None)
-            assert plan is not None
-            return plan
-
-        for attempt in attempts(self.problem, inner, solve):
+        for attempt in attempts(self.problem, self.control.for_subproblem(), self._plan_of):
             best = self._with_plan(best, attempt, self.control.history[-1].steps)
             if not self._wants_better(best):
                 break
@@ -196,4 +211,4 @@ class Driver:
 
     def _bound(self, best: Best, status: Status) -> Bound:
         assert best.proof is not None
-        return Bound(best.proof.bound, certificate_of(self.problem, best.proof), status)
+        return bound_of(self.problem, best.proof, status)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
+from scotm._feasible.repair import corner_rule
 from scotm._kernels.jit import kernel
 from scotm._kernels.types import Floats, Indices, Ints
 from scotm._model import tolerances
@@ -23,12 +24,13 @@ MOST_SCANNED = 0.5  # of the rows; with more left, a round would cost a whole pa
 
 
 class _Left(NamedTuple):
-    """By node."""
+    """All but `total` are by node."""
 
     mass: Floats
     budget: Ints
     largest_pair: Floats  # a pair takes at most the larger of its ends' values
     zero: Floats
+    total: Floats  # one number; inf unless both sides have spare weight
 
 
 def greedy_plan(problem: Problem, candidates: Graph, potential: Floats) -> FeasiblePlan | None:
@@ -39,12 +41,13 @@ def greedy_plan(problem: Problem, candidates: Graph, potential: Floats) -> Feasi
     by_merit = rows[order], cols[order]
     # Mass spread over the budgets has the better objective, but whole masses fit tighter budgets.
     for name, largest_pair, pairs in [
-        ("greedy, spread", problem.weight / problem.budget, by_merit),
+        ("greedy, spread", problem.likely_weight / problem.budget, by_merit),
         ("greedy", problem.weight, by_merit),
         ("corner rule", problem.weight, None),
     ]:
         zero = tolerances.ZERO_FLOW * problem.weight
-        left = _Left(problem.weight.copy(), problem.budget.copy(), largest_pair, zero)
+        total = np.array([problem.most_pairs if all(problem.spare) else np.inf], float)
+        left = _Left(problem.weight.copy(), problem.budget.copy(), largest_pair, zero, total)
         placed = [] if pairs is None else _place_by_merit(problem, left, pairs, potential)
         placed.append(_place_by_corner_rule(problem.m, left))
         if plan := _as_plan(problem, placed, name):
@@ -74,13 +77,14 @@ def _place(m: int, rows: Indices, cols: Indices, left: _Left) -> Floats:
     for k in range(len(rows)):
         ends = np.int64(rows[k]), m + cols[k]
         largest = max(left.largest_pair[ends[0]], left.largest_pair[ends[1]])
-        mass = min(left.mass[ends[0]], left.mass[ends[1]], largest)
-        allowed = True
+        mass = min(left.mass[ends[0]], left.mass[ends[1]], largest, left.total[0])
+        allowed = mass > min(left.zero[ends[0]], left.zero[ends[1]])
         for node in ends:
             empties = left.mass[node] - mass <= left.zero[node]
-            allowed &= (left.mass[node] > left.zero[node]) & (empties | (left.budget[node] > 1))
+            allowed &= (left.mass[node] > left.zero[node]) & (left.budget[node] > (0 if empties else 1))
         if allowed:
             taken[k] = mass
+            left.total[0] -= mass
             for node in ends:
                 left.mass[node] -= mass
                 left.budget[node] -= 1
@@ -88,13 +92,14 @@ def _place(m: int, rows: Indices, cols: Indices, left: _Left) -> Floats:
 
 
 def _place_by_corner_rule(m: int, left: _Left) -> tuple[np.ndarray, np.ndarray, Floats]:
+    """Like masses meet, so that no node needs many pairs. Equal ones keep their order."""
     nodes = np.flatnonzero(left.mass > left.zero)
+    nodes = nodes[np.argsort(-left.mass[nodes].astype(np.float32), kind="stable")]
     rows, cols = nodes[nodes < m], nodes[nodes >= m]
     if not (len(rows) and len(cols)):
         return rows[:0], cols[:0], np.empty(0)
-    ends = np.concatenate([np.cumsum(left.mass[rows])[:-1], np.cumsum(left.mass[cols])[:-1]])
-    down = np.argsort(ends, kind="stable") < len(rows) - 1
-    rows, cols = rows[np.append(0, np.cumsum(down))], cols[np.append(0, np.cumsum(~down))] - m
+    rows, cols = corner_rule(left.mass, rows, cols)
+    cols = cols - m
     whole = left._replace(largest_pair=left.mass.copy(), budget=np.full(len(left.mass), len(rows) + 1))
     return rows, cols, _place(m, rows.astype(np.int32), cols.astype(np.int32), whole)
 

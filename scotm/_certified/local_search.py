@@ -34,6 +34,7 @@ class Exchange(NamedTuple):
     conjugate: Floats  # w, by pair
     multiplier: Floats  # by node; it cancels along a path, and only guides the search
     weight: Floats
+    headroom: Floats  # by node: what a unit of unused weight costs; inf if it must all be used
     stiffness: Floats
     chosen: Mask
     load: Floats  # by node: the mass of its chosen pairs
@@ -46,7 +47,8 @@ def _restoration(state: Exchange, node: int, change: float) -> float:
     """What correcting the node's mass costs, after `change`. Too little costs more than too much."""
     load, weight = state.load[node] + change, state.weight[node]
     starved = 10.0 if load < LEAST_MASS * weight else 1.0
-    return starved * state.stiffness[node] * (load - weight) ** 2 * (1.5 * SHARED) / (weight + 2 * load)
+    restored = starved * state.stiffness[node] * (load - weight) ** 2 * (1.5 * SHARED) / (weight + 2 * load)
+    return min(restored, state.headroom[node] * (weight - load)) if load < weight else restored
 
 
 @leaf
@@ -148,13 +150,29 @@ def _exchange(state: Exchange, roots: Ints, allowance: float) -> float:
 
 
 def improve(
-    problem: Problem, graph: Graph, chosen: Mask, mass: Floats, conjugate: Floats, multiplier: Floats
+    problem: Problem,
+    graph: Graph,
+    chosen: Mask,
+    mass: Floats,
+    conjugate: Floats,
+    multiplier: Floats,
+    potential: Floats,
 ) -> tuple[float, float]:
     """Exchange pairs in `chosen`, if there is much to gain. Returns their sum of w and restoration cost."""
     stiffness, load, restoration = np.zeros((3, problem.size))
     spare = problem.budget.copy()
     state = Exchange(
-        graph, mass, conjugate, multiplier, problem.weight, stiffness, chosen, load, spare, restoration
+        graph,
+        mass,
+        conjugate,
+        multiplier,
+        problem.weight,
+        problem.headroom(potential),
+        stiffness,
+        chosen,
+        load,
+        spare,
+        restoration,
     )
     _take_stock(state, problem.q)
     conjugate_sum = float((stiffness * load).sum()) / 2 / (2 - problem.q)

@@ -70,7 +70,9 @@ def _coarsened(problem: Problem, random: np.random.Generator) -> Problem:
     unit = max(problem.unit(problem.gamma), SCHEDULE.first_unit * problem.scale.difference)
     row_budget, col_budget = (np.maximum(np.rint(weights / mass), DEGREE) for weights in (a, b))
     gamma = unit / mass ** (1 - problem.q)
-    return pose(problem.cost._between(x, y), a, b, row_budget, col_budget, gamma, problem.q, random)
+    return pose(
+        problem.cost._between(x, y), a, b, row_budget, col_budget, gamma, problem.q, random, problem.marginals
+    )
 
 
 def _column_credits(problem: Problem, coarse: Problem, stage: Stage) -> Floats:
@@ -80,7 +82,8 @@ def _column_credits(problem: Problem, coarse: Problem, stage: Stage) -> Floats:
     across = problem.cost._between(coarse.by_row.matrix, problem.by_col.matrix)
     quota = np.full(problem.n, NEIGHBOURS)
     _, groups, costs = cheapest(problem.with_cost(across), False, credit, quota, 0.0)
-    return (costs - credit[groups]).reshape(-1, NEIGHBOURS).mean(axis=1)
+    transform = (costs - credit[groups]).reshape(-1, NEIGHBOURS).mean(axis=1)
+    return problem.capped(np.r_[np.zeros(problem.m), transform])[problem.m :]
 
 
 def _refined_pairs(

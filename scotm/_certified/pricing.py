@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scotm._certified.pruning import Pruning, pruning_of, threshold_of
+from scotm._dual.caps import caps_of
 from scotm._dual.exp_q import base_of, masses
 from scotm._dual.smoothed import MULTIPLIER, POTENTIAL, SmoothedDual, row_masses
 from scotm._kernels.jit import kernel, leaf, unsigned
@@ -249,4 +250,6 @@ def price(
         _price_rows, problem, True, credit, _Pass(dual, duals, proof[MULTIPLIER], problem.salt, pruning), out
     )
     bound, missed, sound = _add_up(dual, proof, out)
+    if caps := caps_of(problem):
+        bound -= caps.tight(proof[POTENTIAL]).payment
     return Priced(bound, proof, missed, sound), runs

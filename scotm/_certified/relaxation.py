@@ -15,6 +15,7 @@ from scotm._certified.stage import Stage
 from scotm._certified.start import Start
 from scotm._certified.stopping import first_fine_stage, has_levelled_off, is_crawling
 from scotm._costs.kd_tree import KDTree
+from scotm._dual.caps import caps_of
 from scotm._dual.exp_q import exp_q_of
 from scotm._dual.maximise import Ascent
 from scotm._dual.smoothed import MULTIPLIER, POTENTIAL, SmoothedDual
@@ -164,7 +165,8 @@ class Relaxation:
         return replace(stage, duals=duals, tau=tau, crawled=False)
 
     def _ascend(self, stage: Stage, residual_goal: float) -> Stage:
-        ascent, steps = Ascent(self.dual(stage), stage.duals.copy(), stage.damping), stage.steps
+        ascent = Ascent(self.dual(stage), stage.duals.copy(), stage.damping, caps_of(self.problem))
+        steps = stage.steps
         for _ in range(self._steps_per_pass):
             if ascent.point.residual < residual_goal or self.control.out_of_time():
                 break
@@ -176,7 +178,7 @@ class Relaxation:
         """A bound above what any plan could cost proves that there is none."""
         problem, weight = self.problem, self.problem.weight[: self.problem.m]
         dearest = problem.highest_cost / unit + weight ** (1 - problem.q) / (1 - problem.q)
-        ceiling = float((weight * dearest).sum())
+        ceiling = float(problem.most_pairs * dearest.max() if problem.spare[0] else (weight * dearest).sum())
         allowance = tolerances.BOUND_SLACK * (np.abs(priced.duals[POTENTIAL]) * problem.weight).sum()
         if priced.sound and priced.bound > ceiling + allowance:
             # This names a blocked group, if that is the cause.

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from scotm._certified.assignment import implied_budgets
 from scotm._certified.local_search import improve
 from scotm._certified.schedule import SCHEDULE
 from scotm._dual.pairs import admissions, pair_values
@@ -61,6 +62,11 @@ def _choose(
     mass, conjugate = pair_values(dual, duals)
     # A candidate that has just been found may have a larger w than any pair of a plan.
     np.minimum(conjugate, 4 * problem.weight.max() ** (2 - problem.q) + multiplier.max(), out=conjugate)
+    if (implied := implied_budgets(problem)) is not None:
+        # The limits are now budgets, so what the potentials charge for them moves to the multipliers.
+        charge = np.nan_to_num(problem.headroom(duals[POTENTIAL]), posinf=0.0)
+        conjugate += charge[graph.rows()] + charge[graph.other[: graph.pair_count]]
+        most, multiplier = np.minimum(most, implied), multiplier + charge
     step = max(dual.tau / GAIN_STEPS, float(conjugate.max()) / LARGEST_GAIN)
     gain = conjugate / step
     noise = 1.0 if tied else _noise_by_crowding(problem, dual, duals)
@@ -74,7 +80,11 @@ def _choose(
     tolerance = dual.tau / step * _tolerance_in_taus(problem, tied)
     chosen, guess = best_matching(graph, most, gain, guess, tolerance)
     scores = Scores(graph, gain, guess, unit * duals[POTENTIAL], unit, tolerance)
-    return _Choice(scores, chosen, *improve(problem, graph, chosen, mass, conjugate, multiplier))
+    if implied is not None:  # every matching that fills the budgets of 1 meets the marginals
+        return _Choice(scores, chosen, float(conjugate[chosen].sum()), 0.0)
+    return _Choice(
+        scores, chosen, *improve(problem, graph, chosen, mass, conjugate, multiplier, duals[POTENTIAL])
+    )
 
 
 def _tolerance_in_taus(problem: Problem, tied: bool) -> float:

@@ -68,7 +68,7 @@ def cold_start(problem: Problem, guess: Guess | None) -> Start:
             first_unit if first_unit > LEAST_WEAKENING * goal else goal
         )
     if unit:
-        duals[POTENTIAL] = pairs.potential / unit
+        duals[POTENTIAL] = problem.capped(pairs.potential) / unit
         row_total, col_total = problem.budget_totals
         row_share = (1 + np.sign(col_total - row_total)) / 2  # the tighter side pays
         duals[MULTIPLIER, : problem.m], duals[MULTIPLIER, problem.m :] = row_share, 1 - row_share
@@ -113,6 +113,7 @@ def _certificate_in(problem: Problem, warm_start: WarmStart | None) -> Certifica
 
 def plan_in(problem: Problem, warm_start: WarmStart | None) -> FeasiblePlan | None:
     """The earlier plan, if it is feasible for this problem too."""
+    _certificate_in(problem, warm_start)  # refuses one of another shape
     if not isinstance(warm_start, Result) or warm_start.plan.nnz == 0:
         return None
     node_of = np.full(sum(problem.given_cost.shape), -1)

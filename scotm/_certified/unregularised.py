@@ -67,7 +67,7 @@ def _price(problem: Problem, tree: Tree, candidates: Graph) -> tuple[Graph, Proo
 def _column_potentials(problem: Problem, tree: Tree) -> Floats:
     """Where forbidden pairs leave two levels, a large finite step stands in for the infinite one."""
     level, potential = potentials(tree)
-    level, g = level[problem.m :], potential[problem.m :]
+    level, g = level[problem.m : problem.size], potential[problem.m : problem.size]
     if level.min() == level.max():
         return g
     return g + (level > 0) * (2 * np.abs(potential).max() + abs(problem.cost._lowest()))

@@ -9,7 +9,7 @@ from scotm._costs.kd_tree import KDTree
 from scotm._costs.lines import DENSE_COLUMNS, DENSE_ROWS, Lines, costs_at, frozen
 from scotm._costs.products import Products
 from scotm._inputs.checks import as_matrix
-from scotm._kernels.types import Floats, Ints
+from scotm._kernels.types import Floats, Ints, Mask
 
 Index = KDTree | Products | None  # what lets a scan skip pairs
 
@@ -45,6 +45,11 @@ class Cost(ABC):
     @abstractmethod
     def _forbids(self) -> bool:
         """Whether some pair may be forbidden."""
+
+    def _has_pairs(self) -> tuple[Mask, Mask]:
+        """Which rows, and which columns, have an allowed pair."""
+        allowed = self.rows(0, self.shape[0]) < np.inf
+        return allowed.any(axis=1), allowed.any(axis=0)
 
     def _order(self) -> tuple[Ints, Ints] | None:
         """An order of the rows, and one of the columns, in which scans are faster."""

@@ -9,7 +9,7 @@ from scipy.sparse import csr_array, issparse
 from scotm._costs.base import Cost
 from scotm._costs.lines import LISTED, Lines, frozen
 from scotm._inputs.checks import as_floats, as_number
-from scotm._kernels.types import Floats, Ints
+from scotm._kernels.types import Floats, Ints, Mask
 
 
 class SparseCost(Cost):
@@ -64,6 +64,14 @@ class SparseCost(Cost):
         if self._default < np.inf or not self._listed.nnz:
             return super()._sample(by_row, draws)
         return self._listed.data[(draws[0] * self._listed.nnz).astype(np.int64)]
+
+    def _has_pairs(self) -> tuple[Mask, Mask]:
+        listed, (m, n) = self._listed.tocoo(), self.shape
+        # Each listed pair changes its line's count of allowed ones from what the default gives.
+        unlisted = float(self._default < np.inf)
+        change = (listed.data < np.inf) - unlisted
+        by_row, by_col = np.bincount(listed.row, change, m), np.bincount(listed.col, change, n)
+        return by_row + unlisted * n > 0, by_col + unlisted * m > 0
 
     def _lowest(self) -> float:
         return float(self._listed.data.min(initial=self._default))

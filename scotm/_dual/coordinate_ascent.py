@@ -77,7 +77,8 @@ def _mass_and_slope(
 
 
 @leaf
-def _solve_node(dual: SmoothedDual, duals: Floats, node: int, work: Floats) -> None:
+def _solve_node(dual: SmoothedDual, duals: Floats, node: int, limit: float, work: Floats) -> None:
+    """The potential stops at `limit`, even if the node is then short of its weight."""
     graph, exp_q, tau, target = dual.graph, dual.exp_q, dual.tau, dual.weight[node]
     first, last = graph.start[node], graph.start[node + 1]
     size, other, cost = last - first, graph.other[first:last], graph.cost[first:last]
@@ -88,6 +89,8 @@ def _solve_node(dual: SmoothedDual, duals: Floats, node: int, work: Floats) -> N
         other_multiplier[k] = duals[MULTIPLIER, unsigned(other[k])]
 
     potential, multiplier = duals[POTENTIAL, node], duals[MULTIPLIER, node]
+    if size == 0 and limit < np.inf:
+        potential, multiplier = limit, 0.0
     low, high, reach = -np.inf, np.inf, 1.0
     for _ in range(MOST_STEPS if size else 0):
         for k in range(size):
@@ -97,6 +100,8 @@ def _solve_node(dual: SmoothedDual, duals: Floats, node: int, work: Floats) -> N
             gain[k] = exp_q.mean_conjugate * mass[k] * base[k] - other_multiplier[k]
         multiplier = _clearing_multiplier(gain, dual.budget[node], multiplier, tau)
         total, slope, follow = _mass_and_slope(base, mass, gain, multiplier, tau)
+        if total < target and potential >= limit:
+            break
         low, high = (potential, high) if total < target else (low, potential)
         if total > 0:
             ratio = target / total  # log_q of the mass is nearly linear in the potential
@@ -111,14 +116,16 @@ def _solve_node(dual: SmoothedDual, duals: Floats, node: int, work: Floats) -> N
             step = (low + high) / 2 - potential
         if not np.isfinite(step):
             break
-        potential, multiplier = potential + step, max(multiplier + follow * step, 0.0)
+        multiplier = max(multiplier + follow * min(step, limit - potential), 0.0)
+        potential = min(potential + step, limit)
         if abs(total - target) < MASS_TOLERANCE * target and abs(follow * step) < WINDOW_TOLERANCE * tau:
             break
     duals[POTENTIAL, node], duals[MULTIPLIER, node] = potential, multiplier
 
 
 @kernel
-def solve_nodes(first: int, last: int, dual: SmoothedDual, duals: Floats) -> None:
+def solve_nodes(first: int, last: int, dual: SmoothedDual, duals: Floats, upper: Floats) -> None:
+    """`upper` limits each node's potential, unless it is empty."""
     work = np.empty((5, len(dual.weight)))
     for node in range(first, last):
-        _solve_node(dual, duals, node, work)
+        _solve_node(dual, duals, node, upper[node] if len(upper) else np.inf, work)

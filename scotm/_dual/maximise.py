@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from scotm._dual.caps import NO_CAPS, Caps
 from scotm._dual.coordinate_ascent import solve_nodes
 from scotm._dual.near_forest import forest_direction, slopes_if_near_forest
-from scotm._dual.newton import direction
+from scotm._dual.newton import NONE_HELD, Held, direction
 from scotm._dual.smoothed import MULTIPLIER, POTENTIAL, SHARP, SmoothedDual
-from scotm._dual.system import Point, System, linearise, linearise_chunks, new_system, summarise
+from scotm._dual.system import MASS, Point, System, linearise, linearise_chunks, new_system, summarise
 from scotm._kernels.jit import kernel, signed
 from scotm._kernels.threads import in_blocks
 from scotm._kernels.types import Floats
@@ -28,47 +29,80 @@ def _move(duals: Floats, step: Floats, length: float, out: Floats) -> None:
 
 
 @kernel
-def _evaluate_alone(dual: SmoothedDual, duals: Floats, system: System, by_nodes: bool) -> tuple[float, ...]:
+def _evaluate_alone(
+    dual: SmoothedDual, duals: Floats, upper: Floats, system: System, by_nodes: bool
+) -> tuple[float, ...]:
     """`Ascent._evaluate` for one chunk, in one call."""
     start = signed(0)
-    solve_nodes(start, len(dual.weight) if by_nodes else 0, dual, duals)
+    solve_nodes(start, len(dual.weight) if by_nodes else 0, dual, duals, upper)
     linearise_chunks(start, start + 1, dual, duals, system)
-    return summarise(dual, duals, system)
+    return summarise(dual, duals, upper, system)
 
 
 class Ascent:
     """Ascends from `duals`, which it takes over. `point` describes where it stands."""
 
-    def __init__(self, dual: SmoothedDual, duals: Floats, damping: float) -> None:
+    def __init__(self, dual: SmoothedDual, duals: Floats, damping: float, caps: Caps | None) -> None:
         self.dual, self.duals, self.damping = dual, duals, damping
         self._system = new_system(dual)
-        self.point = self._evaluate(duals)
-
-    def _evaluate(self, duals: Floats, by_nodes: bool = True) -> Point:
-        dual = self.dual
-        if len(self._system.chunk_totals) == 1:
-            return Point(*_evaluate_alone(dual, duals, self._system, by_nodes))
-        if by_nodes:
-            work = COORDINATE_WORK * dual.graph.pair_count
-            in_blocks(solve_nodes, 0, dual.graph.m, work, dual, duals)
-            in_blocks(solve_nodes, dual.graph.m, len(dual.weight), work, dual, duals)
-        return linearise(dual, duals, self._system)
-
-    def _direction(self, accuracy: float, most_iterations: int) -> Floats:
-        dual, system = self.dual, self._system
-        if dual.tau == SHARP and (slope := slopes_if_near_forest(dual, self.duals)) is not None:
-            return forest_direction(dual, system, slope, self.damping, accuracy, most_iterations)
-        return direction(dual, self.duals, system, self.damping, accuracy, most_iterations)
+        self.point, self._caps = self._evaluate(duals, caps and caps.tight(duals[POTENTIAL]), by_nodes=True)
 
     def step(self, accuracy: float, most_iterations: int) -> None:
         """One Newton step. Coordinate ascent before each trial is judged lets most full steps pass."""
-        change = self._direction(accuracy, most_iterations)
+        held = self._held()
+        change = self._direction(held, accuracy, most_iterations)
         trial = np.empty_like(self.duals)
         for length in STEP_LENGTHS:
             _move(self.duals, change, length, trial)
-            point = self._evaluate(trial, length < 1 or self.point.worst > NEAR)
+            caps = self._caps and _project(trial[POTENTIAL], self._caps, held)
+            point, caps = self._evaluate(trial, caps, by_nodes=length < 1 or self.point.worst > NEAR)
             if point.value >= self.point.value - self.point.noise:
                 break
-        self.duals, self.point = trial, point
+        self.duals, self.point, self._caps = trial, point, caps
         self.damping *= EASE if length == 1 else STIFFEN
         self.damping = min(max(self.damping, LEAST_DAMPING), MOST_DAMPING)
+
+    def _evaluate(self, duals: Floats, caps: Caps | None, by_nodes: bool) -> tuple[Point, Caps | None]:
+        dual, m, upper = self.dual, self.dual.graph.m, caps.upper if caps else NO_CAPS
+        if len(self._system.chunk_totals) == 1:
+            point = Point(*_evaluate_alone(dual, duals, upper, self._system, by_nodes))
+        else:
+            for first, last in [(0, m), (m, len(dual.weight))] if by_nodes else []:
+                in_blocks(
+                    solve_nodes, first, last, COORDINATE_WORK * dual.graph.pair_count, dual, duals, upper
+                )
+            point = linearise(dual, duals, upper, self._system)
+        if caps is None:
+            return point, None
+        if caps.level_is_free:
+            error = abs(self._system.sums[:m, MASS].sum() / caps.moved - 1)
+            point = point._replace(residual=max(point.residual, error), worst=max(point.worst, error))
+        caps = caps.tight(duals[POTENTIAL])
+        return point._replace(value=point.value - caps.payment), caps
+
+    def _held(self) -> Held:
+        if self._caps is None:
+            return NONE_HELD
+        caps = self._caps
+        nodes = caps.held(self.duals[POTENTIAL], self._system.sums[:, MASS], self.dual.weight)
+        if not caps.level_is_free:
+            return Held(nodes)
+        columns = np.count_nonzero(nodes[caps.m :])
+        return Held(nodes, caps.spare[1] / columns, caps.moved / columns)
+
+    def _direction(self, held: Held, accuracy: float, most_iterations: int) -> Floats:
+        dual, system = self.dual, self._system
+        may_use_forest = dual.tau == SHARP and not held.spare
+        if may_use_forest and (slope := slopes_if_near_forest(dual, self.duals)) is not None:
+            return forest_direction(dual, system, held, slope, self.damping, accuracy, most_iterations)
+        return direction(dual, self.duals, system, held, self.damping, accuracy, most_iterations)
+
+
+def _project(potential: Floats, caps: Caps, held: Held) -> Caps:
+    """After a step, let the columns' level follow those that it holds, and put all potentials within."""
+    if caps.level_is_free:
+        column = caps.m + np.argmax(held.nodes[caps.m :])
+        caps = caps._replace(level=np.array([caps.level[0], potential[column] - caps.ceiling[column]]))
+    upper = caps.upper
+    np.copyto(potential, upper, where=held.nodes | (potential > upper))
+    return caps

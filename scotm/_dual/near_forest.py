@@ -7,6 +7,7 @@ with the whole diagonal takes dozens, and it is solved in linear time from the l
 
 import numpy as np
 
+from scotm._dual.newton import Held
 from scotm._dual.pairs import pair_values
 from scotm._dual.smoothed import SmoothedDual
 from scotm._dual.system import H11, MASS, System
@@ -17,6 +18,7 @@ from scotm._support.graph import Graph
 
 FEWEST_NODES = 1000
 MOST_EFFECTIVE_DEGREE = 3.0  # a forest has 2
+IMMOVABLE = 1e100  # as a diagonal entry
 LEAST_PIVOT = 1e-14  # of the diagonal; a tree's last pivot is only the damping
 
 
@@ -27,18 +29,21 @@ def slopes_if_near_forest(dual: SmoothedDual, duals: Floats) -> Floats | None:
         return None
     mass = pair_values(dual, duals)[0]
     slope = (mass > 0) * mass ** (1 - dual.exp_q.bend)
-    sums, squares = (np.add.reduceat(values, graph.start[: graph.m]) for values in (slope, slope**2))
+    rows = graph.rows()
+    sums, squares = np.bincount(rows, slope), np.bincount(rows, slope**2)
     effective_pairs = (sums**2 / np.maximum(squares, np.finfo(float).tiny)).sum()
     return slope if 2 * effective_pairs < MOST_EFFECTIVE_DEGREE * len(dual.weight) else None
 
 
 def forest_direction(
-    dual: SmoothedDual, system: System, slope: Floats, damping: float, accuracy: float, most: int
+    dual: SmoothedDual, system: System, held: Held, slope: Floats, damping: float, accuracy: float, most: int
 ) -> Floats:
     """As `direction`."""
     size = len(dual.weight)
     diagonal = system.sums[:, H11] + damping * dual.weight
     gradient = dual.weight - system.sums[:, MASS]
+    nodes = np.flatnonzero(held.nodes)
+    diagonal[nodes], gradient[nodes] = IMMOVABLE, 0.0
     forest = heaviest_forest(dual.graph, slope, np.arange(size))
     step = np.zeros((size, 2))
     step[:, 0] = _conjugate_gradients(dual.graph, forest, slope, diagonal, gradient, accuracy, most)

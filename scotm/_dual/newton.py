@@ -8,44 +8,94 @@ from scotm._dual.smoothed import MULTIPLIER, SmoothedDual
 from scotm._dual.system import COUNT, H11, H12, H22, MASS, System
 from scotm._kernels.jit import kernel, leaf, unsigned
 from scotm._kernels.threads import in_blocks
-from scotm._kernels.types import Floats
+from scotm._kernels.types import Floats, Mask
 
 PRODUCT_WORK = 2  # nanoseconds per pair
+LEAST_DETERMINANT = 1e-14  # relative
 RESIDUAL, DIRECTION, SOLUTION, SPARE = range(4)  # the vectors of CG
 
 
+class Held(NamedTuple):
+    """The nodes whose potentials stay at their side's level; see `Caps`.
+
+    If the columns' level is free, those that it holds move as one. Each then bears an equal part of the
+    columns' spare weight, and of the mass that moves, which sets the damping.
+    """
+
+    nodes: Mask
+    spare: float = 0.0
+    mass: float = 0.0
+
+
+NONE_HELD = Held(np.empty(0, np.bool_))
+
+
 class Blocks(NamedTuple):
-    """Each node's gradient, its damped 2 x 2 block and that block's inverse, as (11, 12, 22)."""
+    """Each node's gradient, its damped 2 x 2 block and that block's inverse, as (11, 12, 22).
+
+    The preconditioner is these inverses plus `together together^T`, which moves the held columns as one.
+    """
 
     gradient: Floats
     block: Floats
     inverse: Floats
+    together: Floats  # by column, or empty
 
 
 @kernel
-def _damped_blocks(dual: SmoothedDual, duals: Floats, system: System, damping: float) -> Blocks:
+def _damped_blocks(dual: SmoothedDual, duals: Floats, system: System, held: Held, damping: float) -> Blocks:
     """Damp like one more partly admitted pair of mean mass. A zero multiplier with slack stays frozen."""
     size, sums = len(dual.weight), system.sums
     gradient, block, inverse = np.zeros((size, 2)), np.zeros((size, 3)), np.zeros((size, 3))
     for node in range(size):
-        gradient[node, 0] = dual.weight[node] - sums[node, MASS]
-        h11 = sums[node, H11] + damping * dual.weight[node]
+        is_held = len(held.nodes) > 0 and held.nodes[node]
+        gradient[node, 0] = dual.weight[node] - sums[node, MASS] - (held.spare if is_held else 0.0)
+        h11 = sums[node, H11] + damping * (held.mass if is_held else dual.weight[node])
         excess = sums[node, COUNT] - dual.budget[node]
         if duals[MULTIPLIER, node] == 0 and excess <= 0:
-            block[node, 0], inverse[node, 0] = h11, 1 / h11
+            block[node, 0], inverse[node, 0] = h11, 0.0 if is_held else 1 / h11
             continue
-        mean, stiffness = dual.weight[node] / dual.budget[node], damping * system.sharpness
+        mean = (sums[node, MASS] if is_held else dual.weight[node]) / dual.budget[node]
+        stiffness = damping * system.sharpness
         h11 += stiffness * mean * mean
         h12, h22 = sums[node, H12] - stiffness * mean, sums[node, H22] + stiffness
-        determinant = max(h11 * h22 - h12 * h12, 1e-14 * h11 * h22)
         gradient[node, 1] = excess
         block[node, 0], block[node, 1], block[node, 2] = h11, h12, h22
-        inverse[node, 0], inverse[node, 1], inverse[node, 2] = (
-            h22 / determinant,
-            -h12 / determinant,
-            h11 / determinant,
-        )
-    return Blocks(gradient, block, inverse)
+        if is_held:
+            inverse[node, 2] = 1 / h22
+        else:
+            determinant = max(h11 * h22 - h12 * h12, LEAST_DETERMINANT * h11 * h22)
+            inverse[node, 0], inverse[node, 2] = h22 / determinant, h11 / determinant
+            inverse[node, 1] = -h12 / determinant
+    together = np.zeros((size - dual.graph.m if held.spare else 0, 2))
+    _join_held(held.nodes[dual.graph.m :], block[dual.graph.m :], together)
+    return Blocks(gradient, block, inverse, together)
+
+
+@leaf
+def _join_held(is_held: Mask, block: Floats, together: Floats) -> None:
+    """A unit step of all held potentials, with each multiplier following, over the root of its curvature."""
+    curvature = 0.0
+    for col in range(len(together)):
+        if is_held[col]:
+            follow = -block[col, 1] / block[col, 2] if block[col, 2] else 0.0
+            together[col, 0], together[col, 1] = 1.0, follow
+            curvature += max(block[col, 0] + follow * block[col, 1], LEAST_DETERMINANT * block[col, 0])
+    for col in range(len(together)):
+        for k in range(2):
+            together[col, k] /= np.sqrt(curvature)
+
+
+@leaf
+def _add_together(together: Floats, residual: Floats, out: Floats) -> float:
+    """out += together together^T residual. Returns what that adds to r^T M^-1 r."""
+    along = 0.0
+    for col in range(len(together)):
+        along += together[col, 0] * residual[col, 0] + together[col, 1] * residual[col, 1]
+    for col in range(len(together)):
+        for k in range(2):
+            out[col, k] += along * together[col, k]
+    return along * along
 
 
 @leaf
@@ -109,6 +159,7 @@ def _advance_cg(system: System, blocks: Blocks, vectors: Floats, energy: float) 
             residual[col, k] -= length * spare[col, k]
         spare[col, 0], spare[col, 1] = _times(blocks.inverse[m + col], residual[col, 0], residual[col, 1])
         new_energy += spare[col, 0] * residual[col, 0] + spare[col, 1] * residual[col, 1]
+    new_energy += _add_together(blocks.together, residual, spare)
     memory = new_energy / energy if energy else 0.0
     for col in range(n):
         for k in range(2):
@@ -121,13 +172,14 @@ def _direction_alone(
     dual: SmoothedDual,
     duals: Floats,
     system: System,
+    held: Held,
     damping: float,
     accuracy: float,
     most: int,
     step: Floats,
 ) -> None:
     """`direction` for one chunk, where a call from Python would cost more than an iteration."""
-    m, blocks = dual.graph.m, _damped_blocks(dual, duals, system, damping)
+    m, blocks = dual.graph.m, _damped_blocks(dual, duals, system, held, damping)
     vectors = _first_vectors(blocks, m)
     energy = goal = 0.0
     for iteration in range(most + 1):
@@ -154,14 +206,14 @@ def _first_vectors(blocks: Blocks, m: int) -> Floats:
 
 
 def direction(
-    dual: SmoothedDual, duals: Floats, system: System, damping: float, accuracy: float, most: int
+    dual: SmoothedDual, duals: Floats, system: System, held: Held, damping: float, accuracy: float, most: int
 ) -> Floats:
     """The Newton step, nodes x 2, by at most `most` CG iterations to a relative `accuracy`."""
     m, chunks, step = dual.graph.m, len(system.chunk_totals), np.empty((len(dual.weight), 2))
     if chunks == 1:
-        _direction_alone(dual, duals, system, damping, accuracy, most, step)
+        _direction_alone(dual, duals, system, held, damping, accuracy, most, step)
         return step
-    blocks, work = _damped_blocks(dual, duals, system, damping), PRODUCT_WORK * dual.graph.pair_count
+    blocks, work = _damped_blocks(dual, duals, system, held, damping), PRODUCT_WORK * dual.graph.pair_count
     vectors = _first_vectors(blocks, m)
     energy = goal = 0.0
     for iteration in range(most + 1):

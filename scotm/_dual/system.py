@@ -114,8 +114,8 @@ class Point(NamedTuple):
 
 
 @kernel
-def summarise(dual: SmoothedDual, duals: Floats, system: System) -> tuple[float, ...]:
-    """Add up the chunks. Returns the fields of a `Point`."""
+def summarise(dual: SmoothedDual, duals: Floats, upper: Floats, system: System) -> tuple[float, ...]:
+    """Add up the chunks. Returns the fields of a `Point`. A node at its `upper` potential may fall short."""
     m, size, sums = dual.graph.m, len(dual.weight), system.sums
     sums[m:] = 0.0
     value = potential_sum = conjugate_sum = magnitude = squares = worst = 0.0
@@ -132,7 +132,9 @@ def summarise(dual: SmoothedDual, duals: Floats, system: System) -> tuple[float,
         magnitude += abs(gained) + paid + dual.weight[node]
         potential_sum += duals[POTENTIAL, node] * sums[node, MASS]
         excess = sums[node, COUNT] / dual.budget[node] - 1
-        miss = abs(sums[node, MASS] - dual.weight[node]) / max(dual.weight[node], LIGHT)
+        over = (sums[node, MASS] - dual.weight[node]) / max(dual.weight[node], LIGHT)
+        is_capped = len(upper) > 0 and duals[POTENTIAL, node] >= upper[node]
+        miss = max(over, 0.0) if is_capped else abs(over)
         error = max(miss, abs(excess) if paid else excess)
         squares += min(error, 1e100) ** 2
         worst = max(worst, error)
@@ -146,8 +148,8 @@ def summarise(dual: SmoothedDual, duals: Floats, system: System) -> tuple[float,
     )
 
 
-def linearise(dual: SmoothedDual, duals: Floats, system: System) -> Point:
+def linearise(dual: SmoothedDual, duals: Floats, upper: Floats, system: System) -> Point:
     """Fill `system` with the derivatives at `duals`."""
     work = LINEARISE_WORK * dual.graph.pair_count
     in_blocks(linearise_chunks, 0, len(system.chunk_totals), work, dual, duals, system)
-    return Point(*summarise(dual, duals, system))
+    return Point(*summarise(dual, duals, upper, system))

@@ -24,6 +24,7 @@ FEWEST_VISITS, NODES_PER_VISIT = 3, 8
 # A round whose visits all go near crowded nodes needs fewer, though enough to repay its pass over the nodes.
 VISITS_PER_CROWDED, NODES_PER_AIMED_VISIT = 8, 128
 MOST_HOPS = 2  # from a crowded node to the row that is visited
+SLACK_SHARE = 0.2  # of the visits
 MOST_VISITS = 1_000_000
 VISITS_PER_BATCH = 4096
 PENALTY_FADING, MOST_PENALTY = 0.999, 1e100
@@ -124,7 +125,7 @@ def _list_partners(state: _State, offers: Offers, row: int, anywhere: bool, draw
     if anywhere and only_listed:
         first, choice = lines.start[row], lines.start[row + 1] - lines.start[row]
     elif anywhere:
-        first, choice = 0, state.tree.root - graph.m
+        first, choice = 0, state.tree.size - graph.m
     count, offset = min(choice, PARTNERS), int(draw * choice)
     for k in range(count):
         place = first + (offset + k if offset + k < choice else offset + k - choice)
@@ -135,6 +136,17 @@ def _list_partners(state: _State, offers: Offers, row: int, anywhere: bool, draw
         else:
             state.partners[k], state.costs[k] = graph.other[place], graph.cost[place]
     return count
+
+
+@leaf
+def _offer_slack(state: _State, row: int, count: int, draw: float) -> tuple[int, int]:
+    """Put the slack row in the row's place now and then, or else list the slack column too."""
+    tree = state.tree
+    if tree.has_slack_row and draw < SLACK_SHARE:
+        state.costs[:count] = 0.0
+        return tree.size, count
+    state.partners[count], state.costs[count] = tree.size + 1, 0.0
+    return row, count + tree.has_slack_col
 
 
 @leaf
@@ -170,7 +182,7 @@ def _begin_round(state: _State, search: Search) -> tuple[int, int]:
     """Adapt the penalties and tolls. Returns the number of crowded nodes, and their pairs too many."""
     excess, penalty, toll = state.energy.excess, state.energy.penalty, state.energy.toll
     crowded = total = 0
-    for node in range(state.tree.root):
+    for node in range(state.tree.size):
         if excess[node] > 0:
             penalty[node] = min(penalty[node] * search.growth, MOST_PENALTY)
             toll[node] += search.toll_step * excess[node]
@@ -213,6 +225,7 @@ def _anneal(state: _State, offers: Offers, search: Search, chance: _Chance) -> i
             if crowded and own[AIMED] < search.aimed_share:
                 row = _row_near(graph, state.crowded[int(own[NODE] * crowded)], own)
             count = _list_partners(state, offers, row, own[GLOBAL] < search.global_share, own[WINDOW])
+            row, count = _offer_slack(state, row, count, own[NOISE])
             own_noise = noise[int(own[NOISE] * NOISE_POOL) :]
             excess += _visit(state, row, count, temperatures[number], own_noise)
             if excess == 0 and (before > 0 or visit == visits - 1):
@@ -233,11 +246,12 @@ def visits_per_round(problem: Problem) -> int:
 
 
 def _new_state(problem: Problem, tree: Tree, search: Search) -> _State:
-    excess = np.append(excess_of(problem, tree), 0)
+    others = (0, tree.root + 1 - tree.size)  # the slack nodes and the root
+    excess = np.pad(excess_of(problem, tree), others)
     penalty, toll = np.full(len(excess), search.penalty), np.zeros(len(excess))
-    energy = Energy(excess, penalty, toll, np.append(1 / tree_weights(problem), 0), search.cost_weight)
+    energy = Energy(excess, penalty, toll, np.pad(1 / tree_weights(problem), others), search.cost_weight)
     best_cost = np.array([tree.total_cost() if excess.max() <= 0 else np.inf])
-    lists = np.empty(problem.size, np.int64), np.empty(PARTNERS, np.int64), np.empty(PARTNERS)
+    lists = np.empty(problem.size, np.int64), np.empty(PARTNERS + 1, np.int64), np.empty(PARTNERS + 1)
     return _State(tree, tree.copy(), best_cost, energy, new_paths(tree), *lists)
 
 

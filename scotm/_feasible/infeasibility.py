@@ -8,7 +8,7 @@ from scotm._feasible.tree import Tree
 from scotm._kernels.jit import kernel, leaf
 from scotm._kernels.types import Floats, Ints, Mask
 from scotm._model.problem import Problem
-from scotm._model.tolerances import PROOF_SLACK
+from scotm._model.tolerances import NEGLIGIBLE_ERROR, PROOF_SLACK
 from scotm._support.selection import kth_largest
 
 MOST_THRESHOLDS = 64
@@ -47,12 +47,16 @@ def refuse_if_impossible(problem: Problem) -> None:
     if not forbids and (marginal <= (budget - 1) * lightest).all():
         return  # the north-west corner plan fits
     rows, cols = np.arange(m), np.arange(m, problem.size)
-    sides = (rows, cols, problem.by_row), (cols, rows, problem.by_col)
-    for own, others, lines in sides:
-        _check_reach(problem, own, others, lines if forbids else None)
-    for own, others, _ in sides:
-        _check_heavy_partners(problem, own, others)
-    _check_equal_weights(problem)
+    rows_at_most, cols_at_most, _ = problem.marginals
+    sides = (rows, cols, problem.by_row, rows_at_most), (cols, rows, problem.by_col, cols_at_most)
+    for own, others, lines, at_most in sides:
+        reach = _reach_of(problem, own, others, lines if forbids else None)
+        (_check_total_reach if at_most else _check_reach)(problem, own, reach)
+    for own, others, _, at_most in sides:
+        if not at_most:
+            _check_heavy_partners(problem, own, others)
+    if problem.marginals.balanced:
+        _check_equal_weights(problem)
 
 
 @leaf
@@ -90,11 +94,28 @@ def _reach(lines: Lines, weight: Floats, budget: Ints, out: Floats) -> None:
         out[line] += room * lightest if room else 0.0
 
 
-def _check_reach(problem: Problem, own: Ints, others: Ints, lines: Lines | None) -> None:
+def _reach_of(problem: Problem, own: Ints, others: Ints, lines: Lines | None) -> Floats:
     weight, budget = problem.marginal[others], problem.budget[own]
     reach = np.append(0.0, np.cumsum(np.sort(weight)[::-1]))[budget]
     if lines is not None:
         _reach(lines, weight, budget, reach)
+    return reach
+
+
+def _check_total_reach(problem: Problem, own: Ints, reach: Floats) -> None:
+    """Upper limits need not be reached, but together they must carry the mass."""
+    most = float(np.minimum(problem.marginal[own], reach).sum())
+    if problem.total > most * (1 + PROOF_SLACK):
+        side = SIDES[int(own[0] > 0)]
+        reason = (
+            f"a mass of {problem.total:.9g} must move, "
+            f"but within their budgets the {side}s carry at most {most:.9g}"
+        )
+        raise infeasible(problem, reason, own[reach < problem.marginal[own]])
+
+
+def _check_reach(problem: Problem, own: Ints, reach: Floats) -> None:
+    budget = problem.budget[own]
     short = np.flatnonzero(problem.marginal[own] > reach * (1 + PROOF_SLACK))
     if len(short):
         k, other_side = short[0], SIDES[int(own[0] == 0)]
@@ -152,11 +173,12 @@ def _check_equal_weights(problem: Problem) -> None:
 
 
 @kernel
-def _close_group(lines: Lines, first_row: int, start: Ints, senders: Ints, rows: Mask, cols: Mask) -> None:
-    """Mark the row, the columns open to it, the rows that send to those, and so on."""
+def _close_group(lines: Lines, seeds: Ints, start: Ints, senders: Ints, rows: Mask, cols: Mask) -> None:
+    """Mark the seed rows, the columns open to them, the rows that send to those, and so on."""
     cost, allowed = np.empty(len(cols)), np.empty(len(cols), np.int64)
-    stack, depth = np.empty(len(rows), np.int64), 1
-    stack[0], rows[first_row] = first_row, True
+    stack, depth = np.empty(len(rows), np.int64), len(seeds)
+    for k in range(depth):
+        stack[k], rows[seeds[k]] = seeds[k], True
     while depth:
         depth -= 1
         for k in range(_list_allowed(lines, stack[depth], cost, allowed)):
@@ -170,21 +192,36 @@ def _close_group(lines: Lines, first_row: int, start: Ints, senders: Ints, rows:
 
 
 def refuse_if_cut_off(problem: Problem, tree: Tree) -> None:
-    """Raise if some rows outweigh all the columns open to them. `tree` has placed as much mass as can be."""
+    """Raise if a group outweighs all the partners open to it. `tree` has placed as much mass as can be."""
     m, marginal = problem.m, problem.marginal
-    senders, receivers, _ = tree.pairs()
+    senders, receivers, flow = tree.pairs()
+    seeds = np.argmax(tree.unplaced()[:m], keepdims=True)
+    if problem.marginals.rows_at_most:
+        sent = np.bincount(senders, flow, m)
+        seeds = np.flatnonzero(sent < problem.weight[:m] * (1 - NEGLIGIBLE_ERROR))
     order = np.argsort(receivers, kind="stable")
     start = np.searchsorted(receivers[order], np.arange(problem.n + 1))
     rows, cols = np.zeros(m, bool), np.zeros(problem.n, bool)
-    _close_group(problem.by_row, int(np.argmax(tree.unplaced()[:m])), start, senders[order], rows, cols)
-    supply, demand = marginal[:m][rows].sum(), marginal[m:][cols].sum()
-    if supply > demand * (1 + PROOF_SLACK):
-        group, open_to = np.flatnonzero(rows), m + np.flatnonzero(cols)
+    _close_group(problem.by_row, seeds, start, senders[order], rows, cols)
+    group, open_to = np.flatnonzero(rows), m + np.flatnonzero(cols)
+    if problem.marginals.rows_at_most:  # the other columns can draw only on the other rows
+        group, open_to = m + np.flatnonzero(~cols), np.flatnonzero(~rows)
+    weight, room = marginal[group].sum(), marginal[open_to].sum()
+    if problem.marginals.mass is None:
+        if weight > room * (1 + PROOF_SLACK):
+            reason = (
+                f"the weight of {name_nodes(problem, group)} is {weight:.9g}, but only "
+                f"{name_nodes(problem, open_to)}, of weight {room:.9g}, may take it"
+            )
+            raise infeasible(problem, reason, np.concatenate([group, open_to]))
+        return
+    cover = np.concatenate([open_to, m + np.flatnonzero(cols)])
+    if problem.total > marginal[cover].sum() * (1 + PROOF_SLACK):
         reason = (
-            f"the weight of {name_nodes(problem, group)} is {supply:.9g}, but only "
-            f"{name_nodes(problem, open_to)}, of weight {demand:.9g}, may take it"
+            f"a mass of {problem.total:.9g} must move, but every allowed pair has an end among "
+            f"{name_nodes(problem, cover)}, whose limits sum to {marginal[cover].sum():.9g}"
         )
-        raise infeasible(problem, reason, np.concatenate([group, open_to]))
+        raise infeasible(problem, reason, cover)
 
 
 def refuse_by_bound(problem: Problem, bound: float, ceiling: float, multiplier: Floats) -> None:

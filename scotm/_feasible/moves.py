@@ -14,13 +14,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scotm._feasible.tree import Cycle, Tree, flow_after, is_real
+from scotm._feasible.tree import Cycle, Tree, flow_after, is_real, is_row
 from scotm._kernels.jit import leaf
 from scotm._kernels.types import Floats, Ints, Mask
 
 
 class Energy(NamedTuple):
-    """Arrays are by node, with the root last."""
+    """Arrays are by node, with any slack nodes and the root last."""
 
     excess: Ints  # pairs with mass minus budget
     penalty: Floats
@@ -58,7 +58,9 @@ def _for_one_less(energy: Energy, node: int) -> float:
 
 
 @leaf
-def _per_unit(energy: Energy, one: int, another: int, cost: float) -> float:
+def _per_unit(tree: Tree, energy: Energy, one: int, another: int, cost: float) -> float:
+    if max(one, another) >= tree.size:
+        return 0.0
     share = max(energy.inverse_weight[one], energy.inverse_weight[another])
     return energy.cost_weight * cost + (energy.toll[one] + energy.toll[another]) * share
 
@@ -67,7 +69,7 @@ def _per_unit(energy: Energy, one: int, another: int, cost: float) -> float:
 def _extend(tree: Tree, energy: Energy, paths: Paths, row: int, known: int, node: int) -> None:
     """Lengthen the path from `row` to `known` by the arc to `node`."""
     arc = node if node != tree.root and tree.parent[node] == known else known
-    loses = known < tree.m or (known == tree.root and node >= tree.m)
+    loses = is_row(tree, known) or (known == tree.root and not is_row(tree, node))
     amount, relief, flow = paths.amount[known], paths.relief[known], tree.flow[arc]
     empties = loses and flow <= amount + tree.zero_flow[arc]
     if empties:
@@ -78,7 +80,7 @@ def _extend(tree: Tree, energy: Energy, paths: Paths, row: int, known: int, node
         relief += _for_one_less(energy, node)
         amount = min(amount, flow)
     paths.amount[node], paths.relief[node], paths.last_empties[node] = amount, relief, empties
-    cost = _per_unit(energy, known, node, tree.cost[arc])
+    cost = _per_unit(tree, energy, known, node, tree.cost[arc])
     paths.cost[node] = paths.cost[known] + (-cost if loses else cost)
     paths.stamp[node] = paths.stamp[-1]
 
@@ -112,8 +114,9 @@ def foreseen(
         _extend(tree, energy, paths, row, node, paths.stack[k])
         node = paths.stack[k]
     at_col = _for_one_less(energy, col) if paths.last_empties[col] else _for_one_more(energy, col)
-    penalties = _for_one_more(energy, row) + at_col - paths.relief[col]
-    return paths.amount[col] * (_per_unit(energy, row, col, cost) + paths.cost[col]), penalties
+    entering = _for_one_more(energy, row) + at_col if max(row, col) < tree.size else 0.0
+    penalties = entering - paths.relief[col]
+    return paths.amount[col] * (_per_unit(tree, energy, row, col, cost) + paths.cost[col]), penalties
 
 
 @leaf
@@ -126,7 +129,9 @@ def _count(energy: Energy, node: int, change: int) -> tuple[int, float]:
 
 
 @leaf
-def _count_pair(energy: Energy, one: int, another: int, change: int) -> tuple[int, float]:
+def _count_pair(tree: Tree, energy: Energy, one: int, another: int, change: int) -> tuple[int, float]:
+    if max(one, another) >= tree.size:  # a slack pair takes no budget
+        return 0, 0.0
     more, dearer = _count(energy, one, change)
     also_more, also_dearer = _count(energy, another, change)
     return more + also_more, dearer + also_dearer
@@ -138,14 +143,14 @@ def recount(tree: Tree, energy: Energy, cycle: Cycle, sign: int) -> tuple[int, f
 
     Returns the change in the pairs too many, and in the penalties.
     """
-    excess, penalties = _count_pair(energy, cycle.row, cycle.col, sign * is_real(tree, cycle))
+    excess, penalties = _count_pair(tree, energy, cycle.row, cycle.col, sign * is_real(tree, cycle))
     for end in (cycle.row, cycle.col):
         node = end
         while node != cycle.apex:
             parent = tree.parent[node]
             change = int(flow_after(tree, cycle, node, end) > 0) - int(tree.flow[node] > 0)
             if change and parent != tree.root:
-                more, dearer = _count_pair(energy, node, parent, sign * change)
+                more, dearer = _count_pair(tree, energy, node, parent, sign * change)
                 excess += more
                 penalties += dearer
             elif change > 0:

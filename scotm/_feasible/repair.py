@@ -12,7 +12,7 @@ from scotm._feasible.infeasibility import infeasible, name_nodes, refuse_if_cut_
 from scotm._feasible.reweight import reweight
 from scotm._feasible.simplex import optimise, potentials
 from scotm._feasible.tree import Tree, empty_tree
-from scotm._kernels.types import Ints
+from scotm._kernels.types import Floats, Ints
 from scotm._model.control import Control
 from scotm._model.problem import Problem
 from scotm._support.graph import Graph, from_pairs
@@ -63,7 +63,7 @@ def vertex(problem: Problem, offers: Offers, control: Control) -> Tree:
     tree, rounds = empty_tree(problem), 0
     optimise(tree, offers.graph, control)
     while tree.unplaced().any():
-        short = potentials(tree)[0] > 0
+        short = potentials(tree)[0][: problem.size] > 0
         credit = np.where(short[problem.m :], 0.0, -np.inf)
         quota = NEW_PAIRS_PER_ROW * short[: problem.m]
         rows, cols, costs = cheapest(problem, True, credit, quota, 0.0 if rounds < CHEAP_ROUNDS else ANY_COST)
@@ -75,11 +75,17 @@ def vertex(problem: Problem, offers: Offers, control: Control) -> Tree:
     return tree
 
 
+def corner_rule(weight: Floats, rows: Ints, cols: Ints) -> tuple[Ints, Ints]:
+    """The ends of the north-west corner rule's pairs, for row and column nodes in this order."""
+    ends = np.concatenate([np.cumsum(weight[rows])[:-1], np.cumsum(weight[cols])[:-1]])
+    down = np.argsort(ends, kind="stable") < len(rows) - 1
+    return rows[np.append(0, np.cumsum(down))], cols[np.append(0, np.cumsum(~down))]
+
+
 def corner_pairs(problem: Problem, rows: Ints, cols: Ints) -> Graph:
-    """The allowed pairs of the north-west corner rule, on rows and columns in this order."""
-    ends = np.cumsum(problem.weight[rows])[:-1], np.cumsum(problem.weight[problem.m + cols])[:-1]
-    down = np.argsort(np.concatenate(ends), kind="stable") < problem.m - 1
-    rows, cols = rows[np.append(0, np.cumsum(down))], cols[np.append(0, np.cumsum(~down))]
+    """The allowed pairs of the corner rule, on rows and columns in this order."""
+    rows, cols = corner_rule(problem.weight, rows, problem.m + cols)
+    cols = cols - problem.m
     costs = costs_at(problem.by_row, rows, cols)
     return from_pairs(problem, rows[costs < np.inf], cols[costs < np.inf], costs[costs < np.inf])
 
@@ -94,7 +100,8 @@ def _walk(tree: Tree) -> Ints:
     from scipy.sparse.csgraph import depth_first_order
 
     arcs = csr_array((np.ones(tree.root), (tree.parent, np.arange(tree.root))), (tree.root + 1,) * 2)
-    return depth_first_order(arcs, tree.root, return_predecessors=False)[1:].astype(np.int64)
+    order = depth_first_order(arcs, tree.root, return_predecessors=False)
+    return order[order < tree.size].astype(np.int64)
 
 
 def _search_afresh(problem: Problem, offers: Offers, walk: Ints, control: Control) -> Basis:

@@ -43,17 +43,36 @@ def potentials(tree: Tree) -> tuple[Ints, Floats]:
 
 
 @leaf
+def _improves(level: Ints, potential: Floats, row: int, col: int, cost: float) -> bool:
+    both, rounding = level[row] + level[col], ROUNDING * (abs(potential[row]) + abs(potential[col]))
+    return both > 0 or (both == 0 and cost - potential[row] - potential[col] < -rounding)
+
+
+@leaf
 def _best_pair(graph: Graph, row: int, level: Ints, potential: Floats) -> int:
     best, best_level, least = -1, 0, 0.0
     for pair in range(graph.start[row], graph.start[row + 1]):
-        col = graph.other[pair]
+        col = signed(graph.other[pair])
         both = level[row] + level[col]
         reduced = graph.cost[pair] - potential[row] - potential[col]
-        if both > best_level or (both == best_level and reduced < least):
-            rounding = ROUNDING * (abs(potential[row]) + abs(potential[col]))
-            if both > 0 or reduced < -rounding:
-                best, best_level, least = pair, both, reduced
+        is_better = both > best_level or (both == best_level and reduced < least)
+        if is_better and _improves(level, potential, row, col, graph.cost[pair]):
+            best, best_level, least = pair, both, reduced
     return best
+
+
+@leaf
+def _suggestion(
+    tree: Tree, graph: Graph, turn: int, level: Ints, potential: Floats
+) -> tuple[int, int, float]:
+    """First each row's best pair, then each node's slack pair. The cost is inf if it would not help."""
+    if turn < tree.m:
+        pair = _best_pair(graph, turn, level, potential)
+        return (turn, signed(graph.other[pair]), graph.cost[pair]) if pair >= 0 else (turn, turn, np.inf)
+    node = turn - tree.m
+    row, col = (node, tree.size + 1) if node < tree.m else (tree.size, node)
+    exists = tree.has_slack_col if node < tree.m else tree.has_slack_row
+    return row, col, 0.0 if exists and _improves(level, potential, row, col, 0.0) else np.inf
 
 
 @kernel
@@ -64,19 +83,22 @@ def _visit_rows(tree: Tree, graph: Graph, rounds: int, saving: bool) -> tuple[in
     refreshed once the false suggestions have cost about as much as that does.
     """
     level, potential, path = np.empty(tree.root, np.int64), np.empty(tree.root), np.empty(tree.root, np.int64)
-    pivots = 0
+    pivots, turns = 0, tree.m + (tree.size if tree.root > tree.size else 0)
     for _ in range(rounds):
-        before, wasted = pivots, 0
+        before, wasted, placing = pivots, 0, False
         _fill_potentials(tree, level, potential, path)
-        for row in range(tree.m):
-            pair = _best_pair(graph, row, level, potential)
-            if pair < 0 or not (saving or level[row] + level[graph.other[pair]] > 0):
+        for turn in range(turns):
+            if turn == tree.m and placing:  # slack would only take the room that the rows still seek
+                break
+            row, col, cost = _suggestion(tree, graph, turn, level, potential)
+            if cost == np.inf or not (saving or level[row] + level[col] > 0):
                 continue
-            cycle = cycle_of(tree, row, signed(graph.other[pair]))
-            artificial, change, magnitude, length = cycle_cost(tree, cycle, graph.cost[pair])
+            cycle = cycle_of(tree, row, col)
+            artificial, change, magnitude, length = cycle_cost(tree, cycle, cost)
             if artificial < 0 or (saving and artificial == 0 and change < -ROUNDING * magnitude):
-                pivot(tree, cycle, graph.cost[pair])
+                pivot(tree, cycle, cost)
                 pivots += 1
+                placing |= artificial < 0
             else:
                 wasted += length
             if wasted > WASTE_PER_REFRESH * tree.root:

@@ -2,6 +2,9 @@
 
 Each node stores the arc to its parent. Mass flows from rows to columns, so a row's arc points up and a
 column's down. Arcs at the root are artificial: they hold the mass that is not placed yet.
+
+Upper limits add two nodes after the problem's own. A slack row fills the columns' spare weight, and a slack
+column takes the rows'. Their pairs cost nothing, take no budget, and do not show outside the tree.
 """
 
 from typing import NamedTuple
@@ -18,7 +21,10 @@ UNPLACED_ZEROS = 10  # an artificial arc gathers the rounding of many flows
 
 class Tree(NamedTuple):
     m: int
+    size: int  # the problem's nodes; also the number of the slack row, which the slack column follows
     root: int
+    has_slack_row: bool
+    has_slack_col: bool
     parent: Ints
     flow: Floats
     cost: Floats
@@ -27,7 +33,7 @@ class Tree(NamedTuple):
 
     def arcs(self) -> tuple[Ints, Ints, Ints]:
         """The nodes that store real arcs, and those arcs' rows and columns."""
-        nodes = np.flatnonzero(self.parent != self.root)
+        nodes = np.flatnonzero(self.parent[: self.size] < self.size)
         parents = self.parent[nodes]
         return nodes, np.minimum(nodes, parents), np.maximum(nodes, parents) - self.m
 
@@ -45,9 +51,8 @@ class Tree(NamedTuple):
 
     def unplaced(self) -> Floats:
         """The mass that each node holds on an artificial arc."""
-        return np.where(
-            (self.parent == self.root) & (self.flow > UNPLACED_ZEROS * self.zero_flow[:-1]), self.flow, 0.0
-        )
+        is_unplaced = (self.parent == self.root) & (self.flow > UNPLACED_ZEROS * self.zero_flow[:-1])
+        return np.where(is_unplaced, self.flow, 0.0)[: self.size]
 
 
 def tree_weights(problem: Problem) -> Floats:
@@ -56,14 +61,20 @@ def tree_weights(problem: Problem) -> Floats:
     if problem.weight.min() >= floor:
         return problem.weight.copy()
     rows, cols = np.split(np.maximum(problem.weight, floor), [problem.m])
-    return np.concatenate([rows, cols * (rows.sum() / cols.sum())])
+    return np.concatenate([rows, cols if problem.has_spare else cols * (rows.sum() / cols.sum())])
 
 
 def empty_tree(problem: Problem) -> Tree:
-    size, weight = problem.size, tree_weights(problem)
-    zero_flow = tolerances.ZERO_FLOW * np.append(weight, weight.min())
-    marks = np.zeros(size + 2, np.int64)
-    return Tree(problem.m, size, np.full(size, size), weight, np.zeros(size), zero_flow, marks)
+    weight, (spare_rows, spare_cols) = tree_weights(problem), problem.spare
+    lightest = weight.min()
+    if problem.has_spare:
+        rows, cols = np.add.reduceat(weight, [0, problem.m])
+        moved = problem.most_pairs if spare_rows and spare_cols else cols if spare_rows else rows
+        weight = np.append(weight, np.maximum([cols - moved, rows - moved], 0))
+    root, zero_flow = len(weight), tolerances.ZERO_FLOW * np.append(weight, lightest)
+    arcs = np.full(root, root), weight, np.zeros(root)
+    marks = np.zeros(root + 2, np.int64)
+    return Tree(problem.m, problem.size, root, spare_cols > 0, spare_rows > 0, *arcs, zero_flow, marks)
 
 
 class Cycle(NamedTuple):
@@ -78,8 +89,13 @@ class Cycle(NamedTuple):
 
 
 @leaf
+def is_row(tree: Tree, node: int) -> bool:
+    return (node < tree.m) | ((node == tree.size) & (node != tree.root))
+
+
+@leaf
 def loses(tree: Tree, node: int, end: int) -> bool:
-    return (node < tree.m) == (end < tree.m)
+    return is_row(tree, node) == is_row(tree, end)
 
 
 @leaf
@@ -157,7 +173,7 @@ def pivot(tree: Tree, cycle: Cycle, cost: float) -> None:
         while node != cycle.apex:
             tree.flow[node] = flow_after(tree, cycle, node, end)
             node = tree.parent[node]
-    node, parent = (cycle.row, cycle.col) if cycle.leaving < tree.m else (cycle.col, cycle.row)
+    node, parent = (cycle.row, cycle.col) if is_row(tree, cycle.leaving) else (cycle.col, cycle.row)
     flow = cycle.amount if is_real(tree, cycle) else 0.0
     while parent != cycle.leaving:
         above, above_flow, above_cost = tree.parent[node], tree.flow[node], tree.cost[node]

@@ -29,11 +29,9 @@ class Arguments:
     settings: Settings
 
     def pose(self, random: np.random.Generator) -> Problem:
-        if not self.marginals.balanced:
-            raise NotImplementedError("the solver does not take marginals that are 'at_most' yet")
         given = self.settings
         budgets = or_no_limit(given.row_budget), or_no_limit(given.col_budget)
-        return pose(self.cost, given.a, given.b, *budgets, given.gamma, given.q, random)
+        return pose(self.cost, given.a, given.b, *budgets, given.gamma, given.q, random, self.marginals)
 
     def labelled(self, bound: Bound) -> Bound:
         labels = self.labels.rows, self.labels.cols

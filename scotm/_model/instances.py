@@ -83,6 +83,12 @@ def ties(m: int, n: int, budget: int, listed_share: float, seed: int) -> Instanc
     return _instance(SparseCost(scores, default=1.0), budget, budget)
 
 
+def routing(tokens: int, experts: int, seed: int) -> Instance:
+    """Each token goes whole to one expert, and some experts suit all tokens better."""
+    random = np.random.default_rng(seed)
+    return _instance(random.random((tokens, experts)) + 0.3 * random.random(experts), 1, tokens)
+
+
 def listed(n: int, seed: int, per_row: int = 20) -> Instance:
     """Each row may use a few random columns, and all other pairs are forbidden."""
     random = np.random.default_rng(seed)

@@ -10,11 +10,16 @@ from numpy.typing import ArrayLike
 
 from scotm._costs import Cost, Lines, as_cost
 from scotm._costs.base import Index
-from scotm._inputs.checks import as_counts, as_number, as_weights
-from scotm._kernels.types import Floats, Ints
+from scotm._errors import InfeasibleError
+from scotm._inputs.checks import as_counts, as_number
+from scotm._inputs.marginals import BALANCED, Marginals, weights_for
+from scotm._kernels.types import Floats, Ints, Mask
+from scotm._model import tolerances
 from scotm._model.entropy import log_q
 
 COST_SAMPLE = 64
+LARGEST_LIMIT = 2.0  # times the mass that moves: such a limit never binds, and a larger one would cost digits
+SUM_ROUNDING = 1e-14  # less spare weight than this share is none
 SALT_RANGE = (1000, 2000)  # the fractional part of a product of two such numbers is close to uniform
 
 
@@ -30,14 +35,16 @@ class CostScale(NamedTuple):
 class Problem:
     """Rows and columns are numbered together as nodes: row i is node i, and column j is node m + j.
 
-    Those of zero weight are left out, and many points are put in an order that keeps neighbours together.
+    Those that can carry no mass are left out. Many points are put in an order that keeps neighbours
+    together.
 
     Attributes:
         given_cost, cost: as the user gave it, and between the nodes.
         by_row, by_col: `cost` as kernels read it.
         nodes: each node's number among all the user's `m + n`.
-        marginal: each node's weight, in the user's units.
-        budget: each node's budget, cut to the size of the other side.
+        given_marginal, marginal: the weights in the user's units, of all `m + n` and of the nodes.
+        given_budget, budget: likewise; a node's is cut to the size of the other side.
+        marginals: which sides' weights are upper limits.
         salt: a seeded number for each node, which breaks ties; see `tie_break`.
     """
 
@@ -46,7 +53,10 @@ class Problem:
     by_row: Lines
     by_col: Lines
     nodes: Ints
+    given_marginal: Floats
     marginal: Floats
+    marginals: Marginals
+    given_budget: Ints
     budget: Ints
     gamma: float
     q: float
@@ -68,7 +78,25 @@ class Problem:
     @cached_property
     def total(self) -> float:
         """The mass that a plan moves."""
-        return float(self.marginal[: self.m].sum())
+        return self.marginals.moved(*np.split(self.marginal, [self.m]))
+
+    @cached_property
+    def spare(self) -> tuple[float, float]:
+        """The weight that every plan leaves unused: of the rows, and of the columns."""
+        if self.marginals.balanced:
+            return 0.0, 0.0
+        rows, cols = (float(side.sum()) - self.total for side in np.split(self.marginal, [self.m]))
+        least = SUM_ROUNDING * self.total
+        return rows if rows > least else 0.0, cols if cols > least else 0.0
+
+    @property
+    def has_spare(self) -> bool:
+        return any(self.spare)
+
+    @cached_property
+    def may_fall_short(self) -> Mask:
+        """The nodes of a side that has spare weight."""
+        return np.repeat(np.array(self.spare) > 0, self.cost.shape)
 
     @cached_property
     def budget_totals(self) -> tuple[int, int]:
@@ -89,6 +117,13 @@ class Problem:
     def weight(self) -> Floats:
         """The marginals in units of `mean_mass`."""
         return self.marginal / self.mean_mass
+
+    @cached_property
+    def likely_weight(self) -> Floats:
+        """`weight`, with each side's upper limits scaled down to the mass that moves."""
+        if not self.has_spare:
+            return self.weight
+        return self.weight * np.repeat(self.total / (self.total + np.array(self.spare)), self.cost.shape)
 
     @cached_property
     def highest_cost(self) -> float:
@@ -115,6 +150,28 @@ class Problem:
         """The difference in cost that changes the mass of an average pair by about a factor e."""
         return gamma * self.mean_mass ** (1 - self.q)
 
+    def headroom(self, potential: Floats) -> Floats:
+        """How far each potential is below the highest of its side; inf on a side without spare weight."""
+        highest = np.maximum.reduceat(potential, [0, self.m]).repeat(self.cost.shape)
+        return np.where(self.may_fall_short, highest - potential, np.inf)
+
+    def linear_term(self, potential: Floats) -> float:
+        """f.a + g.b, in which a side's spare weight lies at its highest potential and does not count."""
+        total = float((potential * self.marginal).sum())
+        if not self.has_spare:
+            return total
+        return total - float(np.maximum.reduceat(potential, [0, self.m]) @ self.spare)
+
+    def capped(self, potential: Floats) -> Floats:
+        """Cut each side's potentials at its spare weight's quantile, which is best for `linear_term`."""
+        capped = potential.copy()
+        for side, spare in zip((slice(self.m), slice(self.m, None)), self.spare, strict=True):
+            if spare:
+                order = np.argsort(potential[side])
+                last_needed = np.cumsum(self.marginal[side][order])[:-1].searchsorted(self.total)
+                capped[side] = np.minimum(potential[side], potential[side][order[last_needed]])
+        return capped
+
     def objective(self, cost: Floats, mass: Floats) -> tuple[float, float]:
         """G and the transport cost of positive masses, with phi(t) = t (log_q(t) - 1) / (2-q)."""
         transport = float((cost * mass).sum())
@@ -131,6 +188,7 @@ def pose(
     gamma: float,
     q: float,
     random: np.random.Generator,
+    marginals: Marginals = BALANCED,
 ) -> Problem:
     """Check the arguments of `solve`."""
     gamma, q = as_number(gamma, "gamma", 0), as_number(q, "q", 0)
@@ -140,20 +198,44 @@ def pose(
         raise ValueError("gamma must be finite")
     given = as_cost(cost)
     m, n = given.shape
-    marginal = np.concatenate(as_weights(a, b, m, n))
+    marginal = np.concatenate(weights_for(a, b, m, n, marginals))
     budget = np.concatenate([as_counts(row_budget, m, "row_budget"), as_counts(col_budget, n, "col_budget")])
 
-    nodes = np.flatnonzero(marginal)
+    nodes, usable = np.flatnonzero(marginal), marginal
+    if not marginals.balanced:
+        nodes, usable = _usable_limits(given, marginal, budget, marginals)
     kept = given if len(nodes) == m + n else given._subset(*_by_side(nodes, m))
     if order := kept._order():
         nodes = nodes[np.concatenate([order[0], kept.shape[0] + order[1]])]
         kept = kept._subset(*order)
     other_side = np.repeat(kept.shape[::-1], kept.shape)
-    budget = np.minimum(budget[nodes], other_side)
     by_row, by_col = kept._lines()
     salt = random.uniform(*SALT_RANGE, len(nodes))
     scale = _sample_costs(kept, by_row, random)
-    return Problem(given, kept, by_row, by_col, nodes, marginal[nodes], budget, gamma, q, salt, scale)
+    weights = marginal, usable[nodes], marginals
+    budgets = budget, np.minimum(budget[nodes], other_side)
+    return Problem(given, kept, by_row, by_col, nodes, *weights, *budgets, gamma, q, salt, scale)
+
+
+def _usable_limits(cost: Cost, marginal: Floats, budget: Ints, marginals: Marginals) -> tuple[Ints, Floats]:
+    """The nodes and the weights, where a row or column under an upper limit need have no pair."""
+    m = cost.shape[0]
+    is_limit = np.repeat(marginals[:2], cost.shape)
+    moved = marginals.moved(marginal[:m], marginal[m:])
+    usable = np.where(is_limit, np.minimum(marginal, LARGEST_LIMIT * moved) * (budget > 0), marginal)
+    nodes = np.flatnonzero(usable)
+    rows, cols = _by_side(nodes, m)
+    if len(rows) and len(cols) and cost._forbids():
+        among = cost if len(nodes) == len(usable) else cost._subset(rows, cols)
+        usable[nodes[is_limit[nodes] & ~np.concatenate(among._has_pairs())]] = 0.0
+    for side, limits in zip(("rows", "columns"), np.split(usable, [m]), strict=True):
+        if limits.sum() < moved * (1 - tolerances.PROOF_SLACK):
+            raise InfeasibleError(
+                f"no plan exists: a mass of {moved:.9g} must move, but the {side} that have a budget and "
+                f"an allowed pair take at most {limits.sum():.9g}",
+                proven=True,
+            )
+    return np.flatnonzero(usable), usable
 
 
 def _by_side(nodes: Ints, m: int) -> tuple[Ints, Ints]:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scotm._costs import costs_at
+from scotm._dual.caps import caps_of
 from scotm._dual.exp_q import exp_q_of
 from scotm._dual.maximise import Ascent
 from scotm._dual.pairs import pair_values
@@ -49,7 +50,7 @@ def regulariser_unit(problem: Problem, spread: float) -> float | None:
 def as_plan(
     problem: Problem, support: Graph, mass: Floats, potential: Floats | None, made_by: str
 ) -> FeasiblePlan | None:
-    if not settle(support, problem.weight, mass):
+    if not settle(problem, support, mass):
         return None
     mass *= problem.mean_mass
     carried = mass > 0
@@ -58,10 +59,10 @@ def as_plan(
 
 
 def plan_of_tree(problem: Problem, tree: Tree) -> FeasiblePlan | None:
-    return _plan_of_pairs(problem, *tree.pairs(), "simplex")
+    return plan_of_pairs(problem, *tree.pairs(), "simplex")
 
 
-def _plan_of_pairs(
+def plan_of_pairs(
     problem: Problem, rows: Ints, cols: Ints, mass: Floats, made_by: str
 ) -> FeasiblePlan | None:
     order = np.argsort(rows, kind="stable")
@@ -90,7 +91,7 @@ def plan_with_light_nodes_moved(problem: Problem, tree: Tree) -> FeasiblePlan | 
     if not pairs:
         return None
     rows, ends, mass = map(np.array, zip(*pairs, strict=True))
-    return _plan_of_pairs(problem, rows, ends - m, mass, "light nodes moved")
+    return plan_of_pairs(problem, rows, ends - m, mass, "light nodes moved")
 
 
 @kernel
@@ -120,7 +121,7 @@ def _ascend(
     reduced = support._replace(cost=_reduced_costs(support, potential))
     unlimited = np.full(problem.size, problem.size)
     dual = SmoothedDual(reduced, problem.weight, unlimited, exp_q_of(problem.q), 1 / unit, SHARP)
-    ascent = Ascent(dual, np.zeros((2, problem.size)), FIRST_DAMPING)
+    ascent = Ascent(dual, np.zeros((2, problem.size)), FIRST_DAMPING, caps_of(problem, potential / unit))
     speeding = True  # accurate steps pay only while convergence is quadratic
     for _ in range(MOST_STEPS):
         before = ascent.point
@@ -140,7 +141,7 @@ def fit(
     problem: Problem, support: Graph, potential: Floats | None, unit: float, patient: bool = False
 ) -> FeasiblePlan | None:
     """Fit from any guess of the potentials. Without patience, give up once it seems out of reach."""
-    if not (support.start[1:] > support.start[:-1]).all():
+    if not (support.pair_count and ((np.diff(support.start) > 0) | problem.may_fall_short).all()):
         return None
     made_by = (
         "Newton fit by epsilon-scaling"
@@ -181,7 +182,8 @@ def _masses(ascent: Ascent) -> Floats:
 def _potential_by_scaling(problem: Problem, support: Graph, unit: float) -> Floats:
     """A guess from nothing, through ever weaker regularisers."""
     costs, potential = support.cost[: support.pair_count], np.zeros(problem.size)
-    potential[: problem.m] = np.minimum.reduceat(costs, support.start[: problem.m])
+    rows = np.flatnonzero(np.diff(support.start[: problem.m + 1]))
+    potential[rows] = np.minimum.reduceat(costs, support.start[rows])
     stronger = min(float((costs - potential[support.rows()]).max()), MOST_WEAKENING * unit)
     while (stronger := stronger / WEAKENING) > unit:
         ascent = _ascend(problem, support, potential, stronger, ROUGH_TOLERANCE, FEW_STALLS)

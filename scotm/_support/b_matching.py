@@ -191,7 +191,7 @@ def _clear(first: int, last: int, graph: Graph, budget: Ints, gain: Floats, mult
         for k in range(size):
             net[k] = gain[pair_of(graph, slot + k)] - multiplier[graph.other[slot + k]]
         multiplier[node] = 0.0
-        if size > budget[node]:
+        if size > budget[node] > 0:
             last_in = kth_largest(net[:size], budget[node], scratch)
             first_out = kth_largest(net[:size], budget[node] + 1, scratch)
             multiplier[node] = np.floor((last_in + first_out) / 2) if first_out > 0 else 0.0

@@ -18,7 +18,7 @@ TIED = 1e-12  # relative to the size of the costs
 
 def quotas(problem: Problem) -> Ints:
     """How many candidates a node gets at a time: up to twice the pairs that it is likely to have."""
-    likely = np.minimum(problem.budget, (2 * problem.weight).astype(np.int64) + 4)
+    likely = np.minimum(problem.budget, (2 * problem.likely_weight).astype(np.int64) + 4)
     return np.minimum(likely + np.minimum(likely, 16 + likely // 8), MOST_PER_NODE)
 
 

@@ -10,8 +10,9 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
+from scotm._dual.caps import NO_CAPS
 from scotm._dual.exp_q import exp_q_of, masses
-from scotm._dual.newton import direction
+from scotm._dual.newton import NONE_HELD, direction
 from scotm._dual.smoothed import SmoothedDual
 from scotm._dual.system import COUNT, MASS, linearise, new_system
 from scotm._model.problem import pose
@@ -46,7 +47,7 @@ def test_the_duals_derivatives_agree_with_finite_differences(q):
     system, duals = new_system(dual), np.random.default_rng(1).uniform([[0.2], [0.1]], 0.4, (2, 12))
 
     def evaluate(point):
-        value = linearise(dual, point, system).value
+        value = linearise(dual, point, NO_CAPS, system).value
         return value, np.r_[problem.weight - system.sums[:, MASS], system.sums[:, COUNT] - problem.budget]
 
     nudges = 1e-6 * np.eye(24).reshape(24, 2, 12)
@@ -60,7 +61,9 @@ def test_the_duals_derivatives_agree_with_finite_differences(q):
     damping = np.block([[np.diag(mean**2), np.diag(-mean)], [np.diag(-mean), np.eye(12)]]) / dual.tau
     damping[:12, :12] += np.diag(problem.weight)
     expected = np.linalg.solve(0.1 * damping - np.array(hessian), gradient)
-    np.testing.assert_allclose(direction(dual, duals, system, 0.1, 1e-10, 200).T.ravel(), expected, atol=1e-5)
+    np.testing.assert_allclose(
+        direction(dual, duals, system, NONE_HELD, 0.1, 1e-10, 200).T.ravel(), expected, atol=1e-5
+    )
 
 
 @pytest.mark.parametrize("seed", range(10))

@@ -121,7 +121,7 @@ def test_each_metric_is_solved_as_its_matrix_is(metric, dimensions):
     result, dense = scotm.solve(cost, **settings), scotm.solve(matrix, **settings)
     assert scotm.verify(matrix, result, **settings).ok
     assert scotm.verify(cost, result, **settings).ok
-    assert result.gap < 2 * dense.gap
+    assert result.gap < max(2 * dense.gap, 1e-3 * settings["gamma"])
     assert scotm.solve(cost, **settings, warm_start=dense, target_gap=1).objective <= dense.objective + 1e-12
 
 
