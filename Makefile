@@ -48,7 +48,7 @@ kernels: $(INSTALLED)
 	$(BIN)/python -c "import scotm; scotm.warm_up()"
 
 bench: $(INSTALLED)
-	$(BIN)/python -m experiments.bench $(ARGS)
+	$(BIN)/python -m experiments.bench --manual docs/performance.md $(ARGS)
 
 $(INSTALLED): requirements.txt pyproject.toml
 	@$(or $(PYTHON),false) $(SUITS) || { \

@@ -24,10 +24,8 @@ def test_the_benchmark_writes_its_tables_and_figure(tmp_path, monkeypatch):
     assert sum("plain NumPy over ours" in line for line in lines) == 1
     assert sum(line.startswith("| tiny ") for line in lines) == 5
     assert "| tiny: time over ot.emd" in manual.read_text()
-    assert (
-        manual.read_text().partition("<!-- bench listed")[2]
-        == MANUAL.read_text().partition("<!-- bench listed")[2]
-    )
+    _, untouched = MANUAL.read_text().split("<!-- bench time_limit")
+    assert manual.read_text().endswith(untouched)
     assert (tmp_path / "growth.png").read_bytes().startswith(b"\x89PNG")
 
 
