@@ -20,6 +20,8 @@ from scotm._support.selection import cheapest
 
 ROUNDS = 4  # in which the rows that have mass left look for columns that have room
 PAIRS_PER_ROUND = 8
+KEPT_FOR_CORNER = 2  # of each budget
+RETREATS = 8
 MOST_SCANNED = 0.5  # of the rows; with more left, a round would cost a whole pass
 
 
@@ -36,29 +38,35 @@ class _Left(NamedTuple):
 def greedy_plan(problem: Problem, candidates: Graph, potential: Floats) -> FeasiblePlan | None:
     """None if the budgets are too tight for it, or if it meets a forbidden pair."""
     rows, cols = candidates.rows(), candidates.cols()
-    reduced = candidates.cost[: len(rows)] - potential[rows] - potential[problem.m + cols]
-    order = np.argsort(reduced)
+    order = np.argsort(candidates.cost[: len(rows)] - potential[rows] - potential[problem.m + cols])
     by_merit = rows[order], cols[order]
-    # Mass spread over the budgets has the better objective, but whole masses fit tighter budgets.
-    for name, largest_pair, pairs in [
-        ("greedy, spread", problem.likely_weight / problem.budget, by_merit),
-        ("greedy", problem.weight, by_merit),
-        ("corner rule", problem.weight, None),
-    ]:
-        zero = tolerances.ZERO_FLOW * problem.weight
-        total = np.array([problem.most_pairs if all(problem.spare) else np.inf], float)
-        left = _Left(problem.weight.copy(), problem.budget.copy(), largest_pair, zero, total)
-        placed = [] if pairs is None else _place_by_merit(problem, left, pairs, potential)
-        placed.append(_place_by_corner_rule(problem.m, left))
-        if plan := _as_plan(problem, placed, name):
+    # Mass spread over the budgets has the better objective, but whole masses leave more to the corner rule.
+    spread = _left_after(problem, None)._replace(largest_pair=problem.likely_weight / problem.budget)
+    whole = _left_after(problem, None)._replace(budget=np.maximum(problem.budget - KEPT_FOR_CORNER, 1))
+    for made_by, left, retreats in ("greedy, spread", spread, 0), ("greedy", whole, RETREATS):
+        placed = _place_by_merit(problem, left, by_merit, potential)
+        if plan := _completed(problem, placed, retreats, made_by):
             return plan
-    return None
+    return _completed(problem, _as_matrix(problem, rows[:0], cols[:0], np.empty(0)), 0, "corner rule")
+
+
+def _left_after(problem: Problem, placed: csr_array | None) -> _Left:
+    load = 0.0 if placed is None else np.r_[placed.sum(axis=1), placed.sum(axis=0)]
+    total = problem.most_pairs - np.sum(load) / 2 if all(problem.spare) else np.inf
+    zero = tolerances.ZERO_FLOW * problem.weight
+    return _Left(problem.weight - load, problem.budget.copy(), problem.weight, zero, np.array([total]))
+
+
+def _as_matrix(problem: Problem, rows: np.ndarray, cols: np.ndarray, mass: Floats) -> csr_array:
+    carried = mass > 0
+    return csr_array((mass[carried], (rows[carried], cols[carried])), (problem.m, problem.n))
 
 
 def _place_by_merit(
     problem: Problem, left: _Left, pairs: tuple[Indices, Indices], potential: Floats
-) -> list[tuple[np.ndarray, np.ndarray, Floats]]:
-    m, placed = problem.m, [(*pairs, _place(problem.m, *pairs, left))]
+) -> csr_array:
+    m = problem.m
+    placed = _as_matrix(problem, *pairs, _place(m, *pairs, left))
     for _ in range(ROUNDS):
         is_open = left.mass > left.zero
         if not 0 < is_open[:m].mean() <= MOST_SCANNED:
@@ -66,8 +74,25 @@ def _place_by_merit(
         credit = np.where(is_open[m:], potential[m:], -np.inf)
         rows, cols, costs = cheapest(problem, True, credit, PAIRS_PER_ROUND * is_open[:m], 0.0)
         order = np.argsort(costs - potential[rows] - credit[cols])
-        placed.append((rows[order], cols[order], _place(m, rows[order], cols[order], left)))
+        rows, cols = rows[order], cols[order]
+        placed += _as_matrix(problem, rows, cols, _place(m, rows, cols, left))
     return placed
+
+
+def _completed(problem: Problem, placed: csr_array, retreats: int, made_by: str) -> FeasiblePlan | None:
+    """Place the rest by the corner rule. At a retreat, crowded nodes and their partners start anew."""
+    for _ in range(1 + retreats):
+        plan = (placed + _place_by_corner_rule(problem, _left_after(problem, placed))).tocoo()
+        support = from_pairs(problem, plan.row, plan.col)
+        fits = np.diff(support.start) <= problem.budget
+        if support.cost.max(initial=0) == np.inf:
+            return None
+        if fits.all():
+            return as_plan(problem, support, plan.data, None, made_by)
+        fits[support.other[np.repeat(~fits, np.diff(support.start))]] = False
+        old = placed.tocoo()
+        placed = _as_matrix(problem, old.row, old.col, old.data * (fits[old.row] & fits[problem.m + old.col]))
+    return None
 
 
 @kernel
@@ -91,26 +116,14 @@ def _place(m: int, rows: Indices, cols: Indices, left: _Left) -> Floats:
     return taken
 
 
-def _place_by_corner_rule(m: int, left: _Left) -> tuple[np.ndarray, np.ndarray, Floats]:
+def _place_by_corner_rule(problem: Problem, left: _Left) -> csr_array:
     """Like masses meet, so that no node needs many pairs. Equal ones keep their order."""
     nodes = np.flatnonzero(left.mass > left.zero)
     nodes = nodes[np.argsort(-left.mass[nodes].astype(np.float32), kind="stable")]
-    rows, cols = nodes[nodes < m], nodes[nodes >= m]
+    rows, cols = nodes[nodes < problem.m], nodes[nodes >= problem.m]
     if not (len(rows) and len(cols)):
-        return rows[:0], cols[:0], np.empty(0)
+        return csr_array((problem.m, problem.n))
     rows, cols = corner_rule(left.mass, rows, cols)
-    cols = cols - m
-    whole = left._replace(largest_pair=left.mass.copy(), budget=np.full(len(left.mass), len(rows) + 1))
-    return rows, cols, _place(m, rows.astype(np.int32), cols.astype(np.int32), whole)
-
-
-def _as_plan(
-    problem: Problem, placed: list[tuple[np.ndarray, np.ndarray, Floats]], made_by: str
-) -> FeasiblePlan | None:
-    rows, cols, mass = map(np.concatenate, zip(*placed, strict=True))
-    carried = mass > 0
-    merged = csr_array((mass[carried], (rows[carried], cols[carried])), (problem.m, problem.n)).tocoo()
-    support = from_pairs(problem, merged.row, merged.col)
-    if (np.diff(support.start) > problem.budget).any() or support.cost.max(initial=0) == np.inf:
-        return None
-    return as_plan(problem, support, merged.data, None, made_by)
+    rows, cols = rows.astype(np.int32), (cols - problem.m).astype(np.int32)
+    unlimited = left._replace(budget=np.full(problem.size, len(rows) + 1))
+    return _as_matrix(problem, rows, cols, _place(problem.m, rows, cols, unlimited))

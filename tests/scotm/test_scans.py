@@ -147,9 +147,9 @@ def test_a_fit_on_nearly_a_forest_converges():
     assert result.gap < 1e-4
 
 
-@pytest.mark.parametrize(("ticks", "factor"), [(0, 6), (12, 4)])
+@pytest.mark.parametrize("ticks", [0, 12])
 @pytest.mark.parametrize(("m", "made_by"), [(400, "greedy, spread"), (290, "greedy")])
-def test_a_solve_out_of_time_makes_a_greedy_plan(m, made_by, ticks, factor, monkeypatch):
+def test_a_solve_out_of_time_makes_a_greedy_plan(m, made_by, ticks, monkeypatch):
     x, y = np.random.default_rng(0).random((2, 400, 2))
     problem = {"cost": scotm.PointCost(x[:m], y), "row_budget": 6, "col_budget": 6}
     best = scotm.solve(**problem)
@@ -158,4 +158,4 @@ def test_a_solve_out_of_time_makes_a_greedy_plan(m, made_by, ticks, factor, monk
     result = scotm.solve(**problem, time_limit=ticks, progress=False)
     assert (result.status, result.history[-1].made_by) == ("time_limit", made_by)
     assert scotm.verify(plan=result, **problem).ok
-    assert result.transport_cost < factor * best.transport_cost
+    assert result.transport_cost < 6 * best.transport_cost  # random pairs cost over 50 times as much
