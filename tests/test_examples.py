@@ -23,6 +23,19 @@ def test_colour_transfer_takes_the_palettes_mean_colour():
     assert np.abs(repainted - wanted).max() < np.abs(source - wanted).max() / 2
 
 
+def test_routing_keeps_the_capacity_that_the_best_experts_pass():
+    greedy, routed = (np.array([bars.datavalues for bars in ax.containers]) for ax in axes_of("routing", 64))
+    assert greedy.sum() == routed.sum() == 64
+    assert greedy[1].any() and not routed[1].any()
+
+
+def test_outliers_are_the_points_left_out():
+    _, partial = axes_of("outliers", 40)
+    left = [dots.get_offsets() for dots in partial.collections if "unmatched" in dots.get_label()]
+    assert [len(points) for points in left] == [6, 6]
+    assert np.linalg.norm(np.concatenate(left), axis=1).min() > 2
+
+
 def test_comparison_tells_feasible_plans_from_the_others():
     marginal, excess, above_bound, seconds = (ax.containers[0].datavalues for ax in axes_of("comparison", 20))
     assert marginal[1] > 0.01 and marginal[2:].max() <= 1e-8

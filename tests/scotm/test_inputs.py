@@ -296,6 +296,12 @@ def test_auto_gamma_is_the_same_for_any_seed_and_container():
     assert auto(np.full((3, 3), 7)) == 0.1
 
 
+def budgets_in(error):
+    budgets = {name: int(number) for name, number in re.findall(r"(\w+_budget)=(\d+)", str(error))}
+    assert len(budgets) == 2
+    return budgets
+
+
 @pytest.mark.parametrize("seed", range(12))
 def test_the_budgets_that_an_error_names_do(seed):
     random = np.random.default_rng(seed)
@@ -303,8 +309,15 @@ def test_the_budgets_that_an_error_names_do(seed):
     cost, a, b = random.random((m, n)), random.dirichlet(np.full(m, 3)), random.dirichlet(np.full(n, 3))
     with pytest.raises(scotm.InfeasibleError) as caught:
         scotm.solve(cost, a, b, row_budget=1, col_budget=1)
-    rows, cols = map(int, re.search(r"row_budget=(\d+) and col_budget=(\d+)", str(caught.value)).groups())
-    assert scotm.verify(cost, scotm.solve(cost, a, b, row_budget=rows, col_budget=cols))
+    assert scotm.verify(cost, scotm.solve(cost, a, b, **budgets_in(caught.value)))
+
+
+@pytest.mark.parametrize("forms", [{}, {"row_marginal": "at_most", "mass": 0.9}])
+def test_the_budgets_that_an_error_names_do_under_upper_limits(forms):
+    given = {"b": np.arange(10) / 30, "col_marginal": "at_most"} | forms
+    with pytest.raises(scotm.InfeasibleError) as caught:
+        scotm.solve(np.random.default_rng(0).random((40, 10)), **given, row_budget=1, col_budget=1)
+    assert scotm.solve(np.zeros((40, 10)), **given, **budgets_in(caught.value)).plan.nnz
 
 
 def test_no_budgets_are_promised_where_pairs_are_forbidden():
