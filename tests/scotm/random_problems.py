@@ -1,17 +1,20 @@
-"""Seeded small problems of every awkward kind, and the check that each answer must pass.
+"""Seeded problems of every awkward kind, and the check that each answer must pass.
 
-`python tests/scotm/random_problems.py FIRST LAST` runs a range of seeds; the tests run a sample.
+`python tests/scotm/random_problems.py FIRST LAST` runs a range of seeds; the tests run a sample. Problems have
+up to 40 rows and columns, or from seed 1,000,000 on, 200 to 2,000.
 """
 
 import sys
 import time
 import warnings
-from collections import Counter
+from collections import Counter, defaultdict
 
 import numpy as np
 from scipy.sparse import coo_array
 
 import scotm
+
+FIRST_MID_SIZED = 1_000_000
 
 
 def random_costs(random, m, n):
@@ -53,10 +56,16 @@ def random_weights(random, size, total):
     return weights.astype(np.float32) if random.random() < 0.1 else weights
 
 
+def random_side(random, seed):
+    if seed >= FIRST_MID_SIZED:
+        return int(200 * 10 ** random.random())
+    return int(random.integers(1, random.choice([3, 6, 12, 12, 40]) + 1))
+
+
 def random_problem(seed):
     """The arguments of `solve`, and whether the problem is known to be feasible."""
     random = np.random.default_rng(seed)
-    m, n = (int(random.integers(1, random.choice([3, 6, 12, 12, 40]) + 1)) for _ in range(2))
+    m, n = random_side(random, seed), random_side(random, seed)
     cost, total = random_costs(random, m, n), random.choice([1, 1, 1, 1000, 1e-9, 1e9])
     a, b = random_weights(random, m, total), random_weights(random, n, total)
     row_budget = int(random.choice([random.integers(1, n + 1), -(-n // m) + 1, -(-n // m) + 3, n, 10**9]))
@@ -79,8 +88,11 @@ def random_problem(seed):
     }, feasible
 
 
-def outcome(seed):
-    """Solve one problem, assert that the answer is honest, and say how it ended."""
+def outcome(seed, makers=None):
+    """Solve one problem, assert that the answer is honest, and say how it ended.
+
+    `makers` gains the seed under each step that made its plan.
+    """
     problem, feasible = random_problem(seed)
     method = scotm.Penalty(max_stages=3, max_steps=10) if seed % 5 == 0 else "certified"
     try:
@@ -93,19 +105,25 @@ def outcome(seed):
         return "none exists" if error.proven else "none found, though planted" if feasible else "none found"
     check = scotm.verify(plan=result, **problem)
     assert check.ok, check.failures
+    if makers is not None:
+        made_by = next(step.made_by for step in reversed(result.history) if step.made_by)
+        for step in made_by.split(", "):
+            makers[step].append(seed)
     return result.status
 
 
 if __name__ == "__main__":
     scotm.warm_up()
-    outcomes, slowest = Counter(), (0.0, 0)
+    outcomes, makers, slowest = Counter(), defaultdict(list), (0.0, 0)
     for seed in range(*map(int, sys.argv[1:])):
         started = time.perf_counter()
         try:
-            outcomes[outcome(seed)] += 1
+            outcomes[outcome(seed, makers)] += 1
         except Exception as error:
             outcomes["FAILED"] += 1
             print(f"seed {seed}: {error!r}", flush=True)
         slowest = max(slowest, (time.perf_counter() - started, seed))
+    for step, seeds in sorted(makers.items()):
+        print(f"{step} made {len(seeds)} plans, first on seeds {seeds[:3]}")
     print(dict(outcomes), f"slowest: {slowest[0]:.2f} s, seed {slowest[1]}")
     sys.exit("FAILED" in outcomes)
