@@ -18,7 +18,7 @@ from scotm._model.problem import Problem
 from scotm._support.candidates import cost_spread
 from scotm._support.graph import Graph
 
-PARTNERS = 32  # tried in one visit to a row, until one enters
+PARTNERS = 32  # tried in one visit to a row
 # A round, after which penalties and tolls change, has a few visits and one more for this many nodes.
 FEWEST_VISITS, NODES_PER_VISIT = 3, 8
 # A round whose visits all go near crowded nodes needs fewer, though enough to repay its pass over the nodes.
@@ -151,30 +151,34 @@ def _offer_slack(state: _State, row: int, count: int, draw: float) -> tuple[int,
 
 @leaf
 def _visit(state: _State, row: int, count: int, temperature: float, noise: Floats) -> int:
-    """Pivot on the first listed pair that raises the energy by less than chance allows (Metropolis's rule).
+    """Pivot on the listed pair that lowers the energy most, each less its own noise, if any does.
 
     Returns the change in the pairs too many.
     """
     tree, energy, paths = state.tree, state.energy, state.paths
     start_paths(tree, energy, paths, row)
-    degenerate = -1
+    best, degenerate, least = -1, -1, 0.0
     for k in range(count):
         col, cost = state.partners[k], state.costs[k]
         if cost == np.inf or tree.parent[row] == col or tree.parent[col] == row:
             continue
         dearer, penalties = foreseen(tree, energy, paths, row, col, cost)
+        dearer -= temperature * noise[k]
         if paths.amount[col] == 0:
-            degenerate = k
-        elif dearer + penalties < temperature * noise[k]:
+            degenerate = k  # it moves no mass, but may unblock others
+        elif dearer + penalties < least:
             cycle = cycle_of(tree, row, col)
-            more, penalties = recount(tree, energy, cycle, 1)
-            if dearer + penalties < temperature * noise[k]:
-                pivot(tree, cycle, cost)
-                return more
+            penalties = recount(tree, energy, cycle, 1)[1]
             recount(tree, energy, cycle, -1)
-    if degenerate >= 0:  # it moves no mass, but may unblock others
-        pivot(tree, cycle_of(tree, row, state.partners[degenerate]), state.costs[degenerate])
-    return 0
+            if dearer + penalties < least:
+                best, least = k, dearer + penalties
+    best = degenerate if best < 0 else best
+    if best < 0:
+        return 0
+    cycle = cycle_of(tree, row, state.partners[best])
+    more = recount(tree, energy, cycle, 1)[0]
+    pivot(tree, cycle, state.costs[best])
+    return more
 
 
 @leaf

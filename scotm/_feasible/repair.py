@@ -35,7 +35,16 @@ LOCAL = Search(
     global_share=0.2,
 )
 WIDE = Search(rounds=800, hot=1.0, cold=0.3, penalty=3.0, growth=1.025, toll_step=0.8)
-COST_FREE = Search(rounds=6000, hot=1.0, cold=0.5, penalty=8.0, global_share=0.8, cost_weight=0.0)
+COST_FREE = Search(
+    rounds=10_000,
+    hot=0.5,
+    cold=0.3,
+    penalty=8.0,
+    toll_step=0.02,
+    aimed_share=0.05,
+    global_share=0.95,
+    cost_weight=0.0,
+)
 ROUNDS_PAST_DEADLINE = 200
 
 # These run to their end, for the cheapest such tree.
