@@ -1,6 +1,7 @@
 """`solve` against independent answers: brute force, an LP, POT and closed forms."""
 
 import itertools
+from unittest import mock
 
 import numpy as np
 import ot
@@ -8,6 +9,7 @@ import pytest
 from scipy.optimize import linprog, minimize
 
 import scotm
+from scotm._certified import driver
 from scotm._model import instances
 
 METHODS = ["certified", "penalty"]
@@ -68,7 +70,17 @@ def test_the_optimum_lies_between_bound_and_objective(seed):
     optimum = brute_force(cost, a, b, **settings)
     result = solved(cost, a, b, **settings)
     assert result.lower_bound - 1e-7 <= optimum <= result.objective + 1e-7
-    assert optimum <= solved(cost, a, b, method="penalty", **settings).objective + 1e-7
+    by_penalty = solved(cost, a, b, method="penalty", **settings)
+    assert optimum <= by_penalty.objective + 1e-7
+    assert result.objective <= optimum + 0.01
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_where_budgets_bind_the_penalty_method_ends_near_the_bound(seed):
+    problem = instances.clouds(30, 30, 4, seed)
+    bound = scotm.lower_bound(**problem).lower_bound
+    assert bound > scotm.lower_bound(**problem | {"row_budget": 30, "col_budget": 30}).lower_bound + 0.04
+    assert bound <= solved(**problem, method="penalty").objective < bound + 0.02
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -164,6 +176,9 @@ def test_a_relaxation_that_crawls_gives_way_to_plain_transport():
     random = np.random.default_rng(0)
     (x, y), (a, b) = 1000 * random.random((2, 400, 2)), random.lognormal(sigma=0.4, size=(2, 400))
     cost, a, b = scotm.PointCost(x, y), a / a.sum(), b / b.sum()
-    result = solved(cost, a, b, row_budget=4, col_budget=4)
-    assert result.status != "iteration_limit"
+    with mock.patch.object(driver, "solve_plain_transport", wraps=driver.solve_plain_transport) as plain:
+        result = solved(cost, a, b, row_budget=4, col_budget=4)
+    plain.assert_called_once()
+    assert result.status in ("stalled", "converged")
+    assert result.transport_cost < 1.01 * ot.emd2(a, b, cost.rows(0, 400))
     assert result.lower_bound > ot.emd2(a, b, cost.rows(0, 400)) - 1.001  # less gamma / (1 - q)
