@@ -6,7 +6,7 @@ from pathlib import Path
 
 import scotm
 from baselines.internals import write_atomically
-from experiments.bench import matching, parts, scaling
+from experiments.bench import matching, parts, quality, scaling
 from experiments.bench.report import Report
 from experiments.harness.files import ROOT
 
@@ -17,6 +17,7 @@ PARTS: dict[str, Callable[[Report, Sequence[int]], None]] = {
     "penalty": parts.penalty,
     "start_up": parts.start_up,
     "feasibility": parts.feasibility,
+    "quality": quality.quality,
     "growth": parts.growth,
     "large": parts.large,
     "listed": scaling.listed,

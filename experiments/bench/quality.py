@@ -20,6 +20,11 @@ PALETTE_SEEDS, PLANTED_SEEDS, TINY_SEEDS = 10, 100, 300
 TOO_COSTLY = 1.05  # times the optimum
 
 
+def quality(report: Report, seeds: Sequence[int]) -> None:
+    for rows in _palettes, _planted, _tiny:
+        rows(report, seeds)
+
+
 def _solved(problem: Instance, seed: int = 0) -> scotm.Verification:
     with warnings.catch_warnings(action="ignore", category=scotm.ConvergenceWarning):
         return measure.checked(problem, scotm.solve(**problem, seed=seed))
@@ -31,7 +36,7 @@ def _palette_costs(names: tuple[str, str], budget: int, seeds: range) -> list[fl
     return [_solved(problem, seed).transport_cost for seed in seeds]
 
 
-def palettes(report: Report, seeds: Sequence[int]) -> None:
+def _palettes(report: Report, seeds: Sequence[int]) -> None:
     """The colours of scikit-image's photographs. The seeds are the solver's."""
     tried = range(seeds[0], seeds[0] + PALETTE_SEEDS)
     worst = max(_palette_costs(PHOTOGRAPHS, 5, tried))
@@ -45,12 +50,12 @@ def palettes(report: Report, seeds: Sequence[int]) -> None:
         )
 
 
-def planted(report: Report, seeds: Sequence[int]) -> None:
+def _planted(report: Report, seeds: Sequence[int]) -> None:
     gaps = [_solved(instances.planted(1, seeds[0] + k)).gap for k in range(PLANTED_SEEDS)]
     report.at_most(f"planted(1): mean gap of {len(gaps)}", mean(gap for gap in gaps if gap is not None), 0.03)
 
 
-def tiny(report: Report, seeds: Sequence[int]) -> None:
+def _tiny(report: Report, seeds: Sequence[int]) -> None:
     problems = (instances.tiny(seeds[0] + k) for k in range(TINY_SEEDS))
     optima = [(problem, _optimum(problem)) for problem in problems]
     missed = [

@@ -1,7 +1,7 @@
 """Seeded problems of every awkward kind, and the check that each answer must pass.
 
-`python tests/scotm/random_problems.py FIRST LAST` runs a range of seeds; the tests run a sample. Problems have
-up to 40 rows and columns, or from seed 1,000,000 on, 200 to 2,000.
+`python tests/scotm/random_problems.py FIRST LAST` runs a range of seeds; the tests run a sample. Problems
+have up to 40 rows and columns, or from seed 1,000,000 on, 200 to 2,000.
 """
 
 import sys
@@ -88,6 +88,21 @@ def random_problem(seed):
     }, feasible
 
 
+def with_upper_limits(problem, seed):
+    """Raise one side's weights, or both, and make them limits. A plan of `problem` is still a plan."""
+    random = np.random.default_rng([seed, 1])
+    sides, changes = random.choice(["a", "b", "ab"]), {}
+    if sides == "ab":
+        changes["mass"] = float(np.sum(problem["a"], dtype=float)) * random.choice([1, 0.8, 1e-3])
+    for side in sides:
+        weights = np.asarray(problem[side], float)
+        factor = random.choice([0, 1e-7, 0.3, 5, 1e6])
+        more = random.choice([weights, random.random(len(weights)) * weights.mean()])
+        changes[side] = (weights + factor * more).astype(problem[side].dtype)
+        changes["row_marginal" if side == "a" else "col_marginal"] = "at_most"
+    return problem | changes
+
+
 def outcome(seed, makers=None):
     """Solve one problem, assert that the answer is honest, and say how it ended.
 
@@ -95,6 +110,8 @@ def outcome(seed, makers=None):
     """
     problem, feasible = random_problem(seed)
     method = scotm.Penalty(max_stages=3, max_steps=10) if seed % 5 == 0 else "certified"
+    if method == "certified" and seed % 4 == 2:
+        problem = with_upper_limits(problem, seed)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("error")
