@@ -172,6 +172,7 @@ topics:
         study: theory
         where: &convergence {method: scotm_printed_08, check: convergence}
         limited_by: &finite runs that stop at the paper's tolerance
+        hinges_on: &limit the limit, which no finite run reaches
         rules:
           - {kind: bound, metric: longest_stage, at_most: 9999, paper: finite}
         note: A stage must end by its own test, and not by our limit of 10,000 steps.
@@ -187,9 +188,12 @@ topics:
         study: theory
         where: *convergence
         limited_by: *finite
+        hinges_on: *limit
         rules:
           - {kind: bound, metric: late_change, at_most: 1, paper: not stated}
-        note: A finite run can show only that the iterates settle. The last three stages are compared with all.
+        note: >-
+          The iterates are bounded, so a limit point must exist. A finite run can show only whether they have settled:
+          the last three stages are compared with all.
         asides: *restart
 
       - name: convergence_agreement
@@ -199,6 +203,7 @@ topics:
         study: theory
         where: *convergence
         limited_by: *finite
+        hinges_on: *limit
         rules:
           - {kind: bound, metric: residual, at_most: 1.0e-4, paper: "0"}
         note: The limit is the paper's own test, which a run must meet within 60 stages.
@@ -596,7 +601,7 @@ topics:
             metric: rate
             each: *removals
             over: &transports [{method: network_simplex}, {method: sparsity_constrained}, {method: q_dot}]
-        note: Table 10 gives each difference with its interval and a paired test.
+        note: A margin's interval also shows whether a lead of the reported size is compatible with our runs.
 
       - name: coil_robustness
         place: Table 10; Section IV-D

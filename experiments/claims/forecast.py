@@ -29,7 +29,7 @@ def forecast(claim: Claim, runs: Sequence[Run], published: Path = PUBLISHED_RUNS
     needs = read_yaml(CONF / "needs.yaml").get(runs[0].experiment["name"], {})
     peak = needs.get("paper", {}).get("peak_gib")
     cost = _duration(seconds) + (f" and up to {peak:g} GiB" if peak else "")
-    smaller = "" if runs[0].preset == "paper" else f" at full size, which {runs[0].preset} may reduce"
+    smaller = "" if runs[0].preset == "paper" else f" at full size ({runs[0].preset} may be smaller)"
     unknown = len(runs) - len(timed)
     without = f" That leaves out {unknown:,} runs of methods with no published time." if unknown else ""
     return f"{count} Going by the published run, they take about {cost}{smaller}.{without}"

@@ -97,15 +97,16 @@ def _combine(claim: Claim, findings: Sequence[Finding], least: int) -> tuple[Ver
     causes += ["readings that these runs do not test"] * bool(untested and primary.verdict.fails)
     if not causes and len(findings) < least:
         causes.append("our one reading of the paper")
+    failing = [finding for finding in others if finding.verdict.fails]
+    always = primary.verdict.fails and others and failing == others
+    everywhere = [f"It fails under all {len(findings)} readings."] if always else []
     if not causes:
-        everywhere = f" It fails under all {len(findings)} readings." * bool(others)
-        return Verdict.NOT_REPRODUCED, primary.reason + everywhere, []
+        return Verdict.NOT_REPRODUCED, " ".join([primary.reason, *everywhere]), []
     causes = list(dict.fromkeys(causes))
-    sentences = [f"It depends on {'; and on '.join(causes)}."]
+    sentences = [f"It depends on {'; and on '.join(causes)}.", *everywhere]
     if passing:
         sentences.append(f"It holds with {_labels(passing)}.")
-    failing = [finding for finding in others if finding.verdict.fails]
-    if failing and not primary.verdict.fails:
+    if failing and not always:
         sentences.append(f"It fails with {_labels(failing)}.")
     sentences.append(f"Under the primary reading, {primary.reason[0].lower()}{primary.reason[1:]}")
     return Verdict.INCONCLUSIVE, " ".join(sentences), causes

@@ -83,11 +83,17 @@ def table02_course_allocation(runs: list[Record]) -> Table:
 
 
 def table03_q(runs: list[Record]) -> Table:
-    return _table(3, "course allocation by q", runs, partial(_sensitivity, key="q"), [SOLVERS])
+    return _table(3, "course allocation by q", runs, partial(_sensitivity, key="q"), _sensitivity_notes(runs))
 
 
 def table04_gamma(runs: list[Record]) -> Table:
-    return _table(4, "course allocation by gamma", runs, partial(_sensitivity, key="gamma"), [SOLVERS])
+    return _table(
+        4, "course allocation by gamma", runs, partial(_sensitivity, key="gamma"), _sensitivity_notes(runs)
+    )
+
+
+def _sensitivity_notes(runs: list[Record]) -> list[str]:
+    return [SOLVERS, *(f"{note} Here it has one seed of the survey." for note in added_rows(runs))]
 
 
 def table05_penalty_schedule(runs: list[Record]) -> Table:

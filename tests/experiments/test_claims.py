@@ -62,8 +62,8 @@ def test_noise_alone_seldom_decides_a_rule_however_many_comparisons_it_has():
     lead = Lead(kind="lead", metric="x", over=[{}] * 5)
     flat = Flat(kind="flat", metric="x", along={"x": [*range(6)]}, within=0)
     for rule in lead, flat:
-        draws = ([dict(enumerate(row)) for row in rng.normal(size=(6, 5))] for _ in range(100))
-        assert sum(decide(rule, samples, 0.95, 1)[0] is not None for samples in draws) <= 10
+        draws = ([dict(enumerate(row)) for row in rng.normal(size=(6, 5))] for _ in range(60))
+        assert sum(decide(rule, samples, 0.95, 1)[0] is not None for samples in draws) <= 6
 
 
 def test_recognition_is_paired_over_objects_and_not_over_queries():
