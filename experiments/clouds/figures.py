@@ -84,7 +84,7 @@ def figure4_convergence(runs: list[Record]) -> Figure:
     runs = [run for run in select(runs, **CONVERGENCE) if run.seed == 0]
     note = (
         rf"Generated clouds, scaled costs, $\rho$ = {CONVERGENCE['budget']}, $q$ = {CONVERGENCE['q']}. "
-        "Iterates are infeasible, so they can lie below the bound. Where a printed form's objective jumps, "
+        "Iterates are infeasible, so they can lie below the bound. A printed form's last point jumps if "
         "its restart rule fired. The residual is the distance of T from U, V and W; the certified "
         "solver's is the relative error of its relaxation."
     )
