@@ -439,7 +439,8 @@ topics:
         place: Table 5; Section IV-B
         says: A larger sigma0, theta or base of epsilon tends to save time.
         about: speed
-        study: table05
+        study: schedules
+        reported_in: [table05]
         where: {method: scotm_penalty, dataset: umass}
         rules:
           - {kind: lead, metric: seconds, pool: true, where: {sigma0: 100}, over: [{sigma0: 1}], lower: true}
@@ -456,7 +457,8 @@ topics:
         place: Table 5; Section IV-B
         says: The penalty schedule hardly changes the matching's quality.
         about: algorithm
-        study: table05
+        study: schedules
+        reported_in: [table05]
         where: {method: scotm_penalty, dataset: umass}
         rules:
           - kind: flat

@@ -6,7 +6,7 @@ topics:
     - paper: Algorithm 1 has a feasible start and a restart rule.
       here: >-
         At the paper's default epsilon that rule fires on most of our problems, and T ends near its start. With a base of
-        0.8, which the paper also lists, it mostly ends usefully on clouds and courses. The rows named SCOTM use a
+        0.8, which the paper also lists, it mostly ends usefully on the clouds. The rows named SCOTM use a
         working form without the rule, which starts from the product of the weights. The printed form runs beside it
         at both bases, and tests the convergence theorem.
       detail: penalty.md#the-working-form

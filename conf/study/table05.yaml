@@ -1,5 +1,5 @@
 # @package _global_
-# The penalty method's schedule.
+# The penalty method's schedule, on one seed.
 defaults:
   - override /experiment: course_allocation
 
@@ -19,4 +19,3 @@ hydra:
       method.sigma0: 1,10,100
       method.theta: 1.2,2.0,2.5
       method.epsilon_decay: 0.999,0.99,0.9,0.8
-      seed: range(${oc.select:preset.table05.seeds,1})

@@ -7,7 +7,7 @@ from experiments.claims import intervals
 from experiments.claims.catalogue import Claim, Metric
 from experiments.claims.evidence import Evidence, Sample, UnavailableError, papers_value
 from experiments.claims.intervals import Interval
-from experiments.claims.rules import Flat, Reported, Rule, Values, describe, known
+from experiments.claims.rules import Flat, Lead, Reported, Rule, Values, Where, describe, known
 
 MOST_LISTED = 6  # More values than this are printed as a range.
 
@@ -112,4 +112,15 @@ def apply(rule: Rule, claim: Claim, evidence: Evidence, *, limited: bool) -> Che
         else:
             holds, margin = not (known(ours) and rule.broken(ours, paper)), None
         cases.append(Case(describe(case), ours, paper, None if holds and None in ours else holds, margin))
-    return Check(rule, book.metrics[rule.metric], cases, not (rule.absolute and limited), faults)
+    counts = not (rule.absolute and limited)
+    return Check(_renamed(rule, evidence), book.metrics[rule.metric], cases, counts, faults)
+
+
+def _renamed(rule: Rule, evidence: Evidence) -> Rule:
+    """The rule as it is shown, naming the methods that a reading puts in the place of its own."""
+
+    def swapped(where: Where) -> Where:
+        return where | {"method": evidence.applied(where)["method"]} if "method" in where else where
+
+    rivals = {"over": list(map(swapped, rule.over))} if isinstance(rule, Lead) else {}
+    return rule.model_copy(update={"where": swapped(rule.where), **rivals})

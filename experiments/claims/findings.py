@@ -1,5 +1,6 @@
 """What a claim's rules give under one reading, weighed by the kind of evidence that they rest on."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
@@ -118,6 +119,8 @@ def _weigh(checks: Sequence[Check], limits: Sequence[str]) -> tuple[Verdict, str
         return Verdict.NOT_TESTABLE, faults
     if not counted:
         return Verdict.NOT_TESTABLE, f"Reported values cannot be tested with {listed(limits)}."
+    if any(case.margin and math.isinf(case.margin.low) for case in cases):
+        return Verdict.INCONCLUSIVE, "One seed cannot tell a difference from noise."
     if noisy := sum(case.within_noise for case in cases):
         share = f" in {noisy} of {len(cases)} cases, and no case fails" if len(cases) > 1 else ""
         return Verdict.INCONCLUSIVE, f"The difference is within the noise{share}."

@@ -52,7 +52,7 @@ class Judgement:
     def caveats(self) -> list[str]:
         """Sentences that go wherever the verdict goes."""
         passing = [control for control in self.controls if control.verdict.passes]
-        sentences = {"It fails with {}.": self.dissent, "A control meets the rule too: {}.": passing}
+        sentences = {"It fails with {}.": self.dissent, "Its rule is met by a control: {}.": passing}
         return [text.format(_labels(findings)) for text, findings in sentences.items() if findings]
 
 
@@ -89,11 +89,13 @@ def _combine(claim: Claim, findings: Sequence[Finding], least: int) -> tuple[Ver
     if primary.verdict not in (Verdict.NOT_REPRODUCED, Verdict.INCONCLUSIVE):
         return primary.verdict, primary.reason, []
     passing = [finding for finding in others if finding.verdict.passes]
-    noisy = [finding for finding in findings if finding.verdict is Verdict.INCONCLUSIVE]
     untested = [finding for finding in others if finding.verdict is Verdict.NOT_TESTABLE]
-    causes = [finding.reading.choice for finding in passing if finding.reading]
+    differing = [
+        finding for finding in others if finding not in untested and not finding.agrees_with(primary)
+    ]
+    causes = [finding.reading.choice for finding in differing if finding.reading]
     causes += [claim.hinges_on] * bool(claim.hinges_on)
-    causes += ["differences that are within the noise"] * bool(noisy)
+    causes += ["differences that are within the noise"] * (primary.verdict is Verdict.INCONCLUSIVE)
     causes += ["readings that these runs do not test"] * bool(untested and primary.verdict.fails)
     if not causes and len(findings) < least:
         causes.append("our one reading of the paper")

@@ -42,7 +42,7 @@ def judged(primary, other, control=FALLS, **changes):
         (RISES, RISES, {}, "reproduced", "The rule holds.", (2, 2)),
         (RISES, FALLS, {}, "reproduced", "It fails with other data.", (1, 2)),
         (RISES, None, {}, "reproduced", "The rule holds.", (1, 1)),
-        (RISES, RISES, {"control": RISES}, "reproduced", "A control meets the rule too: chance.", (2, 2)),
+        (RISES, RISES, {"control": RISES}, "reproduced", "Its rule is met by a control: chance.", (2, 2)),
         (FALLS, FALLS, {}, "not reproduced", "fails under all 2 readings", (2, 2)),
         (FALLS, FALLS, {"control": RISES}, "not reproduced", "fails under all 2 readings", (2, 2)),
         (FALLS, RISES, {}, "inconclusive", "It depends on the data. It holds with other data.", (1, 2)),
@@ -65,7 +65,7 @@ def test_a_reading_within_the_noise_keeps_a_failure_from_standing():
         stored += runs(values, seed=seed, dataset="contested", reading="other")
     found = judge(claim(ORDER, readings=(OTHER,), paired=True), stored, "paper")
     assert (found.primary.verdict, found.verdict) == ("not reproduced", "inconclusive")
-    assert found.depends_on == ["differences that are within the noise"]
+    assert found.depends_on == ["the data"]
 
 
 def test_readings_csv_has_a_line_for_each_reading_and_control():
