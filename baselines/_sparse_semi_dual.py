@@ -1,4 +1,4 @@
-"""The semi-dual of sparsity-constrained transport, for costs that nearly all equal the highest.
+"""The semi-dual of sparsity-constrained transport, for costs that mostly equal the highest.
 
 POT ranks a whole column of `f - C` at each evaluation. Here a column's few cheaper pairs are merged with one
 ranking of f that all columns share, so an evaluation reads k entries of a column and not m.
@@ -11,7 +11,7 @@ from scipy.optimize import minimize
 
 from baselines.internals import Floats, Ints, kernel
 
-LARGEST_SHARE = 0.05  # of the pairs that may be cheaper than the rest
+LARGEST_SHARE = 0.5  # of the pairs that may be cheaper than the rest
 
 
 class Discounts(NamedTuple):

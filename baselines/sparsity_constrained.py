@@ -1,7 +1,7 @@
 """Sparsity-constrained optimal transport (Liu, Puigcerver and Blondel 2023).
 
 It minimises `<C, T> + gamma * |T|^2` with at most k entries in each column. Rows have no budget. POT solves
-it, unless nearly all costs are equal, where our evaluation of the same semi-dual is far faster.
+it, unless most costs are equal, where our evaluation of the same semi-dual is far faster.
 """
 
 import contextlib

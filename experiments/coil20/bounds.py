@@ -75,9 +75,9 @@ def semi_dual(cost: Floats, g: Floats, budget: int, gamma: float, q: float) -> f
             total -= _largest(scores) / m
         elif budget < n:
             least, count = kth_largest(scores, budget, scratch), 0
-            for score in scores:
-                best[count] = score
-                count += score > least
+            for j in range(n):
+                best[count] = scores[j]
+                count += 1 if scores[j] > least else 0
             best[count:] = least
             total += _row_value(best, 1 / m, gamma, q)
         else:

@@ -44,7 +44,7 @@ def read(folder: Path, pair: str, labelling: Labelling) -> Alignment:
         terms = (annotations.get(protein, ()) for protein in number_of)
         labels.append([ontology.labels_of(own, labelling=labelling) for own in terms])
     values = np.fromiter(scores.values(), np.float64)
-    similarity = csr_array((values, tuple(scored_ends)), shape=(len(labels[0]), len(labels[1])))
+    similarity = csr_array((values, (scored_ends[0], scored_ends[1])), shape=(len(labels[0]), len(labels[1])))
     return Alignment(Networks(adjacency[0], adjacency[1], similarity), true_pairs(*labels))
 
 
