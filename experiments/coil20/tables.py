@@ -53,11 +53,13 @@ LAST_ITERATE = (
     "constraints only nearly, lies below it."
 )
 
-NO_PLAN = Metric("no_plan", "Problems with no plan", ".0f")
-BELOW_BOUND = Metric("below_bound", "Below bound", ".0f")
-SOLVES = Metric("solves", "Solves", ".0f")
-PROBLEMS = Metric("problems", "Problems", ".0f")
-SEARCH_TIME = Metric("search_seconds", "Search time (s)", read=lambda run: run.details["search_seconds"])
+NO_PLAN = Metric("no_plan", "Problems with no plan", ".0f", marked=False)
+BELOW_BOUND = Metric("below_bound", "Below bound", ".0f", marked=False)
+SOLVES = Metric("solves", "Solves", ".0f", marked=False)
+PROBLEMS = Metric("problems", "Problems", ".0f", marked=False)
+SEARCH_TIME = Metric(
+    "search_seconds", "Search time (s)", read=lambda run: run.details["search_seconds"], marked=False
+)
 
 
 def table10_recognition(runs: list[Record]) -> Table:
@@ -102,7 +104,7 @@ def _rates(runs: list[Record]) -> Panel:
 
 
 def _leads(runs: list[Record], leader: str) -> Panel:
-    """The paper has one SCOTM, and so no lead of one of our solvers over the other."""
+    """The paper has one SCOTM, so it reports no lead of one of our solvers over the other."""
     reported = {
         (row["method"], float(row["removal"])): float(row["paper"]) for row in paper_figures("table10")
     }
@@ -125,18 +127,17 @@ def _leads(runs: list[Record], leader: str) -> Panel:
         return read
 
     metrics = [
-        Metric("wins", "Wins", ".0f", part("wins")),
-        Metric("losses", "Losses", ".0f", part("losses")),
-        Metric("p", "p", ".2g", part("p")),
+        Metric("wins", "Wins", ".0f", part("wins"), marked=False),
+        Metric("losses", "Losses", ".0f", part("losses"), marked=False),
+        Metric("p", "p", ".2g", part("p"), marked=False),
     ]
-    rows: Rows = [
-        [
-            *names,
-            _estimate(runs, "lead", part("lead"), paper, "+.1f", **where),
-            *(cell(runs, metric, [], **where) for metric in metrics),
-        ]
-        for names, where in _each_run([run for run in runs if run.config.method["name"] != leader])
-    ]
+    # The two solvers meet once, in the working form's panel.
+    rivals = [run for run in runs if run.config.method["name"] not in (leader, PENALTY)]
+    rows: Rows = []
+    for names, where in _each_run(rivals):
+        cells = [_estimate(runs, "lead", part("lead"), paper, "+.1f", **where)]
+        cells += [cell(runs, metric, [], **where) for metric in metrics]
+        rows.append([*names, *(Cell(made.text, made.fields | {"leader": leader}) for made in cells)])
     header = ["Over", "Removed", "Lead", *(metric.label for metric in metrics)]
     return Panel(f"The lead of {labels(runs)[leader]}. {source(runs[0])}", [header], rows)
 
@@ -175,7 +176,7 @@ def _effort(runs: list[Record]) -> Panel:
         SOLVES,
         BELOW_BOUND,
         SEARCH_TIME,
-        Metric("stops", "Solves ended by", read=endings),
+        Metric("stops", "Solves ended by", read=endings, marked=False),
     ]
     rows: Rows = [
         [*names, *(cell(runs, metric, [], **where, search="bounded") for metric in metrics)]
