@@ -74,7 +74,8 @@ def read(*paths: Path) -> list[Record]:
         try:
             found += [Record.model_validate_json(line) for line in _content(path).splitlines()]
         except ValidationError as error:
-            raise ValueError(f"{path} is damaged, or holds no records: {error.errors()[0]['msg']}") from None
+            error.add_note(f"{path} is damaged, or holds no records.")
+            raise
     return found
 
 

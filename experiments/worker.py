@@ -91,7 +91,7 @@ def execute() -> Outcome:
 
 
 def _warm_up(run: Run) -> None:
-    """Load the library's kernels once, and the method's own imports and kernels by a small problem."""
+    """Load the library's kernels once, and the method's own imports and kernels by small problems."""
     if not _warmed:
         scotm.warm_up()
     _warmed.add(run.method["name"])
@@ -99,8 +99,12 @@ def _warm_up(run: Run) -> None:
     rng = np.random.default_rng(0)
     x, y = rng.random((m, 2)), rng.random((n, 2))
     cost = ((x[:, None] - y) ** 2).sum(axis=2)
-    problem = uniform_problem(cost, 4, 3, row_points=x, col_points=y)
-    # Settings that suit the real problem may not suit this one. A true fault shows in the run itself.
-    with suppress(Exception):
-        trial = Trial(run)
-        trial.score(problem, trial.solve(problem))
+    # Some methods have other kernels for costs that nearly all tie, as the proteins' do. One that was first
+    # compiled in a run would count against its time limit.
+    nearly_tied = np.where(cost < np.quantile(cost, 0.03), cost, 1.0)
+    for costs in (cost, nearly_tied):
+        problem = uniform_problem(costs, 4, 3, row_points=x, col_points=y)
+        # Settings that suit the real problem may not suit this one. A true fault shows in the run itself.
+        with suppress(Exception):
+            trial = Trial(run)
+            trial.score(problem, trial.solve(problem))

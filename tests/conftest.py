@@ -2,12 +2,19 @@
 
 import os
 import socket
+from collections import Counter
 from pathlib import Path
 
 import pytest
 
 SLOW_FIXTURES = {"project", "finished", "built"}  # Their tests start the pipeline, or build the package.
+SLOW_LIST = Path(__file__).with_name("slow.txt")  # other slow files and functions, one to a line
+FAST_SECONDS = 70  # for all the rest together, which two processes share
 LONGEST_FILE = "test_workflow.py"
+
+
+def pytest_addoption(parser):
+    parser.addoption("--list-slow", action="store_true", help="rewrite tests/slow.txt from this run's times")
 
 
 def pytest_configure(config):
@@ -16,11 +23,30 @@ def pytest_configure(config):
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
+    listed = set(SLOW_LIST.read_text().splitlines())
     for item in items:
-        if SLOW_FIXTURES & set(item.fixturenames):
+        names = {item.nodeid.partition("::")[0], item.nodeid.partition("[")[0]}
+        if SLOW_FIXTURES & set(item.fixturenames) or listed & names:
             item.add_marker(pytest.mark.slow)
     # Started first, it runs beside the others, and not after them.
     items.sort(key=lambda item: item.path.name != LONGEST_FILE)
+
+
+def pytest_terminal_summary(terminalreporter, config):
+    """List the slowest functions, until the others fit into FAST_SECONDS."""
+    if not config.getoption("--list-slow"):
+        return
+    seconds = Counter()
+    for reports in terminalreporter.stats.values():
+        for report in reports:
+            if isinstance(report, pytest.TestReport):
+                seconds[report.nodeid.partition("[")[0]] += report.duration
+    slow, rest = [], seconds.total()
+    for name, duration in seconds.most_common():
+        if rest > FAST_SECONDS:
+            slow.append(name)
+            rest -= duration
+    SLOW_LIST.write_text("".join(f"{name}\n" for name in sorted(slow)))
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -65,5 +65,5 @@ if __name__ == "__main__":
     try:
         sys.exit(main(arguments()))
     except (ResultsError, OSError, EOFError, ValueError) as error:  # The last three mean a damaged folder.
-        print(f"error: {error}", file=sys.stderr)
+        print("error:", *getattr(error, "__notes__", [error]), file=sys.stderr)  # A note names the file.
         sys.exit(2)
