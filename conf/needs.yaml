@@ -14,10 +14,10 @@ priority:
   paper: {gib: 1.5, minutes: 10, peak_gib: 0.7}
 proteins:
   other: {gib: 2, minutes: 20}
-  paper: {gib: 10, minutes: 30, peak_gib: 8.0}
+  paper: {gib: 10, minutes: 60, peak_gib: 8.0}
 coil20:
   other: {gib: 1.5, minutes: 20}
-  paper: {gib: 1.5, minutes: 20, peak_gib: 0.7}
+  paper: {gib: 1.5, minutes: 60, peak_gib: 0.7}
 theory:
   other: {gib: 1.5, minutes: 10}
   paper: {gib: 1.5, minutes: 10, peak_gib: 0.7}

@@ -10,13 +10,15 @@ from experiments import style
 from experiments.proteins.naming import data_name, sample_name
 from experiments.proteins.tables import series
 from experiments.records import Record
-from experiments.tables import labels, levels, paper_figures, select
+from experiments.tables import labels, levels, paper_figures, select, setting
 
 
 def figure6_precision_recall(runs: list[Record]) -> Figure:
     """The runs of Table 9 come first, and name the pair."""
     runs = select(runs, pair=runs[0].config.experiment["pair"])
-    runs = list({run.config.model_copy(update={"time_limit": None}).identity(): run for run in runs}.values())
+    # Both tables hold the runs at Table 7's budget, and a curve must pass through them once.
+    by_point = {tuple(setting(run, key) for key in ("method", "cost", "budget")): run for run in runs}
+    runs = list(by_point.values())
     drawn = [run for run in runs if run.status == "ok" and run.metrics["found"]]
     left_out = ", ".join(labels(run for run in runs if run not in drawn).values())
     note = f"{data_name(runs[0])}, {sample_name(runs)}."

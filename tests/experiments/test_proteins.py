@@ -20,6 +20,7 @@ from experiments.proteins import (
     arithmetic,
     ceiling,
     costs,
+    figures,
     formats,
     ontology,
     run,
@@ -181,6 +182,13 @@ def test_table9_finds_the_budget_that_each_of_the_papers_columns_fits():
     assert rows["full_ratio"][0] == pytest.approx(5637 * 32 / 1_982_053)
     assert max(map(abs, rows["ratio_excess"])) < 2
     assert rows["share_of_ceiling"][-1] == pytest.approx(2 * 69.5)
+
+
+def test_figure6_draws_a_run_that_two_tables_hold_once():
+    runs = records.read(*ROOT.glob("results/published/runs/table09/*certified*.jsonl.gz"))
+    timed = runs[4].config.model_copy(update={"timed": True, "time_limit": 1.0})
+    figure = figures.figure6_precision_recall([*runs, runs[4].model_copy(update={"config": timed})])
+    assert [len(line.get_xdata()) for line in figure.axes[0].lines] == [6, 6, 6]
 
 
 def test_recall_precision_and_f1_count_the_pairs():
