@@ -26,6 +26,8 @@ WORTHWHILE_SAVING = 1.0  # of the restoration cost that is left: less ends the r
 ALLOWANCE = 0.01  # of the mean w: how much worse a path may get on its way
 SHARED = 0.5  # neighbours mostly err the same way, so one correction serves both
 LEAST_MASS = 0.02  # of a node's weight: the model cannot speak for less
+STARVED = 10.0  # the factor on the restoration cost of a node with less
+LEAST_SAVING = 0.01  # of the allowance: an exchange that saves less is not made
 
 
 class Exchange(NamedTuple):
@@ -46,9 +48,16 @@ class Exchange(NamedTuple):
 def _restoration(state: Exchange, node: int, change: float) -> float:
     """What correcting the node's mass costs, after `change`. Too little costs more than too much."""
     load, weight = state.load[node] + change, state.weight[node]
-    starved = 10.0 if load < LEAST_MASS * weight else 1.0
-    restored = starved * state.stiffness[node] * (load - weight) ** 2 * (1.5 * SHARED) / (weight + 2 * load)
+    starved = STARVED if load < LEAST_MASS * weight else 1.0
+    typical_load = (weight + 2 * load) / 3
+    restored = SHARED * starved * state.stiffness[node] * (load - weight) ** 2 / (2 * typical_load)
     return min(restored, state.headroom[node] * (weight - load)) if load < weight else restored
+
+
+@leaf
+def _rise(state: Exchange, node: int, change: float) -> float:
+    """How much more the node costs to restore after `change`."""
+    return _restoration(state, node, change) - state.restoration[node]
 
 
 @leaf
@@ -68,9 +77,10 @@ def _search(state: Exchange, root: int, sign: int, allowance: float, path: Ints,
 
     `cost[depth]` is the change from all that lies between the path's two ends.
     """
-    graph, (nodes, slots, pairs) = state.graph, (path[0], path[1], path[2])
-    depth, nodes[0], slots[0], cost[0] = 0, root, graph.start[root], 0.0
-    root_restoration = state.restoration[root]
+    graph, depth = state.graph, 0
+    nodes, slots, pairs = path[0], path[1], path[2]
+    nodes[0], slots[0], cost[0] = root, graph.start[root], 0.0
+    most = state.restoration[root] + allowance  # a path that costs more is given up
     for _ in range(SCANS_PER_START):
         node, slot = nodes[depth], slots[depth]
         if slot == graph.start[node + 1]:
@@ -79,42 +89,32 @@ def _search(state: Exchange, root: int, sign: int, allowance: float, path: Ints,
             depth -= 1
             continue
         slots[depth] += 1
-        pair, other, step = pair_of(graph, slot), graph.other[slot], sign if depth % 2 == 0 else -sign
-        inner = cost[depth] - step * (
-            state.conjugate[pair] - state.multiplier[node] - state.multiplier[other]
-        )
-        if (state.chosen[pair] == (step > 0)) | (
-            inner - state.restoration[node] > root_restoration + allowance
-        ):
+        pair, other = pair_of(graph, slot), graph.other[slot]
+        step = sign if depth % 2 == 0 else -sign
+        surplus = state.conjugate[pair] - state.multiplier[node] - state.multiplier[other]
+        inner = cost[depth] - step * surplus
+        if (state.chosen[pair] == (step > 0)) | (inner - state.restoration[node] > most):
             continue
-        moved, pairs[depth] = step * state.mass[pair], pair
+        pairs[depth] = pair
+        moved = step * state.mass[pair]
         if depth:
-            inner += (
-                _restoration(state, node, moved - step * state.mass[pairs[depth - 1]])
-                - state.restoration[node]
-            )
+            inner += _rise(state, node, moved - step * state.mass[pairs[depth - 1]])
         revisits = False
         for k in range(1, depth):
             revisits |= nodes[k] == other
-        if inner > root_restoration + allowance or revisits:
+        if inner > most or revisits:
             continue
         first_moved = sign * state.mass[pairs[0]]
         if other == root:
-            total = inner + _restoration(state, root, first_moved + moved) - root_restoration
+            total = inner + _rise(state, root, first_moved + moved)
         elif state.spare[root] >= sign and state.spare[other] >= step:
-            total = (
-                inner
-                + _restoration(state, root, first_moved)
-                - root_restoration
-                - sign * state.multiplier[root]
-            )
-            total += (
-                _restoration(state, other, moved) - state.restoration[other] - step * state.multiplier[other]
-            )
+            at_root = _rise(state, root, first_moved) - sign * state.multiplier[root]
+            at_other = _rise(state, other, moved) - step * state.multiplier[other]
+            total = inner + at_root + at_other
         else:
             total = np.inf
         nodes[depth + 1] = other
-        if total < -0.01 * allowance:
+        if total < -LEAST_SAVING * allowance:
             for k in range(depth + 1):
                 _toggle(state, pairs[k], nodes[k], nodes[k + 1])
             return -total

@@ -90,6 +90,8 @@ def _visit_rows(tree: Tree, graph: Graph, rounds: int, saving: bool) -> tuple[in
         for turn in range(turns):
             if turn == tree.m and placing:  # slack would only take the room that the rows still seek
                 break
+            if not saving and turn < tree.m and level[turn] < 0:  # no pair of this row can place more
+                continue
             row, col, cost = _suggestion(tree, graph, turn, level, potential)
             if cost == np.inf or not (saving or level[row] + level[col] > 0):
                 continue

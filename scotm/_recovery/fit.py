@@ -22,6 +22,8 @@ SETTLED_TOLERANCE = 1e-4  # the most that `settle` is asked to mend
 ROUGH_TOLERANCE = 1e-2
 FIRST_DAMPING = 1e-3
 CG_ACCURACY, ROUGH_CG_ACCURACY, CG_ITERATIONS = 0.01, 0.1, 1000
+CG_MARGIN = 0.1  # the last step aims at this share of the tolerance
+FAST_FALL, LEAST_FALL = 5, 2  # of the residual in one step: as under quadratic convergence, and not a stall
 FEW_STALLS, PATIENT_STALLS, MOST_STEPS = 3, 25, 100
 WEAKENING, MOST_WEAKENING = 4.0, 1e12
 NEGLIGIBLE_UNIT, UNRESOLVED_UNIT = 1e-7, 1e-12  # of a typical difference in cost, and of a cost itself
@@ -127,10 +129,10 @@ def _ascend(
         before = ascent.point
         if not before.worst > tolerance or stalls < 0:
             break
-        accuracy = max(before.residual, 0.1 * tolerance / before.worst) if speeding else 1.0
+        accuracy = max(before.residual, CG_MARGIN * tolerance / before.worst) if speeding else 1.0
         ascent.step(min(accuracy, CG_ACCURACY if speeding else ROUGH_CG_ACCURACY), CG_ITERATIONS)
-        speeding = ascent.point.residual < before.residual / 5
-        if ascent.point.residual < before.residual / 2:
+        speeding = ascent.point.residual < before.residual / FAST_FALL
+        if ascent.point.residual < before.residual / LEAST_FALL:
             ascent.damping = min(ascent.damping, ascent.point.residual**2)
         else:
             stalls -= 1
@@ -143,14 +145,9 @@ def fit(
     """Fit from any guess of the potentials. Without patience, give up once it seems out of reach."""
     if not (support.pair_count and ((np.diff(support.start) > 0) | problem.may_fall_short).all()):
         return None
-    made_by = (
-        "Newton fit by epsilon-scaling"
-        if potential is None
-        else "long Newton fit"
-        if patient
-        else "Newton fit"
-    )
+    made_by = "long Newton fit" if patient else "Newton fit"
     if potential is None:
+        made_by = "Newton fit by epsilon-scaling"
         potential = _potential_by_scaling(problem, support, unit)
     ascent = _ascend(
         problem, support, potential, unit, tolerances.FITTED_ERROR, PATIENT_STALLS if patient else FEW_STALLS
@@ -164,14 +161,8 @@ def fit(
     if plan is None and not kept.all():  # the tails added up to more than a spanning tree can absorb
         smaller = subgraph(support, kept)
         ascent = _ascend(problem, smaller, potential, unit, tolerances.FITTED_ERROR, FEW_STALLS)
-        plan = as_plan(
-            problem,
-            smaller,
-            _masses(ascent),
-            potential + unit * ascent.duals[POTENTIAL],
-            f"{made_by} without tails",
-        )
-        return plan or as_plan(problem, support, mass, potential, f"{made_by} with tails")
+        potential = potential + unit * ascent.duals[POTENTIAL]
+        return as_plan(problem, smaller, _masses(ascent), potential, f"{made_by} without tails")
     return plan
 
 

@@ -67,14 +67,21 @@ def _fit_if_feasible(
     vertex_plan = plan_of_tree(problem, tree)
     if vertex_plan is None:
         return None
-    if scores.unit is not None:
-        guesses = [None] if scores.potential is None else [scores.potential, None]
-        for potential in guesses:
-            plan = fit(problem, support, potential, scores.unit, patient=True)
-            if plan and plan.objective <= vertex_plan.objective:
-                return plan
+    if plan := _fit_patiently(problem, scores, support, vertex_plan.objective):
+        return plan
     optimise(tree, support, control)
     return plan_of_tree(problem, tree) or vertex_plan
+
+
+def _fit_patiently(problem: Problem, scores: Scores, support: Graph, ceiling: float) -> FeasiblePlan | None:
+    """On a support that holds a plan whose objective is `ceiling`: from the guess, and then from nothing."""
+    if scores.unit is None:
+        return None
+    for potential in [None] if scores.potential is None else [scores.potential, None]:
+        plan = fit(problem, support, potential, scores.unit, patient=True)
+        if plan and plan.objective <= ceiling:
+            return plan
+    return None
 
 
 def _patched(
@@ -82,19 +89,19 @@ def _patched(
 ) -> FeasiblePlan | None:
     """Where a large support falls only just short, swap in the few candidates that place the rest."""
     graph, most = scores.graph, MOST_PATCHED * np.count_nonzero(chosen)
-    if most < 1:
+    if most < 1 or scores.unit is None:
         return None
     optimise(tree, graph, control, saving=False)
     needed = find_pairs(graph, *tree.pairs()[:2])
-    if tree.unplaced().any() or np.count_nonzero(~chosen[needed]) > most:
+    if np.count_nonzero(~chosen[needed]) > most or excess_of(problem, tree).max() > 0:
         return None
-    if excess_of(problem, tree).max() > 0:
+    vertex_plan = plan_of_tree(problem, tree)
+    if vertex_plan is None:
         return None
     gain, chosen = scores.gain.copy(), chosen.copy()
     gain[needed], chosen[needed] = LOCKED_GAIN, True
     _drop_excess(problem, graph, gain, chosen)
-    support = subgraph(graph, chosen)
-    return _fit_if_feasible(problem, scores, support, _placed(problem, scores, support, control), control)
+    return _fit_patiently(problem, scores, subgraph(graph, chosen), vertex_plan.objective)
 
 
 def _drop_excess(problem: Problem, graph: Graph, gain: Floats, chosen: Mask) -> None:

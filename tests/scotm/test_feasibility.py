@@ -9,6 +9,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 import scotm
 from scotm._model import instances
 
+pytestmark = pytest.mark.filterwarnings("ignore:the plan is feasible:scotm.ConvergenceWarning")
 METHODS = ["certified", scotm.Penalty(max_stages=2)]
 
 

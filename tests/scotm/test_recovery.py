@@ -41,7 +41,7 @@ def test_settling_removes_a_small_error_from_each_part_of_a_support():
     problem, graph = posed(np.where(blocks, 0, np.inf))
     exact = np.full(graph.pair_count, problem.weight[0] / 5)
     mass = exact * random.normal(1, 1e-5, len(exact))
-    assert settle(graph, problem.weight, mass)
+    assert settle(problem, graph, mass)
     np.testing.assert_allclose(np.bincount(graph.rows(), mass), problem.weight[:8], rtol=1e-9)
     np.testing.assert_allclose(np.bincount(graph.cols(), mass), problem.weight[8:], rtol=1e-9)
     np.testing.assert_allclose(mass, exact, rtol=1e-3)
@@ -49,13 +49,13 @@ def test_settling_removes_a_small_error_from_each_part_of_a_support():
 
 def test_settling_says_when_a_support_cannot_carry_the_marginals():
     problem, graph = posed(np.where(np.eye(2), 0, np.inf), [0.4, 0.6], [0.5, 0.5])
-    assert not settle(graph, problem.weight, problem.weight[:2].copy())
+    assert not settle(problem, graph, problem.weight[:2].copy())
 
 
 def test_local_search_evens_out_loads_that_the_matching_does_not_see():
     problem, graph = posed(np.zeros((2, 2)), budget=1)
     mass, chosen = np.array([1.8, 1.0, 1.0, 0.2]), np.eye(2, dtype=bool).ravel()
-    _, restoration_cost = improve(problem, graph, chosen, mass, mass**1.1 / 1.1, np.zeros(4))
+    _, restoration_cost = improve(problem, graph, chosen, mass, mass**1.1 / 1.1, *np.zeros((2, 4)))
     assert chosen.tolist() == [False, True, True, False]
     assert restoration_cost == pytest.approx(0)
 

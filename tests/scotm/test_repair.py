@@ -88,6 +88,17 @@ def test_annealing_on_a_sparse_cost_uses_only_listed_pairs():
     assert checked_cost(instance, problem, found) < np.inf
 
 
+def test_once_time_is_up_the_corner_rule_is_tried_in_the_given_order():
+    # With the heaviest first, the corner rule would split a row between two columns.
+    weights = {"a": np.array([5, 1, 2, 4, 3, 3.5]), "b": np.array([6, 6, 6.5])}
+    cost = np.random.default_rng(0).random((6, 3))
+    instance = {"cost": cost, "row_budget": 1, "col_budget": 2, "gamma": 0.0, "q": 0.9} | weights
+    problem, tree, offers = optimal_vertex(instance)
+    basis = repair.within_budgets(problem, tree, offers, Control(time_limit=0))
+    assert basis.found_by == "corner rule"
+    assert checked_cost(instance, problem, basis.tree) > 0
+
+
 def test_annealing_stops_at_the_time_limit():
     problem, tree, offers = optimal_vertex(instances.planted(1, 54))
     before = tree.copy()
