@@ -11,6 +11,7 @@ from omegaconf import OmegaConf
 from experiments.claims.catalogue import READINGS_SUFFIX, Claim, catalogue
 from experiments.claims.evidence import matches
 from experiments.claims.readings import Overrides, Reading
+from experiments.claims.rules import Where
 from experiments.config import Run, checked, resolve
 from experiments.harness import studies
 
@@ -43,7 +44,7 @@ def study_runs(study: str, preset: str, data: str) -> list[Run]:
 
 def read_by(claim: Claim, planned: Sequence[Run]) -> list[Run]:
     """Those of a study's runs that a claim's rules read."""
-    by_method = defaultdict(list)
+    by_method: dict[str, list[Where]] = defaultdict(list)
     for where in claim.wheres():
         if where not in by_method[where["method"]]:
             by_method[where["method"]].append(where)
