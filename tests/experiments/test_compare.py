@@ -51,7 +51,7 @@ def test_every_accepted_copy_of_a_file_is_the_same_data(fresh, reference):
     (downloaded,) = {*fetch.manifest()["umass"][SURVEY]["sha256"]} - {RUNS[0].data.files[SURVEY]}
     found = compare(fresh([with_survey(run, downloaded) for run in RUNS]), reference)
     assert len(found.pairing.pairs) == 70 and "courses_q" in [claim.claim for claim in found.verdicts]
-    assert found.text().startswith("The results agree: none of 42 cells moved")
+    assert found.text().startswith("Over 70 of the reference's 70 runs, the results agree: none of 42 cells")
 
     found = compare(fresh([RUNS[0], *(with_survey(run, "other") for run in RUNS[1:])]), reference)
     assert "69 runs read other data" in found.summary() and not found.verdicts
@@ -71,7 +71,7 @@ def test_a_real_change_moves_cells_and_a_verdict(fresh, reference, command):
     found = compare(folder, reference)
     assert len(found.moved_cells) == 14 and "table03: scotm_certified q=0.0: top1 " in found.moved_cells[0]
     assert any(line.startswith("claim courses_q: ") for line in found.moved_verdicts)
-    assert found.text().startswith("The results differ: 14 of 42 cells")
+    assert "the results differ: 14 of 42 cells" in found.summary()
     assert command("compare", folder, reference, "--by", "cells", module="experiments.report") == 1
 
 

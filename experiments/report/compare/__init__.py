@@ -34,10 +34,12 @@ class Comparison:
         verdicts = _share(len(self.moved_verdicts), len(self.verdicts), "verdicts changed")
         if not self.verdicts:
             verdicts = "no claim has all its runs on both sides"
-        lead = "The results differ" if self.moved_cells or self.moved_verdicts else "The results agree"
+        outcome = "differ" if self.moved_cells or self.moved_verdicts else "agree"
+        lead = f"Over {len(self.pairing.pairs):,} of the reference's {len(self.pairing.old):,} runs"
         if skipped := self.pairing.other_data.total():
             verdicts += f", but {skipped:,} runs read other data and were not compared"
-        return f"{lead}: {cells}, and {verdicts}." if self.pairing.pairs else "No run can be compared."
+        sentence = f"{lead}, the results {outcome}: {cells}, and {verdicts}."
+        return sentence if self.pairing.pairs else "No run can be compared."
 
     def text(self, most: int | None = MOST_LISTED) -> str:
         pairing = self.pairing
