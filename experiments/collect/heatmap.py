@@ -32,7 +32,7 @@ def draw(sweep: Sweep, metric: str, x: str | None, y: str, *, scale: str | None 
     for (axes, part), cells in zip(panels.parts, means, strict=True):
         axes.set_facecolor("0.94")
         axes.imshow(cells.to_numpy(float), colours.cmap, norm, aspect="auto", origin="lower")
-        axes.set_xticks(*_ticks(sweep, x, columns), **({} if is_numeric(columns) else {"rotation": 30}))
+        axes.set_xticks(*_ticks(sweep, x, columns), rotation=0 if is_numeric(columns) else 30)
         axes.set_yticks(*_ticks(sweep, y, rows))
         if max(cells.shape) <= MOST_WRITTEN:
             failures = _by_cell(part[part["status"] != "ok"], "status", y, x, "first")

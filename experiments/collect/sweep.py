@@ -75,7 +75,7 @@ def read(*folders: Path) -> Sweep:
         del columns["folder"]
     table = pd.DataFrame([[line.get(key) for key in columns] for line in lines], None, list(columns), object)
     labels = {
-        line["method"]: job.record.config.method["label"]
+        str(line["method"]): job.record.config.method["label"]
         for job, line in zip(jobs, lines, strict=True)
         if job.record
     }
@@ -119,7 +119,7 @@ def _without_repeats(jobs: list[_Job]) -> list[_Job]:
     distinct: dict[tuple[str, str | None], _Job] = {}
     for job in jobs:
         if job.record or job.point not in ended:
-            distinct.setdefault((job.point, job.record and fingerprint_of(job.record)), job)
+            distinct.setdefault((job.point, fingerprint_of(job.record) if job.record else None), job)
     return list(distinct.values())
 
 

@@ -50,7 +50,7 @@ class Pairing:
     @cached_property
     def _varied(self) -> dict[tuple[str, str], set[str]]:
         first: dict[tuple[str, str], dict[str, Any]] = {}
-        varied = defaultdict(set)
+        varied: dict[tuple[str, str], set[str]] = defaultdict(set)
         for study, text in self.old:
             settings = json.loads(text)
             group = study, settings["method"]
