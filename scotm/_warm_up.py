@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from scotm._dual import near_forest
+from scotm._dual.maximise import LARGE_FOREST
 from scotm._model import instances
 from scotm._penalty.settings import Penalty
 from scotm._solve import solve
@@ -15,7 +15,7 @@ def warm_up() -> None:
     """
     random = np.random.default_rng(0)
     solve(random.random((180, 180)), row_budget=180, col_budget=180, gamma=0.3)
-    solve(**instances.listed(near_forest.FEWEST_NODES // 2, seed=0))
+    solve(**instances.listed(LARGE_FOREST // 2, seed=0))
     solve(random.random((4, 4)), row_budget=2, col_budget=2, time_limit=0)
 
     # Budgets that only just admit a plan call for the repair.

@@ -3,8 +3,8 @@
 import numpy as np
 
 from scotm._dual.caps import NO_CAPS, Caps
+from scotm._dual.cholesky import cholesky_direction, is_near_forest, slopes
 from scotm._dual.coordinate_ascent import solve_nodes
-from scotm._dual.near_forest import forest_direction, slopes_if_near_forest
 from scotm._dual.newton import NONE_HELD, Held, direction
 from scotm._dual.smoothed import MULTIPLIER, POTENTIAL, SHARP, SmoothedDual
 from scotm._dual.system import MASS, Point, System, linearise, linearise_chunks, new_system, summarise
@@ -15,6 +15,9 @@ from scotm._kernels.types import Floats
 COORDINATE_WORK = 8  # nanoseconds per pair
 STEP_LENGTHS = (1.0, 0.3, 0.08, 0.0)  # the last is coordinate ascent alone, which cannot lose
 NEAR = 1e-3  # below this error a full step needs no coordinate ascent
+# Without budgets, a Cholesky factor takes over after as many iterations as it costs itself, and at once on
+# nearly a forest of so many nodes.
+JACOBI_ITERATIONS, LARGE_FOREST = 300, 1000
 EASE, STIFFEN = 0.4, 4.0
 LEAST_DAMPING, MOST_DAMPING = 1e-11, 100.0
 
@@ -45,6 +48,7 @@ class Ascent:
     def __init__(self, dual: SmoothedDual, duals: Floats, damping: float, caps: Caps | None) -> None:
         self.dual, self.duals, self.damping = dual, duals, damping
         self._system = new_system(dual)
+        self._needs_factor = False
         self.point, self._caps = self._evaluate(duals, caps and caps.tight(duals[POTENTIAL]), by_nodes=True)
 
     def step(self, accuracy: float, most_iterations: int) -> None:
@@ -91,11 +95,20 @@ class Ascent:
         return Held(nodes, caps.spare[1] / columns, caps.moved / columns)
 
     def _direction(self, held: Held, accuracy: float, most_iterations: int) -> Floats:
-        dual, system = self.dual, self._system
-        may_use_forest = dual.tau == SHARP and not held.spare
-        if may_use_forest and (slope := slopes_if_near_forest(dual, self.duals)) is not None:
-            return forest_direction(dual, system, held, slope, self.damping, accuracy, most_iterations)
-        return direction(dual, self.duals, system, held, self.damping, accuracy, most_iterations)
+        at = self.dual, self.duals, self._system, held, self.damping, accuracy
+        if self.dual.tau != SHARP or held.spare:
+            return direction(*at, most_iterations)[0]
+        self._needs_factor = self._needs_factor or self._is_large_forest()
+        if not self._needs_factor:
+            step, converged = direction(*at, JACOBI_ITERATIONS)
+            if converged:
+                return step
+            self._needs_factor = True
+        return cholesky_direction(*at, most_iterations)
+
+    def _is_large_forest(self) -> bool:
+        is_large = len(self.dual.weight) >= LARGE_FOREST
+        return is_large and is_near_forest(self.dual.graph, slopes(self.dual, self.duals))
 
 
 def _project(potential: Floats, caps: Caps, held: Held) -> Caps:

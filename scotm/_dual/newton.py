@@ -177,7 +177,7 @@ def _direction_alone(
     accuracy: float,
     most: int,
     step: Floats,
-) -> None:
+) -> bool:
     """`direction` for one chunk, where a call from Python would cost more than an iteration."""
     m, blocks = dual.graph.m, _damped_blocks(dual, duals, system, held, damping)
     vectors = _first_vectors(blocks, m)
@@ -190,6 +190,7 @@ def _direction_alone(
             break
     _through_rows(system, blocks, 0, vectors[SOLUTION], 1.0, step)
     _copy_pairs(vectors[SOLUTION], step[m:])
+    return not energy > goal
 
 
 @leaf
@@ -207,12 +208,11 @@ def _first_vectors(blocks: Blocks, m: int) -> Floats:
 
 def direction(
     dual: SmoothedDual, duals: Floats, system: System, held: Held, damping: float, accuracy: float, most: int
-) -> Floats:
-    """The Newton step, nodes x 2, by at most `most` CG iterations to a relative `accuracy`."""
+) -> tuple[Floats, bool]:
+    """The Newton step, nodes x 2, and whether `most` CG iterations reached the relative `accuracy`."""
     m, chunks, step = dual.graph.m, len(system.chunk_totals), np.empty((len(dual.weight), 2))
     if chunks == 1:
-        _direction_alone(dual, duals, system, held, damping, accuracy, most, step)
-        return step
+        return step, _direction_alone(dual, duals, system, held, damping, accuracy, most, step)
     blocks, work = _damped_blocks(dual, duals, system, held, damping), PRODUCT_WORK * dual.graph.pair_count
     vectors = _first_vectors(blocks, m)
     energy = goal = 0.0
@@ -234,4 +234,4 @@ def direction(
             break
     in_blocks(_through_chunks, 0, chunks, work, system, blocks, vectors[SOLUTION], 1.0, step)
     step[m:] = vectors[SOLUTION]
-    return step
+    return step, not energy > goal

@@ -11,9 +11,10 @@ import pytest
 from scipy.optimize import linprog
 
 from scotm._dual.caps import NO_CAPS
+from scotm._dual.cholesky import cholesky_direction
 from scotm._dual.exp_q import exp_q_of, masses
-from scotm._dual.newton import NONE_HELD, direction
-from scotm._dual.smoothed import SmoothedDual
+from scotm._dual.newton import NONE_HELD, Held, direction
+from scotm._dual.smoothed import SHARP, SmoothedDual
 from scotm._dual.system import COUNT, MASS, linearise, new_system
 from scotm._model.problem import pose
 from scotm._support.b_matching import best_matching
@@ -62,7 +63,7 @@ def test_the_duals_derivatives_agree_with_finite_differences(q):
     damping[:12, :12] += np.diag(problem.weight)
     expected = np.linalg.solve(0.1 * damping - np.array(hessian), gradient)
     np.testing.assert_allclose(
-        direction(dual, duals, system, NONE_HELD, 0.1, 1e-10, 200).T.ravel(), expected, atol=1e-5
+        direction(dual, duals, system, NONE_HELD, 0.1, 1e-10, 200)[0].T.ravel(), expected, atol=1e-5
     )
 
 
@@ -87,6 +88,23 @@ def test_selection_agrees_with_sorting(quota):
     for row in range(6):
         expected = np.sort(cost[row])[:quota]
         np.testing.assert_array_equal(np.sort(costs[rows == row]), expected[expected < np.inf])
+
+
+@pytest.mark.parametrize("forest_degree", [0, np.inf])
+@pytest.mark.parametrize("held", [[], [2, 40]])
+def test_the_cholesky_direction_solves_the_newton_system(held, forest_degree, monkeypatch):
+    monkeypatch.setattr("scotm._dual.cholesky.FOREST_DEGREE", forest_degree)
+    problem, graph = complete(30, 25, 55)
+    dual = SmoothedDual(graph, problem.weight, problem.budget + 55, exp_q_of(0.9), 12.0, SHARP)
+    system, duals = new_system(dual), np.zeros((2, 55))
+    linearise(dual, duals, NO_CAPS, system)
+    slope = np.maximum(1 - 1.2 * problem.cost.rows(0, 30), 0) ** 9
+    hessian = np.block([[np.diag(slope.sum(axis=1)), slope], [slope.T, np.diag(slope.sum(axis=0))]])
+    hessian += np.diag(1e-3 * problem.weight)
+    free, expected = ~np.isin(np.arange(55), held), np.zeros(55)
+    expected[free] = np.linalg.solve(hessian[free][:, free], (problem.weight - system.sums[:, MASS])[free])
+    step = cholesky_direction(dual, duals, system, Held(~free), 1e-3, 1e-10, most=40)
+    np.testing.assert_allclose(step[:, 0], expected, atol=1e-7)
 
 
 def python(script, folder=None, **environment):

@@ -139,8 +139,8 @@ def test_named_coordinates_are_matched_by_name():
         scotm.PointCost(x, x.rename(columns={"east": "west"}))
 
 
-def test_a_fit_on_nearly_a_forest_converges():
-    problem = instances.listed(1500, 0)
+@pytest.mark.parametrize("problem", [instances.listed(1500, 0), instances.cube(2500, 4, 0, dimensions=1)])
+def test_a_fit_converges_on_a_long_thin_support(problem):
     result = scotm.solve(**problem)
     assert scotm.verify(plan=result, **problem).ok
     assert result.history[-1].made_by.startswith("rounding, Newton fit")

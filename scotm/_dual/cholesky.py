@@ -1,0 +1,251 @@
+"""The Newton direction where no budget binds, preconditioned by an approximate Cholesky factor.
+
+With the columns' signs flipped, minus the Hessian is a graph Laplacian whose weights are the pairs' slopes
+t' = t^q, plus a diagonal. Jacobi's preconditioner takes thousands of iterations where the graph is long and
+thin, or where slopes span many magnitudes. Approximate elimination (Kyng and Sachdeva, 2016) takes dozens.
+
+Eliminating a node would join each two of its neighbours by `w_i w_j / pivot`. Here each is joined to one
+heavier neighbour, drawn so that the expectation is the same, so the graph never grows. Where the mass lies
+on nearly a forest, only the heaviest spanning forest is eliminated, from its leaves, which is exact and fast.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from scotm._dual.newton import Held
+from scotm._dual.pairs import pair_values
+from scotm._dual.smoothed import SmoothedDual
+from scotm._dual.system import MASS, System
+from scotm._kernels.jit import kernel, leaf, signed, unsigned
+from scotm._kernels.types import Floats, Indices, Ints, Mask
+from scotm._support.forest import NO_PARENT, heaviest_forest
+from scotm._support.graph import Graph
+
+FOREST_DEGREE = 3.0  # the most that counts as nearly a forest, whose mean degree is 2
+IMMOVABLE = 1e100  # as a diagonal entry
+END = -1  # of a list of edges
+DRAWS = 4099  # random numbers, which are used in turn
+
+
+class Laplacian(NamedTuple):
+    """Nodes are numbered in the order of their elimination. An edge runs from `low` to `high`."""
+
+    low: Indices
+    high: Indices
+    weight: Floats
+    ground: Floats  # by node: the diagonal beyond its edges' weights
+
+
+class Factor(NamedTuple):
+    """L D L^T, with L by columns, less its unit diagonal and negated."""
+
+    start: Ints
+    node: Indices
+    ratio: Floats
+    pivot: Floats
+
+
+class _Lists(NamedTuple):
+    """Each edge that is left is in the list of its lower end."""
+
+    first: Ints  # by node
+    following: Ints  # by edge
+    edge_to: Ints  # by node: its edge from the one that is being eliminated
+    star: Ints  # those edges, lightest first
+    running: Floats  # the running sum of their weights
+
+
+def slopes(dual: SmoothedDual, duals: Floats) -> Floats:
+    """Each pair's t'."""
+    mass = pair_values(dual, duals)[0]
+    return (mass > 0) * mass ** (1 - dual.exp_q.bend)
+
+
+def is_near_forest(graph: Graph, slope: Floats) -> bool:
+    """Judged by the rows' effective numbers of pairs, (sum t')^2 / sum t'^2."""
+    rows = graph.rows()
+    sums, squares = np.bincount(rows, slope), np.bincount(rows, slope**2)
+    effective_pairs = (sums**2 / np.maximum(squares, np.finfo(float).tiny)).sum()
+    return bool(2 * effective_pairs < FOREST_DEGREE * (len(graph.start) - 1))
+
+
+def cholesky_direction(
+    dual: SmoothedDual, duals: Floats, system: System, held: Held, damping: float, accuracy: float, most: int
+) -> Floats:
+    """As `direction`."""
+    graph, size, slope = dual.graph, len(dual.weight), slopes(dual, duals)
+    ground, gradient = damping * dual.weight, dual.weight - system.sums[:, MASS]
+    ground[np.flatnonzero(held.nodes)] = IMMOVABLE
+    random = np.random.default_rng(0)  # it decides only the speed
+    order, kept = _elimination(graph, slope, random)
+    position = np.empty(size, np.int32)
+    position[order] = np.arange(size)
+    ends = position[graph.rows()], position[graph.other[: len(slope)]]
+    low, high = np.minimum(*ends), np.maximum(*ends)
+
+    left_out = np.where(kept, 0.0, slope)
+    on_diagonal = np.bincount(low, left_out, size) + np.bincount(high, left_out, size)
+    sparser = Laplacian(low[kept], high[kept], slope[kept], ground[order] + on_diagonal)
+    factor = _factorise(sparser, random.random(DRAWS))
+    sign = np.where(np.arange(size) < graph.m, 1.0, -1.0)
+    matrix = Laplacian(low, high, slope, ground[order])
+    solution = _conjugate_gradients(matrix, factor, (sign * gradient)[order], accuracy, most)
+    return np.column_stack([sign * solution[position], np.zeros(size)])
+
+
+def _elimination(graph: Graph, slope: Floats, random: np.random.Generator) -> tuple[Ints, Mask]:
+    """The order of the nodes, and the pairs that the factor keeps off its diagonal."""
+    size = len(graph.start) - 1
+    if not is_near_forest(graph, slope):
+        return np.argsort(np.diff(graph.start) + random.random(size)), slope > 0  # few neighbours first
+    forest, kept = heaviest_forest(graph, slope, np.arange(size)), np.zeros(len(slope), bool)
+    kept[forest.via[forest.parent != NO_PARENT]] = True
+    return forest.order[::-1], kept & (slope > 0)
+
+
+@leaf
+def _link(matrix: Laplacian, lists: _Lists, edge: int) -> None:
+    lists.following[edge] = lists.first[matrix.low[edge]]
+    lists.first[matrix.low[edge]] = edge
+
+
+@leaf
+def _gather_star(matrix: Laplacian, lists: _Lists, node: int) -> int:
+    """List the node's edges, with parallel ones merged, and count them."""
+    count, edge = 0, lists.first[node]
+    while edge != END:
+        earlier = lists.edge_to[matrix.high[edge]]
+        if earlier == END:
+            lists.edge_to[matrix.high[edge]] = lists.star[count] = edge
+            count += 1
+        else:
+            matrix.weight[earlier] += matrix.weight[edge]
+        edge = lists.following[edge]
+    _sort_by_weight(lists.star[:count], matrix.weight)
+    total = 0.0
+    for k in range(count):
+        lists.edge_to[matrix.high[lists.star[k]]] = END
+        total += matrix.weight[lists.star[k]]
+        lists.running[k] = total
+    return count
+
+
+@leaf
+def _sort_by_weight(edges: Ints, weight: Floats) -> None:
+    """Shell's sort."""
+    gap = len(edges)
+    while gap > 1:
+        gap = gap // 3 + 1
+        for k in range(gap, len(edges)):
+            edge, place = edges[k], k
+            while place >= gap and weight[edges[place - gap]] > weight[edge]:
+                edges[place] = edges[place - gap]
+                place -= gap
+            edges[place] = edge
+
+
+@leaf
+def _heavier_neighbour(running: Floats, k: int, draw: float) -> int:
+    """One after the k-th, with a probability in proportion to its weight."""
+    target = running[k] + draw * (running[-1] - running[k])
+    low, high = k + 1, len(running) - 1
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if running[middle] < target else (low, middle)
+    return low
+
+
+@kernel
+def _doubled(values: np.ndarray) -> np.ndarray:
+    longer = np.empty(2 * len(values), values.dtype)
+    for k in range(len(values)):
+        longer[k] = values[k]
+    return longer
+
+
+@kernel
+def _factorise(matrix: Laplacian, draws: Floats) -> Factor:
+    """Uses up `matrix`."""
+    size, edges = len(matrix.ground), len(matrix.weight)
+    links = np.empty((3, size), np.int64)
+    links[:] = END
+    lists = _Lists(links[0], np.empty(edges, np.int64), links[1], links[2], np.empty(size))
+    for edge in range(edges):
+        _link(matrix, lists, edge)
+    start, pivot = np.zeros(size + 1, np.int64), np.empty(size)
+    neighbour, ratio = np.empty(edges + size, np.int32), np.empty(edges + size)
+    for node in range(size):
+        count, first = _gather_star(matrix, lists, node), start[node]
+        total = lists.running[count - 1] if count else 0.0
+        pivot[node], start[node + 1] = total + matrix.ground[node], first + count
+        if first + count > len(ratio):
+            neighbour, ratio = _doubled(neighbour), _doubled(ratio)
+        for k in range(count):
+            neighbour[first + k] = matrix.high[lists.star[k]]
+            ratio[first + k] = matrix.weight[lists.star[k]] / pivot[node]
+            matrix.ground[neighbour[first + k]] += ratio[first + k] * matrix.ground[node]
+        for k in range(count - 1):
+            partner = _heavier_neighbour(lists.running[:count], signed(k), draws[(first + k) % DRAWS])
+            edge, one, another = lists.star[k], neighbour[first + k], neighbour[first + partner]
+            matrix.low[edge], matrix.high[edge] = min(one, another), max(one, another)
+            matrix.weight[edge] = ratio[first + k] * (total - lists.running[k])
+            _link(matrix, lists, edge)
+    return Factor(start, neighbour, ratio, pivot)
+
+
+@leaf
+def _precondition(factor: Factor, residual: Floats, out: Floats) -> float:
+    """out = (L D L^T)^-1 residual. Returns their inner product."""
+    start, neighbour, ratio, pivot = factor
+    for node in range(len(out)):
+        out[node] = residual[node]
+    for node in range(len(out)):
+        own = out[node]
+        for entry in range(start[node], start[node + 1]):
+            out[unsigned(neighbour[entry])] += ratio[entry] * own
+    energy = 0.0
+    for node in range(len(out) - 1, -1, -1):
+        own = out[node] / pivot[node]
+        for entry in range(start[node], start[node + 1]):
+            own += ratio[entry] * out[unsigned(neighbour[entry])]
+        out[node] = own
+        energy += own * residual[node]
+    return energy
+
+
+@leaf
+def _multiply(matrix: Laplacian, vector: Floats, out: Floats) -> float:
+    """out = matrix vector. Returns their inner product."""
+    curvature = 0.0
+    for node in range(len(out)):
+        out[node] = matrix.ground[node] * vector[node]
+        curvature += out[node] * vector[node]
+    for edge in range(len(matrix.weight)):
+        low, high = unsigned(matrix.low[edge]), unsigned(matrix.high[edge])
+        flow = matrix.weight[edge] * (vector[low] - vector[high])
+        out[low] += flow
+        out[high] -= flow
+        curvature += flow * (vector[low] - vector[high])
+    return curvature
+
+
+@kernel
+def _conjugate_gradients(
+    matrix: Laplacian, factor: Factor, residual: Floats, accuracy: float, most: int
+) -> Floats:
+    size, vectors = len(residual), np.zeros((3, len(residual)))
+    solution, direction, spare = vectors[0], vectors[1], vectors[2]
+    energy = _precondition(factor, residual, direction)
+    goal = accuracy**2 * energy
+    for _ in range(most):
+        curvature = _multiply(matrix, direction, spare)
+        if not (energy > goal and curvature > 0):
+            break
+        for node in range(size):
+            solution[node] += energy / curvature * direction[node]
+            residual[node] -= energy / curvature * spare[node]
+        before, energy = energy, _precondition(factor, residual, spare)
+        for node in range(size):
+            direction[node] = spare[node] + energy / before * direction[node]
+    return solution
