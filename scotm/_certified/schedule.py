@@ -17,9 +17,11 @@ class Schedule:
     # The costs of neighbouring points shrink as clouds grow. So from this many pairs on, the first plan waits
     # for a hinge of at most `widest_hinge` times the resolution: the typical difference among a row's
     # candidates, or `finest_share` of their mean cost if that is more.
+    # Not along a curve, though: a narrow support there falls into pieces that cannot carry the marginals.
     crowded_pairs: int = 30_000
+    least_dimension: float = 1.5
     widest_hinge: float = 1.5
-    finest_share: float = 0.1
+    finest_share: float = 0.5
 
     # Epsilon-scaling: a regulariser weaker than `first_unit` of the cost scale is reached by this factor.
     first_unit: float = 0.02

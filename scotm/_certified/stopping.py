@@ -5,6 +5,7 @@ import numpy as np
 from scotm._certified.schedule import SCHEDULE
 from scotm._certified.stage import Stage
 from scotm._certified.start import Start
+from scotm._costs.kd_tree import KDTree
 from scotm._model.problem import Problem
 from scotm._support.candidates import mostly_tied
 
@@ -12,7 +13,7 @@ from scotm._support.candidates import mostly_tied
 def first_fine_stage(problem: Problem, start: Start) -> tuple[int, float]:
     """The stage after which to make the first plan, and `Stage.resolution`."""
     unit, usual = problem.unit(problem.gamma), SCHEDULE.fine_stage
-    if problem.most_pairs >= SCHEDULE.crowded_pairs and start.depth > 0 and not mostly_tied(start.graph):
+    if _is_crowded(problem) and start.depth > 0 and not mostly_tied(start.graph):
         costs = start.graph.cost[: start.graph.pair_count]
         resolution = max(start.depth, SCHEDULE.finest_share * (float(costs.mean()) - problem.cost._lowest()))
         wider = sum(tau * unit > SCHEDULE.widest_hinge * resolution for tau in SCHEDULE.taus)
@@ -20,6 +21,12 @@ def first_fine_stage(problem: Problem, start: Start) -> tuple[int, float]:
             return min(wider, len(SCHEDULE.taus) - 1), resolution
     narrow = SCHEDULE.taus[usual - 1] * unit < SCHEDULE.narrow_hinge * problem.scale.scatter
     return usual - (narrow or problem.most_pairs >= SCHEDULE.many_pairs), np.inf
+
+
+def _is_crowded(problem: Problem) -> bool:
+    tree = problem.indexes[0]
+    is_large = problem.most_pairs >= SCHEDULE.crowded_pairs
+    return is_large and isinstance(tree, KDTree) and tree.dimension() > SCHEDULE.least_dimension
 
 
 def is_last(stage: Stage, gap_is_small: bool, has_target: bool) -> bool:

@@ -65,6 +65,12 @@ class KDTree:
         self._radius = frozen(np.maximum(high - self._centre, self._centre - low))
         self._regressions = [self._regression(edges) for edges in self._levels]
 
+    def dimension(self) -> float:
+        """The d at which cells shrink as the d-th root of their number: about 1 for points along a curve."""
+        leaves, diagonal = len(self._radius) // 2, np.linalg.norm(self._radius, axis=1)
+        leaf = float(np.median(diagonal[leaves:]))
+        return np.log(leaves) / np.log(diagonal[1] / leaf) if 0 < leaf < diagonal[1] else 0.0
+
     def _offsets(self, edges: Ints) -> Floats:
         """Each point less the centre of its cell at this level, by axis."""
         cells = len(edges) - 1

@@ -25,7 +25,7 @@ from scotm._support.graph import Graph
 FOREST_DEGREE = 3.0  # the most that counts as nearly a forest, whose mean degree is 2
 IMMOVABLE = 1e100  # as a diagonal entry
 END = -1  # of a list of edges
-DRAWS = 4099  # random numbers, which are used in turn
+DRAWS = np.random.default_rng(0).random(4099)  # used in turn; they decide only the speed
 
 
 class Laplacian(NamedTuple):
@@ -70,38 +70,54 @@ def is_near_forest(graph: Graph, slope: Floats) -> bool:
     return bool(2 * effective_pairs < FOREST_DEGREE * (len(graph.start) - 1))
 
 
-def cholesky_direction(
-    dual: SmoothedDual, duals: Floats, system: System, held: Held, damping: float, accuracy: float, most: int
-) -> Floats:
-    """As `direction`."""
-    graph, size, slope = dual.graph, len(dual.weight), slopes(dual, duals)
-    ground, gradient = damping * dual.weight, dual.weight - system.sums[:, MASS]
-    ground[np.flatnonzero(held.nodes)] = IMMOVABLE
-    random = np.random.default_rng(0)  # it decides only the speed
-    order, kept = _elimination(graph, slope, random)
+class Elimination(NamedTuple):
+    """The order of the nodes, and the pairs as edges between their positions in it."""
+
+    order: Ints
+    position: Indices
+    low: Indices
+    high: Indices
+    kept: Mask  # the pairs that the factor has off its diagonal
+
+
+def elimination_of(graph: Graph, slope: Floats) -> Elimination:
+    size, kept = len(graph.start) - 1, np.ones(len(slope), bool)
+    if is_near_forest(graph, slope):
+        forest = heaviest_forest(graph, slope, np.arange(size))
+        order, kept = forest.order[::-1], ~kept
+        kept[forest.via[forest.parent != NO_PARENT]] = True
+    else:  # few neighbours first, and otherwise at random, which keeps the factor sparse
+        order = np.argsort(np.diff(graph.start) + np.random.default_rng(0).random(size))
     position = np.empty(size, np.int32)
     position[order] = np.arange(size)
     ends = position[graph.rows()], position[graph.other[: len(slope)]]
-    low, high = np.minimum(*ends), np.maximum(*ends)
+    return Elimination(order, position, np.minimum(*ends), np.maximum(*ends), kept)
+
+
+def cholesky_direction(
+    dual: SmoothedDual,
+    duals: Floats,
+    system: System,
+    held: Held,
+    damping: float,
+    accuracy: float,
+    most: int,
+    elimination: Elimination,
+) -> Floats:
+    """As `direction`. `elimination` may be from an earlier point."""
+    order, position, low, high, kept = elimination
+    size, slope = len(order), slopes(dual, duals)
+    ground, gradient = damping * dual.weight, dual.weight - system.sums[:, MASS]
+    ground[np.flatnonzero(held.nodes)] = IMMOVABLE
+    matrix = Laplacian(low, high, slope, ground[order])
 
     left_out = np.where(kept, 0.0, slope)
     on_diagonal = np.bincount(low, left_out, size) + np.bincount(high, left_out, size)
-    sparser = Laplacian(low[kept], high[kept], slope[kept], ground[order] + on_diagonal)
-    factor = _factorise(sparser, random.random(DRAWS))
-    sign = np.where(np.arange(size) < graph.m, 1.0, -1.0)
-    matrix = Laplacian(low, high, slope, ground[order])
+    edges = np.flatnonzero(kept & (slope > 0))
+    factor = _factorise(Laplacian(low[edges], high[edges], slope[edges], matrix.ground + on_diagonal), DRAWS)
+    sign = np.where(np.arange(size) < dual.graph.m, 1.0, -1.0)
     solution = _conjugate_gradients(matrix, factor, (sign * gradient)[order], accuracy, most)
     return np.column_stack([sign * solution[position], np.zeros(size)])
-
-
-def _elimination(graph: Graph, slope: Floats, random: np.random.Generator) -> tuple[Ints, Mask]:
-    """The order of the nodes, and the pairs that the factor keeps off its diagonal."""
-    size = len(graph.start) - 1
-    if not is_near_forest(graph, slope):
-        return np.argsort(np.diff(graph.start) + random.random(size)), slope > 0  # few neighbours first
-    forest, kept = heaviest_forest(graph, slope, np.arange(size)), np.zeros(len(slope), bool)
-    kept[forest.via[forest.parent != NO_PARENT]] = True
-    return forest.order[::-1], kept & (slope > 0)
 
 
 @leaf
@@ -186,7 +202,7 @@ def _factorise(matrix: Laplacian, draws: Floats) -> Factor:
             ratio[first + k] = matrix.weight[lists.star[k]] / pivot[node]
             matrix.ground[neighbour[first + k]] += ratio[first + k] * matrix.ground[node]
         for k in range(count - 1):
-            partner = _heavier_neighbour(lists.running[:count], signed(k), draws[(first + k) % DRAWS])
+            partner = _heavier_neighbour(lists.running[:count], signed(k), draws[(first + k) % len(draws)])
             edge, one, another = lists.star[k], neighbour[first + k], neighbour[first + partner]
             matrix.low[edge], matrix.high[edge] = min(one, another), max(one, another)
             matrix.weight[edge] = ratio[first + k] * (total - lists.running[k])

@@ -3,7 +3,7 @@
 import numpy as np
 
 from scotm._dual.caps import NO_CAPS, Caps
-from scotm._dual.cholesky import cholesky_direction, is_near_forest, slopes
+from scotm._dual.cholesky import Elimination, cholesky_direction, elimination_of, is_near_forest, slopes
 from scotm._dual.coordinate_ascent import solve_nodes
 from scotm._dual.newton import NONE_HELD, Held, direction
 from scotm._dual.smoothed import MULTIPLIER, POTENTIAL, SHARP, SmoothedDual
@@ -18,6 +18,7 @@ NEAR = 1e-3  # below this error a full step needs no coordinate ascent
 # Without budgets, a Cholesky factor takes over after as many iterations as it costs itself, and at once on
 # nearly a forest of so many nodes.
 JACOBI_ITERATIONS, LARGE_FOREST = 300, 1000
+FACTORS_PER_ORDER = 4  # the heaviest forest changes slowly, and takes longer to find than to factorise
 EASE, STIFFEN = 0.4, 4.0
 LEAST_DAMPING, MOST_DAMPING = 1e-11, 100.0
 
@@ -48,7 +49,8 @@ class Ascent:
     def __init__(self, dual: SmoothedDual, duals: Floats, damping: float, caps: Caps | None) -> None:
         self.dual, self.duals, self.damping = dual, duals, damping
         self._system = new_system(dual)
-        self._needs_factor = False
+        self._elimination: Elimination | None = None
+        self._factors = 0
         self.point, self._caps = self._evaluate(duals, caps and caps.tight(duals[POTENTIAL]), by_nodes=True)
 
     def step(self, accuracy: float, most_iterations: int) -> None:
@@ -98,13 +100,14 @@ class Ascent:
         at = self.dual, self.duals, self._system, held, self.damping, accuracy
         if self.dual.tau != SHARP or held.spare:
             return direction(*at, most_iterations)[0]
-        self._needs_factor = self._needs_factor or self._is_large_forest()
-        if not self._needs_factor:
+        if self._elimination is None and not self._is_large_forest():
             step, converged = direction(*at, JACOBI_ITERATIONS)
             if converged:
                 return step
-            self._needs_factor = True
-        return cholesky_direction(*at, most_iterations)
+        if self._elimination is None or self._factors % FACTORS_PER_ORDER == 0:
+            self._elimination = elimination_of(self.dual.graph, slopes(self.dual, self.duals))
+        self._factors += 1
+        return cholesky_direction(*at, most_iterations, self._elimination)
 
     def _is_large_forest(self) -> bool:
         is_large = len(self.dual.weight) >= LARGE_FOREST

@@ -27,6 +27,7 @@ FAST_FALL, LEAST_FALL = 5, 2  # of the residual in one step: as under quadratic 
 FEW_STALLS, PATIENT_STALLS, MOST_STEPS = 3, 25, 100
 WEAKENING, MOST_WEAKENING = 4.0, 1e12
 NEGLIGIBLE_UNIT, UNRESOLVED_UNIT = 1e-7, 1e-12  # of a typical difference in cost, and of a cost itself
+TAIL_FALL = 1.4  # pairs whose mass tends to zero slow a fit that is close, and it has not stalled for that
 
 
 class FeasiblePlan(NamedTuple):
@@ -134,7 +135,7 @@ def _ascend(
         speeding = ascent.point.residual < before.residual / FAST_FALL
         if ascent.point.residual < before.residual / LEAST_FALL:
             ascent.damping = min(ascent.damping, ascent.point.residual**2)
-        else:
+        elif not ascent.point.residual < min(before.residual / TAIL_FALL, ROUGH_TOLERANCE):
             stalls -= 1
     return ascent
 

@@ -11,7 +11,7 @@ import pytest
 from scipy.optimize import linprog
 
 from scotm._dual.caps import NO_CAPS
-from scotm._dual.cholesky import cholesky_direction
+from scotm._dual.cholesky import cholesky_direction, elimination_of
 from scotm._dual.exp_q import exp_q_of, masses
 from scotm._dual.newton import NONE_HELD, Held, direction
 from scotm._dual.smoothed import SHARP, SmoothedDual
@@ -103,7 +103,8 @@ def test_the_cholesky_direction_solves_the_newton_system(held, forest_degree, mo
     hessian += np.diag(1e-3 * problem.weight)
     free, expected = ~np.isin(np.arange(55), held), np.zeros(55)
     expected[free] = np.linalg.solve(hessian[free][:, free], (problem.weight - system.sums[:, MASS])[free])
-    step = cholesky_direction(dual, duals, system, Held(~free), 1e-3, 1e-10, most=40)
+    elimination = elimination_of(graph, slope.ravel())
+    step = cholesky_direction(dual, duals, system, Held(~free), 1e-3, 1e-10, 40, elimination)
     np.testing.assert_allclose(step[:, 0], expected, atol=1e-7)
 
 

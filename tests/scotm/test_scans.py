@@ -125,6 +125,18 @@ def test_each_metric_is_solved_as_its_matrix_is(metric, dimensions):
     assert scotm.solve(cost, **settings, warm_start=dense, target_gap=1).objective <= dense.objective + 1e-12
 
 
+@pytest.mark.parametrize("dimension", [1, 2, 3])
+def test_the_tree_measures_the_dimension_that_points_fill(dimension):
+    points = np.pad(np.random.default_rng(0).random((4000, dimension)), [(0, 0), (0, 1)])
+    tree = kd_tree.KDTree(points[kd_tree.spatial_order(points)])
+    assert tree.dimension() == pytest.approx(dimension, rel=0.2)
+
+
+def test_the_gap_of_a_crowded_cloud_is_small_beside_its_transport_cost():
+    result = scotm.solve(**instances.cube(4000, 8, 0, dimensions=2) | {"gamma": 0.5})
+    assert result.gap < 0.05 * result.transport_cost
+
+
 def test_points_are_checked():
     with pytest.raises(ValueError, match="metric must be one of sqeuclidean, euclidean, cosine, dot"):
         scotm.PointCost([1.0], [2.0], metric="cityblock")
