@@ -1,8 +1,11 @@
 """Compile every kernel ahead of time."""
 
+from contextlib import suppress
+
 import numpy as np
 
 from scotm._dual.maximise import LARGE_FOREST
+from scotm._errors import InfeasibleError
 from scotm._model import instances
 from scotm._penalty.settings import Penalty
 from scotm._solve import solve
@@ -17,6 +20,9 @@ def warm_up() -> None:
     solve(random.random((180, 180)), row_budget=180, col_budget=180, gamma=0.3)
     solve(**instances.listed(LARGE_FOREST // 2, seed=0))
     solve(random.random((4, 4)), row_budget=2, col_budget=2, time_limit=0)
+
+    with suppress(InfeasibleError):  # two rows with only one column between them
+        solve(np.where([[1, 0, 0], [1, 0, 0], [0, 1, 1]], 0, np.inf), row_budget=3, col_budget=3, gamma=0)
 
     # Budgets that only just admit a plan call for the repair.
     cost = random.random((12, 12))
