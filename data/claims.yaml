@@ -137,7 +137,10 @@ topics:
         rules:
           - {kind: bound, metric: unsolved, at_most: 0, paper: none}
           - {kind: bound, metric: broken, at_most: 0, paper: none}
-        note: The plans come from the working form, so our rounding is what makes them feasible.
+        note: >-
+          The plans come from the working form, so our rounding is what makes them feasible. The printed form has no
+          rounding, and stops at a residual of 1e-4 where the verifier asks for 1e-8. That holds for shared budgets
+          too, so its failure here says nothing against the remark.
         asides:
           - says: Tried on {cases} random problems, each point at the least budget that its condition allows.
 
@@ -192,21 +195,24 @@ topics:
         rules:
           - {kind: bound, metric: late_change, at_most: 1, paper: not stated}
         note: >-
-          The iterates are bounded, so a limit point must exist. A finite run can show only whether they have settled:
-          the last three stages are compared with all.
+          The iterates are bounded, so a limit point must exist, and no outcome here casts doubt on that. A finite run
+          can show only whether they have settled: the last three stages are compared with all.
         asides: *restart
 
       - name: convergence_agreement
         place: Theorem III.5, part 3
         says: In the limit, T equals its three copies U, V and W.
         about: algorithm
+        role: identity
         study: theory
         where: *convergence
         limited_by: *finite
         hinges_on: *limit
         rules:
           - {kind: bound, metric: residual, at_most: 1.0e-4, paper: "0"}
-        note: The limit is the paper's own test, which a run must meet within 60 stages.
+        note: >-
+          The limit is the paper's own test, which a run must meet within 60 stages. It can hardly fail: without a
+          restart J stays at or below G(T0), so the residual must fall as sigma grows.
         asides: *restart
 
       - name: convergence_first_order
@@ -374,7 +380,7 @@ topics:
         about: speed
         study: speed_courses
         reported_in: [table02]
-        limited_by: &small other data than the paper's, at an eighth of its size, and no textbook LBF
+        limited_by: &small generated rankings, at an eighth of the paper's size or less, and no textbook LBF
         where: {method: scotm_textbook}
         rules:
           - {kind: lead, metric: seconds, each: {row_budget: [10, 20, 40]}, over: [{method: kmb_textbook}], lower: true}
@@ -441,6 +447,7 @@ topics:
         about: speed
         study: schedules
         reported_in: [table05]
+        hinges_on: &printed Algorithm 1 as printed, which we do not run on this grid
         where: {method: scotm_penalty, dataset: umass}
         rules:
           - {kind: lead, metric: seconds, pool: true, where: {sigma0: 100}, over: [{sigma0: 1}], lower: true}
@@ -459,6 +466,7 @@ topics:
         about: algorithm
         study: schedules
         reported_in: [table05]
+        hinges_on: *printed
         where: {method: scotm_penalty, dataset: umass}
         rules:
           - kind: flat

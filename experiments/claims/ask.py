@@ -45,8 +45,8 @@ def own_readings(claim: Claim, sweeps: Sequence[str], preset: str, data: str) ->
     findings = [find(claim, Evidence(stored, catalogue(), reading), preset) for reading in readings]
     lines = [f"{claim.name} ({claim.place}): {claim.says}"]
     for finding in findings:
-        cautions = f" In some runs {'; '.join(finding.cautions)}." * bool(finding.cautions)
-        lines += ["", f"With {finding.label}: {finding.verdict.upper()}", f"  {finding.reason}{cautions}"]
+        reason = f"  {finding.reason} {finding.caution}".rstrip()
+        lines += ["", f"With {finding.label}: {finding.verdict.upper()}", reason]
         lines += forms.cases_as_text(finding)
     published = forms.read_csv(forms.PUBLISHED).get(claim.name)
     closing = f" The published verdict is {published['verdict']}." if published else ""

@@ -46,6 +46,11 @@ class Finding:
         return self.reading.label if self.reading else "the primary reading"
 
     @property
+    def caution(self) -> str:
+        """The `cautions` as a sentence, or nothing."""
+        return f"In some runs {'; '.join(self.cautions)}." if self.cautions else ""
+
+    @property
     def tried(self) -> bool:
         """Whether its runs are there and sound, or at least enough of them to break a rule."""
         return self.verdict.fails or not any(check.faults for check in self.checks)

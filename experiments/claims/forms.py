@@ -113,7 +113,7 @@ def as_text(found: Judgement) -> str:
     lines = [
         f"{found.claim.name}: {found.verdict.upper()}",
         f"  {found.claim.place}: {found.claim.says}",
-        *(f"  {sentence}" for sentence in [found.reason, *found.caveats]),
+        *(f"  {sentence}" for sentence in [found.reason, *found.caveats, found.primary.caution] if sentence),
         f"  Solver: {found.solver}. Data: {found.origin}.",
         *cases_as_text(found.primary),
         *(f"  {sentence}" for sentence in filter(None, [found.claim.note, *found.asides])),

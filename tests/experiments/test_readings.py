@@ -68,6 +68,20 @@ def test_a_reading_within_the_noise_keeps_a_failure_from_standing():
     assert found.depends_on == ["the data"]
 
 
+def test_a_verdict_says_what_marks_the_primary_reading_s_runs_bear():
+    restarted, clean = (runs(RISES, details={"restarts": count}) for count in (1, 0))
+    assert "In some runs the restart rule fired." in forms.as_text(judge(claim(ORDER), restarted, "paper"))
+    assert "In some runs" not in forms.as_text(judge(claim(ORDER), clean, "paper"))
+
+
+def test_the_working_form_alone_cannot_make_a_claim_not_reproduced():
+    printed = {"scotm_printed", "scotm_printed_08"}
+    for statement in CLAIMS.values():
+        can_fail = not (statement.limited_by and all(rule.absolute for rule in statement.rules))
+        if can_fail and "scotm_penalty" in statement.subjects():
+            assert statement.hinges_on or printed & statement.needed_methods(), statement.name
+
+
 def test_readings_csv_has_a_line_for_each_reading_and_control():
     lines = list(csv.DictReader(io.StringIO(forms.readings_csv([judged(FALLS, RISES)]))))
     assert [(line["reading"], line["kind"], line["verdict"], line["ours"]) for line in lines] == [
