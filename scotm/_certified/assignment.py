@@ -23,6 +23,17 @@ def implied_budgets(problem: Problem) -> Ints | None:
     return np.minimum(problem.budget, pairs.astype(np.int64))
 
 
+def has_loose_limits(problem: Problem) -> bool:
+    """Whether the problem is of this kind, with a limit that is not the weight of its most pairs."""
+    budget, limited = implied_budgets(problem), problem.may_fall_short
+    if budget is None:
+        return False
+    if (budget[limited] == np.count_nonzero(~limited)).all():  # no limit can bind
+        return False
+    marginal = budget * problem.marginal[~limited][0]
+    return not np.allclose(marginal, problem.marginal, rtol=tolerances.NEGLIGIBLE_ERROR, atol=0)
+
+
 def tightened(problem: Problem, random: np.random.Generator) -> Problem | None:
     """The equivalent problem, or None if there is none or it is this one."""
     budget, limited = implied_budgets(problem), problem.may_fall_short
@@ -30,15 +41,12 @@ def tightened(problem: Problem, random: np.random.Generator) -> Problem | None:
         return None
     needed, allowed = np.count_nonzero(~limited), int(budget[limited].sum())
     weight = problem.marginal[~limited][0]
-    if (budget[limited] == needed).all():  # no limit can bind
-        return None
     if allowed < needed:
         _refuse_if_too_few(problem, weight, needed)
         return None
-    marginal = budget * weight
-    if np.allclose(marginal, problem.marginal, rtol=tolerances.NEGLIGIBLE_ERROR, atol=0):
+    if not has_loose_limits(problem):
         return None
-    a, b = np.split(marginal, [problem.m])
+    a, b = np.split(budget * weight, [problem.m])
     row_budget, col_budget = np.split(budget, [problem.m])
     return pose(
         problem.cost, a, b, row_budget, col_budget, problem.gamma, problem.q, random, problem.marginals

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from scotm._certified.assignment import has_loose_limits
 from scotm._certified.schedule import SCHEDULE
 from scotm._certified.stopping import closed_gap, tiny_gap
 from scotm._certified.unregularised import PlainTransport, plan_around, search_start, solve_plain_transport
@@ -102,10 +103,20 @@ def advice_on_gap(problem: Problem, plan: FeasiblePlan, gap: float) -> str | Non
     """What to tell the user of a gap that is wide."""
     if relative_gap(problem, plan, gap) <= WIDE_GAP:
         return None
+    return (
+        f"the plan is feasible, but may be as much as {gap:.3g} above the optimum, which is large beside its "
+        f"transport cost of {plan.transport_cost:.3g}. What may help: {'; '.join(_remedies(problem))}"
+    )
+
+
+def _remedies(problem: Problem) -> list[str]:
+    if has_loose_limits(problem):
+        limits, weights = ("a", "b") if problem.may_fall_short[0] else ("b", "a")
+        return [
+            f"state each capacity in the weights, as {limits} = (the most pairs) * {weights}[0]. "
+            "The plan was made on that equivalent problem, but the bound is loose for this one"
+        ]
     remedies = ["larger budgets", "another seed, with this result as warm_start"]
     if problem.gamma and problem.unit(problem.gamma) < SCHEDULE.first_unit * problem.scale.difference:
         remedies.insert(1, "a gamma that is less weak beside the costs, such as gamma='auto'")
-    return (
-        f"the plan is feasible, but may be as much as {gap:.3g} above the optimum, which is much beside its "
-        f"transport cost of {plan.transport_cost:.3g}. What may help: {'; '.join(remedies)}"
-    )
+    return remedies

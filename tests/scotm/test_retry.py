@@ -102,6 +102,26 @@ def test_a_gap_that_stays_wide_is_warned_of_at_the_callers_line(scale, shift, at
     assert result.gap == pytest.approx(0.4 * scale)
 
 
+@pytest.mark.parametrize("transposed", [False, True])
+def test_a_capacity_given_as_a_budget_alone_gets_advice_that_closes_the_gap(transposed):
+    random = np.random.default_rng(0)
+    cost = random.random((80, 8)) + 2 * random.random(8)
+
+    def route(limit):
+        tokens, limits = np.ones(80), np.full(8, limit)
+        if transposed:
+            return scotm.solve(cost.T, limits, tokens, row_budget=12, col_budget=1, row_marginal="at_most")
+        return scotm.solve(cost, tokens, limits, row_budget=1, col_budget=12, col_marginal="at_most")
+
+    limits = "a" if transposed else "b"
+    with pytest.warns(scotm.ConvergenceWarning, match=f"capacity in the weights, as {limits} = ") as caught:
+        loose = route(80)
+    assert "seed" not in str(caught[0].message)
+    tight = route(12)
+    assert tight.gap < 1e-2 * loose.gap
+    assert tight.objective == pytest.approx(loose.objective, rel=1e-4)
+
+
 @pytest.mark.parametrize("offset", range(4))
 def test_mid_sized_random_problems_pass_the_independent_check(offset):
     assert not random_problems["outcome"](random_problems["FIRST_MID_SIZED"] + offset).startswith("none")
