@@ -15,7 +15,7 @@ from scipy.sparse import coo_array, issparse
 from scotm._result import Certificate, MarginalForm, Residuals, Result, Settings
 from scotm._verify.bound import proved_bound
 from scotm._verify.statement import Side, Statement, labels_of, order, readable, state
-from scotm._verify.sums import Array, Places, Sum
+from scotm._verify.sums import Array, Positions, Sum
 
 _MARGINAL_TOLERANCE = 1e-8  # relative to each weight
 
@@ -116,8 +116,8 @@ def verify(
 
 def _check(
     problem: Statement,
-    rows: Places,
-    cols: Places,
+    rows: Positions,
+    cols: Positions,
     mass: Array,
     result: Result | None,
     certificate: Certificate | None,
@@ -170,7 +170,7 @@ def _check_claimed_bound(problem: Statement, result: Result, failures: list[str]
     return bound
 
 
-def _check_side(side: Side, nodes: Places, mass: Array, failures: list[str]) -> tuple[float, int]:
+def _check_side(side: Side, nodes: Positions, mass: Array, failures: list[str]) -> tuple[float, int]:
     """The largest relative miss of a marginal and the most pairs over a budget."""
     word, weights = side.word, side.weights
     sums = np.bincount(nodes, weights=mass, minlength=len(weights))
@@ -194,7 +194,7 @@ def _check_side(side: Side, nodes: Places, mass: Array, failures: list[str]) -> 
     return float(miss.max()), int(excess.max())
 
 
-def _entries(plan: Any, shape: tuple[int, int]) -> tuple[Places, Places, Array]:
+def _entries(plan: Any, shape: tuple[int, int]) -> tuple[Positions, Positions, Array]:
     """The non-zero entries, with repeated ones added up."""
     if not issparse(plan):
         plan = np.asarray(plan, dtype=np.float64)

@@ -9,7 +9,7 @@ import numpy as np
 
 from scotm._result import Certificate
 from scotm._verify.statement import Statement, order
-from scotm._verify.sums import Array, Places, Sum
+from scotm._verify.sums import Array, Positions, Sum
 
 BLOCK_ENTRIES = 1 << 16
 COLUMN_GROUPS = 16
@@ -27,8 +27,8 @@ class _Duals(NamedTuple):
 class _Pairs(NamedTuple):
     """The three broadcast against each other."""
 
-    rows: Places
-    cols: Places
+    rows: Positions
+    cols: Positions
     costs: Array | float
 
 
@@ -73,7 +73,7 @@ def _faults(problem: Statement, certificate: Certificate) -> Iterator[str]:
             yield f"the certificate's {entry} is {dual.flat[bad.argmax()]}{rule}"
 
 
-def _conjugate(problem: Statement, rows: Places, cols: Places, surplus: Array) -> Array:
+def _conjugate(problem: Statement, rows: Positions, cols: Positions, surplus: Array) -> Array:
     """The w of each pair, from `f_i + g_j + nu - C_ij`. It is 0 for a forbidden pair."""
     gamma, q = problem.gamma, problem.q
     if gamma == 0:
@@ -127,7 +127,7 @@ def _all_pairs(problem: Statement) -> Iterator[_Pairs]:
         yield _Pairs(np.arange(start, stop)[:, None], cols, costs)
 
 
-def _runs_at_default(problem: Statement, duals: _Duals) -> Iterator[tuple[Places, Places]]:
+def _runs_at_default(problem: Statement, duals: _Duals) -> Iterator[tuple[Positions, Positions]]:
     """Groups of columns by falling g, and how many of the first each row must try at the default cost.
 
     A pair counts only if its w passes lam_i + mu_j, and so lam_i plus the least mu of its group.
@@ -141,7 +141,7 @@ def _runs_at_default(problem: Statement, duals: _Duals) -> Iterator[tuple[Places
         yield cols, np.searchsorted(-duals.g[cols], -least_g, side="right")
 
 
-def _in_runs(cols: Places, lengths: Places) -> Iterator[tuple[Places, Places]]:
+def _in_runs(cols: Positions, lengths: Positions) -> Iterator[tuple[Positions, Positions]]:
     """Row i with each of `cols[: lengths[i]]`, in blocks."""
     starts = np.cumsum(lengths) - lengths
     cuts = np.flatnonzero(np.diff(starts // BLOCK_ENTRIES)) + 1

@@ -33,8 +33,8 @@ class Side:
     def total(self) -> float:
         return float(self.weights.sum())
 
-    def name(self, place: Any) -> str:
-        return repr(int(place) if self.labels is None else self.labels[[place]].tolist()[0])
+    def name(self, position: Any) -> str:
+        return repr(int(position) if self.labels is None else self.labels[[position]].tolist()[0])
 
 
 @dataclass(frozen=True)
@@ -79,16 +79,16 @@ def order(wanted: Any, given: Any, name: str) -> Any:
     """An index that takes what is labelled `given` into the order `wanted`. Either may be None."""
     if wanted is None or given is None or given.equals(wanted):
         return slice(None)
-    if (places := _permutation(wanted, given)) is None:
+    if (positions := _permutation(wanted, given)) is None:
         raise ValueError(f"the labels of {name} do not match those of the cost one to one")
-    return places
+    return positions
 
 
 def _permutation(wanted: Any, given: Any) -> Any:
     if len(wanted) != len(given) or not (wanted.is_unique and given.is_unique):
         return None
-    places = given.to_flat_index().astype(object).get_indexer(wanted.to_flat_index().astype(object))
-    return places if places.min() >= 0 else None
+    positions = given.to_flat_index().astype(object).get_indexer(wanted.to_flat_index().astype(object))
+    return positions if positions.min() >= 0 else None
 
 
 def state(cost: Any, labels: list[Any], given: dict[str, Any], remembered: Settings) -> Statement:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
-Places = NDArray[np.integer]
+Positions = NDArray[np.integer]
 
 CLAIM_TOLERANCE = 1e-9  # relative to the absolute values of the terms summed
 
