@@ -1,6 +1,6 @@
 """Costs between two sets of points."""
 
-from typing import Literal, get_args
+from typing import Any, Literal, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,7 +9,7 @@ from scotm._costs import kd_tree, products
 from scotm._costs.base import Cost, Index
 from scotm._costs.lines import DISTANCE, MINUS_DOT, POINTS, SQUARED_DISTANCE, Lines, frozen
 from scotm._inputs.checks import as_floats, refuse_entries
-from scotm._inputs.labels import Labels, positions
+from scotm._inputs.labels import Labels, axes_of, positions
 from scotm._kernels.types import Floats, Ints
 
 Metric = Literal["sqeuclidean", "euclidean", "cosine", "dot"]
@@ -21,7 +21,8 @@ _KERNEL_METRICS = {"euclidean": DISTANCE, "dot": MINUS_DOT}
 class PointCost(Cost):
     """The costs between the points `x` (m x d) and `y` (n x d), computed as they are needed.
 
-    A vector is taken as points on a line. The columns of two DataFrames are matched by label.
+    A vector is taken as points on a line. The columns of two DataFrames are matched by label, or by position
+    if they share none.
 
     Args:
         metric: "sqeuclidean" is `|x - y|^2`, "euclidean" is `|x - y|`, "cosine" is 1 less the cosine of the
@@ -29,6 +30,7 @@ class PointCost(Cost):
     """
 
     _metric: Metric = "sqeuclidean"  # for pickles that have none
+    _point_labels: tuple[Any, ...] = (None, None)
 
     def __init__(self, x: ArrayLike, y: ArrayLike, *, metric: Metric = "sqeuclidean") -> None:
         if metric not in get_args(Metric):
@@ -37,8 +39,10 @@ class PointCost(Cost):
         self._x, self._y = self._as_points(x, "x"), self._as_points(y, "y")
         if self._x.shape[1] != self._y.shape[1]:
             raise ValueError(f"x has {self._x.shape[1]} coordinates per point, but y has {self._y.shape[1]}")
-        if (wanted := Labels.of(x).cols) is not None and (given := Labels.of(y).cols) is not None:
+        wanted, given = Labels.of(x).cols, Labels.of(y).cols
+        if wanted is not None and given is not None and not set(wanted).isdisjoint(given):
             self._y = frozen(self._y[:, positions(wanted, given, "y", "coordinate")])
+        self._point_labels = tuple(axes[0] if (axes := axes_of(points)) else None for points in (x, y))
         self.shape = (len(self._x), len(self._y))
 
     def _as_points(self, value: ArrayLike, name: str) -> Floats:

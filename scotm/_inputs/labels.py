@@ -17,14 +17,20 @@ def is_pandas(value: object, kind: str) -> bool:
 
 
 class Labels(NamedTuple):
-    """The pandas Index of the rows and that of the columns, or None for a side that has none."""
+    """The pandas Index of the rows and that of the columns, or None for a side that has none.
+
+    `of_points` holds the same for the points of a `PointCost`. They serve only to refuse another order.
+    """
 
     rows: Any = None
     cols: Any = None
+    of_points: tuple[Any, Any] = (None, None)
 
     @classmethod
     def of(cls, matrix: Any) -> "Labels":
-        return cls(matrix.index, matrix.columns) if is_pandas(matrix, "DataFrame") else cls()
+        if is_pandas(matrix, "DataFrame"):
+            return cls(matrix.index, matrix.columns)
+        return cls(of_points=getattr(matrix, "_point_labels", (None, None)))
 
     @classmethod
     def of_weights(cls, a: Any, b: Any) -> "Labels":
@@ -33,11 +39,11 @@ class Labels(NamedTuple):
 
     def by_row(self, **vectors: Any) -> list[Any]:
         """The arguments in the order given, with each Series put in the order of the rows."""
-        return _aligned(vectors, self.rows, "row")
+        return _aligned(vectors, self.rows, self.of_points[0], "row")
 
     def by_col(self, **vectors: Any) -> list[Any]:
         """The arguments in the order given, with each Series put in the order of the columns."""
-        return _aligned(vectors, self.cols, "column")
+        return _aligned(vectors, self.cols, self.of_points[1], "column")
 
     def by_pair(self, matrix: Any, name: str) -> Any:
         """A DataFrame with its rows and columns put in order; anything else as it is."""
@@ -48,19 +54,20 @@ class Labels(NamedTuple):
         return matrix.iloc[rows, cols]
 
 
-def _aligned(vectors: dict[str, Any], wanted: Any, side: str) -> list[Any]:
+def _aligned(vectors: dict[str, Any], wanted: Any, of_points: Any, side: str) -> list[Any]:
     series = {name: value for name, value in vectors.items() if is_pandas(value, "Series")}
     if wanted is None:
-        _refuse_clashing_orders(series, side)
+        indexes = {name: value.index for name, value in series.items()}
+        _refuse_clashing_orders(indexes if of_points is None else indexes | {"the points": of_points}, side)
         return list(vectors.values())
     ordered = {name: value.iloc[positions(wanted, value.index, name, side)] for name, value in series.items()}
     return list((vectors | ordered).values())
 
 
-def _refuse_clashing_orders(series: dict[str, Any], side: str) -> None:
+def _refuse_clashing_orders(indexes: dict[str, Any], side: str) -> None:
     """Without labels on the cost each Series is read by position, and two orders cannot both be right."""
-    for (name, one), (other_name, other) in combinations(series.items(), 2):
-        if not one.index.equals(other.index) and have_same_labels(one.index, other.index):
+    for (name, one), (other_name, other) in combinations(indexes.items(), 2):
+        if not one.equals(other) and have_same_labels(one, other):
             raise ValueError(
                 f"{name} and {other_name} list the {side}s in different orders, and the cost has no labels "
                 "to say which is right; pass the cost as a DataFrame, or put both in its order"
@@ -97,9 +104,9 @@ def _some(labels: Any) -> str:
     return ", ".join(map(repr, labels[:MOST_NAMED].tolist())) + more
 
 
-def names_at(labels: Any, places: Iterable[int]) -> list[str]:
+def names_at(labels: Any, indices: Iterable[int]) -> list[str]:
     """What messages call these rows or columns: their labels, or else their numbers."""
-    numbers = [int(place) for place in places]
+    numbers = [int(index) for index in indices]
     return [repr(name) for name in (numbers if labels is None else labels[numbers].tolist())]
 
 

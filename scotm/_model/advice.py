@@ -25,13 +25,13 @@ def advising(arguments: Arguments) -> Iterator[None]:
 
 
 def _by_label(arguments: Arguments, error: InfeasibleError) -> str | None:
-    rows, cols = arguments.labels
+    rows, cols = arguments.labels.rows, arguments.labels.cols
     if rows is None or not (error.rows or error.cols):
         return None
     phrases = [
-        f"{side} {place} is {name}"
-        for side, labels, places in [("row", rows, error.rows), ("column", cols, error.cols)]
-        for place, name in zip(places, names_at(labels, places[:MOST_NAMED]), strict=False)
+        f"{side} {position} is {name}"
+        for side, labels, positions in [("row", rows, error.rows), ("column", cols, error.cols)]
+        for position, name in zip(positions, names_at(labels, positions[:MOST_NAMED]), strict=False)
     ]
     return f"By label, {', '.join(phrases)}"
 

@@ -40,7 +40,7 @@ class Arguments:
     def aligned(self, start: Any) -> Any:
         """A warm start, with its rows and columns put in the order of this cost's labels."""
         old = _labels_in(start)
-        if self.labels.rows is None or old.rows is None or tuple(map(len, old)) != self.cost.shape:
+        if self.labels.rows is None or old.rows is None or (len(old.rows), len(old.cols)) != self.cost.shape:
             return start
         rows = _order(self.labels.rows, old.rows, "row")
         cols = _order(self.labels.cols, old.cols, "column")

@@ -134,3 +134,13 @@ def test_a_frame_holds_the_pairs():
     np.testing.assert_array_equal(plain[["row", "column"]], result.pairs)
     with pytest.raises(ValueError, match="labels of y"):
         result.barycentric(pd.Series(range(6)))
+
+
+@pytest.mark.parametrize("name", GIVEN)
+def test_a_series_in_another_order_than_the_points_is_refused(name):
+    x, y = (pd.DataFrame(np.random.default_rng(0).random((len(axis), 2)), axis) for axis in COST.axes)
+    cost = scotm.PointCost(x, y)
+    in_order = scotm.solve(cost, **PLAIN | {name: GIVEN[name]})
+    assert scotm.verify(cost, in_order, **PLAIN)
+    with pytest.raises(ValueError, match=f"{name} and the points list the .* in different orders"):
+        scotm.solve(cost, **PLAIN | {name: ROLLED[name]})

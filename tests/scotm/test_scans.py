@@ -151,6 +151,11 @@ def test_named_coordinates_are_matched_by_name():
         scotm.PointCost(x, x.rename(columns={"east": "west"}))
 
 
+def test_coordinates_that_share_no_name_are_taken_by_position():
+    x, y = pd.DataFrame({"x1": [1.0], "y1": [5.0]}), pd.DataFrame({"x2": [2.0], "y2": [7.0]})
+    assert scotm.PointCost(x, y).rows(0, 1) == 5
+
+
 @pytest.mark.parametrize("problem", [instances.listed(1500, 0), instances.cube(2500, 4, 0, dimensions=1)])
 def test_a_fit_converges_on_a_long_thin_support(problem):
     result = scotm.solve(**problem)
