@@ -189,7 +189,8 @@ class Result:
             raise ValueError(
                 f"y must have a number or a row for each of {n} columns, not shape {values.shape}"
             )
-        wanted, given = self.settings and self.settings.col_labels, getattr(y, "axes", [None])[0]
+        wanted = self.settings.col_labels if self.settings else None
+        given = getattr(y, "axes", [None])[0]
         if wanted is not None and given is not None and not given.equals(wanted):
             if not (wanted.is_unique and wanted.isin(list(given)).all()):
                 raise ValueError("the labels of y do not match those of the cost's columns one to one")

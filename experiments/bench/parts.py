@@ -129,7 +129,7 @@ def _penalty_ratio(problem: Instance) -> float:
     # A tolerance that any stage meets ends the run after the first.
     settings = scotm.Penalty(form="printed", tolerance=1e9)
     m, n = problem["cost"].shape
-    budgets = {
+    budgets: Instance = {
         "row_budget": np.full(m, problem["row_budget"]),
         "col_budget": np.full(n, problem["col_budget"]),
     }

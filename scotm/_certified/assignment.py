@@ -39,7 +39,7 @@ def tightened(problem: Problem, random: np.random.Generator) -> Problem | None:
     budget, limited = implied_budgets(problem), problem.may_fall_short
     if budget is None:
         return None
-    needed, allowed = np.count_nonzero(~limited), int(budget[limited].sum())
+    needed, allowed = int((~limited).sum()), int(budget[limited].sum())
     weight = problem.marginal[~limited][0]
     if allowed < needed:
         _refuse_if_too_few(problem, weight, needed)

@@ -75,7 +75,7 @@ def _place_by_merit(
         rows, cols, costs = cheapest(problem, True, credit, PAIRS_PER_ROUND * is_open[:m], 0.0)
         order = np.argsort(costs - potential[rows] - credit[cols])
         rows, cols = rows[order], cols[order]
-        placed += _as_matrix(problem, rows, cols, _place(m, rows, cols, left))
+        placed = placed + _as_matrix(problem, rows, cols, _place(m, rows, cols, left))
     return placed
 
 
@@ -124,6 +124,6 @@ def _place_by_corner_rule(problem: Problem, left: _Left) -> csr_array:
     if not (len(rows) and len(cols)):
         return csr_array((problem.m, problem.n))
     rows, cols = corner_rule(left.mass, rows, cols)
-    rows, cols = rows.astype(np.int32), (cols - problem.m).astype(np.int32)
+    pairs = rows.astype(np.int32), (cols - problem.m).astype(np.int32)
     unlimited = left._replace(budget=np.full(problem.size, len(rows) + 1))
-    return _as_matrix(problem, rows, cols, _place(problem.m, rows, cols, unlimited))
+    return _as_matrix(problem, *pairs, _place(problem.m, *pairs, unlimited))

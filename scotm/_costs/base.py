@@ -49,7 +49,7 @@ class Cost(ABC):
     def _has_pairs(self) -> tuple[Mask, Mask]:
         """Which rows, and which columns, have an allowed pair."""
         allowed = self.rows(0, self.shape[0]) < np.inf
-        return allowed.any(axis=1), allowed.any(axis=0)
+        return allowed.max(axis=1), allowed.max(axis=0)
 
     def _order(self) -> tuple[Ints, Ints] | None:
         """An order of the rows, and one of the columns, in which scans are faster."""

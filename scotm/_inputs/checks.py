@@ -35,7 +35,7 @@ def refuse_entries(values: np.ndarray, bad: np.ndarray, name: str, rule: str, gi
     if bad.any():
         where = np.unravel_index(np.argmax(bad), bad.shape)
         axes = axes_of(given) or [None] * bad.ndim
-        place = ", ".join(names_at(axis, [index])[0] for axis, index in zip(axes, where, strict=True))
+        place = ", ".join(names_at(axis, [int(index)])[0] for axis, index in zip(axes, where, strict=True))
         entry = f"{name}[{place}]" if where else name
         raise ValueError(f"{entry} is {values[where]}, but {rule}")
 
@@ -63,7 +63,8 @@ def as_scores(value: Any, shape: tuple[int, int], name: str) -> Floats:
 
     A mask such as -1e9 is raised toward the other scores, whose differences it would drown.
     """
-    scores = as_floats(value.toarray() if issparse(value) else value, name)
+    is_sparse: bool = issparse(value)
+    scores = as_floats(value.toarray() if is_sparse else value, name)
     if scores.shape != shape:
         raise ValueError(f"{name} has shape {scores.shape}, but cost has shape {shape}")
     refuse_entries(scores, ~(scores < np.inf), name, "a score must be finite or -inf", value)

@@ -12,7 +12,7 @@ from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from types import CodeType, ModuleType
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numba.core.caching import IndexDataCacheFile, NullCache
@@ -112,7 +112,8 @@ def _describe_callable(value: Callable[..., Any]) -> object:
 def _describe_type(kind: Any) -> object:
     """Numba's name for a named tuple's type leaves out the fields, whose order the code depends on."""
     if isinstance(kind, BaseTuple):
-        return _describe_callable(getattr(kind, "instance_class", tuple)), list(map(_describe_type, kind))
+        members = map(_describe_type, cast(Any, kind))
+        return _describe_callable(getattr(kind, "instance_class", tuple)), list(members)
     return str(kind)
 
 

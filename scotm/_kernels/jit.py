@@ -15,7 +15,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 unsigned = cast(Callable[[Any], int], np.uint32)
 signed = cast(Callable[[Any], int], np.int64)
 
-_OPTIONS = {
+_OPTIONS: dict[str, Any] = {
     # Callers inline their callees, which keeps results the same from run to run: copies of a shared callee
     # may be optimised differently, and which one is linked depends on the order of loading.
     "forceinline": True,

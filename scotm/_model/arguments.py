@@ -48,7 +48,8 @@ class Arguments:
             return _reordered(start, rows, cols)
         start = replace(start, certificate=start.certificate and _reordered(start.certificate, rows, cols))
         if isinstance(start, Result):
-            return replace(start, plan=start.plan[rows][:, cols].sorted_indices())
+            by_row: Any = start.plan[rows]
+            return replace(start, plan=by_row[:, cols].sorted_indices())
         return start
 
 

@@ -101,7 +101,7 @@ def next_tile(scan: Scan, line: int, threshold: float, cursor: Cursor) -> tuple[
 @leaf
 def position_of(cursor: Cursor, first: int, k: int) -> int:
     """Of the tile's k-th pair."""
-    return cursor.item[k] if first == SCATTERED else first + np.int64(k)
+    return cursor.item[k] if first == SCATTERED else first + np.int64(k)  # type: ignore[return-value]
 
 
 @leaf
