@@ -90,6 +90,7 @@ def _add_input_flags(parser: argparse.ArgumentParser) -> None:
         help="a column to leave out; may be repeated",
     )
     add("--no-header", action="store_true", help="the first line is data")
+    add("--no-names", action="store_true", help="the first column is data; the rows are numbered from 1")
     add(
         "--decimal",
         choices=["point", "comma"],

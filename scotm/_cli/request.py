@@ -32,6 +32,8 @@ def reading_of(args: Namespace) -> Reading:
     kind = _kind(args)
     if kind == "rank" and isinstance(args.missing, float) and args.missing < 1:
         raise InputError(f"--missing {args.missing:g} is no rank: ranks start at 1")
+    if args.no_names and (args.name_column or args.layout == "list"):
+        raise InputError("--no-names numbers the rows, so it goes with neither --name-column nor a list")
     meanings = {"forbid": forbidding(kind), "missing": math.nan}
     words: dict[str, float] = {}
     for word, value in args.values:
@@ -46,6 +48,7 @@ def reading_of(args: Namespace) -> Reading:
         kind=kind,
         layout=args.layout,
         no_header=args.no_header,
+        no_names=args.no_names,
         name_column=args.name_column,
         use_columns=args.use_columns,
         skip_columns=args.skip_column,

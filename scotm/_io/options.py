@@ -28,6 +28,7 @@ class Reading:
     kind: Kind = "cost"
     layout: str | None = None
     no_header: bool = False
+    no_names: bool = False
     name_column: str | None = None
     use_columns: Sequence[str] = ()
     skip_columns: Sequence[str] = ()

@@ -12,7 +12,7 @@ from scotm._io.names import Names, key
 from scotm._io.options import Reading
 from scotm._io.ratings import Ratings
 from scotm._io.sheets import Sheet, read_whole_sheet, without_title
-from scotm._io.words import NO, YES, is_conflict
+from scotm._io.words import NO, YES, is_conflict, mentions_conflict
 from scotm._kernels.types import Ints
 from scotm._matching.pairs import pair_keys
 
@@ -76,11 +76,9 @@ def _stated_effects(column: Sheet, heading: str, effect: int) -> Ints | None:
     cells = np.array([words[cell] for cell in column.cells[:, 0]], dtype=object)
     found, notes, where = set(words.values()), column.reading.notes, f"{column.letter(0)} of {column.source}"
     says_no = np.isin(cells, list(NO))
+    if effect == FORCE and (mentions_conflict(heading) or any(map(is_conflict, found))):
+        raise InputError(f"column {where} declares conflicts, which go to --forbid, not --force")
     if is_conflict(heading):
-        if effect == FORCE:
-            raise InputError(
-                f"{column.source} has a column {heading!r}; conflicts go to --forbid, not --force"
-            )
         notes.append(f"Lines that say no under {where} ({says_no.sum()}) were taken for no conflict.")
         return np.where(says_no, IGNORE, FORBID)
     if "-1" in found and found <= {"-1", "0", "1"}:

@@ -10,15 +10,18 @@ from scotm._io.layouts.columns import (
     pick_columns,
     refuse_unread_conflicts,
     with_letters_as_header,
+    with_numbers_as_names,
     without_skipped,
 )
 from scotm._io.layouts.guess import guess_layout
 from scotm._io.layouts.matrix import matrix_columns, read_matrix
 from scotm._io.layouts.pair_list import conflict_columns, read_list
 from scotm._io.names import Names
+from scotm._io.numbers import is_number
 from scotm._io.options import Reading
 from scotm._io.ratings import Ratings
 from scotm._io.sheets import Sheet, read_whole_sheet, without_empty_columns, without_title
+from scotm._io.values import holds_text
 
 
 def read_ratings(spec: str, reading: Reading) -> tuple[Ratings, str]:
@@ -34,10 +37,18 @@ def read_ratings(spec: str, reading: Reading) -> tuple[Ratings, str]:
         return preflib.read_preflib(path, reading), "preflib"
     sheet = read_whole_sheet(spec, reading, spaces=reading.names_optional)
     if reading.no_header:
-        return _read_table(with_letters_as_header(without_empty_columns(sheet)))
-    return _read_table(
-        without_title(sheet, only_words=reading.layout == "choices", heading=_a_heading(reading))
-    )
+        sheet = with_letters_as_header(_headerless_table(sheet))
+    else:
+        sheet = without_title(sheet, only_words=reading.layout == "choices", heading=_a_heading(reading))
+    return _read_table(with_numbers_as_names(sheet) if reading.no_names else sheet)
+
+
+def _headerless_table(sheet: Sheet) -> Sheet:
+    """A matrix keeps its empty columns, such as a project that nobody ranked, since they have numbers too."""
+    reading, filled = sheet.reading, without_empty_columns(sheet)
+    if reading.layout in ("list", "choices") or filled.width < 2 or holds_text(filled.cells[:, 1], reading):
+        return filled
+    return sheet if reading.no_names else sheet.part(cols=slice(filled.columns[0], None))
 
 
 def _a_heading(reading: Reading) -> str:
@@ -63,7 +74,19 @@ def _read_table(whole: Sheet) -> tuple[Ratings, str]:
         ratings, used = read_matrix(sheet, layout), [sheet]
     refuse_unread_conflicts(kept, *used)
     note_skipped(whole, *used)
+    if layout != "list":
+        _question_numbers_as_names(sheet)
     return ratings, layout
+
+
+def _question_numbers_as_names(sheet: Sheet) -> None:
+    reading = sheet.reading
+    settled = reading.no_names or reading.name_column
+    if reading.no_header and not settled and all(map(is_number, sheet.cells[1:, 0])):
+        reading.notes.append(
+            f"The numbers under {sheet.letter(0)} of {sheet.source} were taken for the rows' names."
+            + reading.advice("If they are data", no_names=True)
+        )
 
 
 def _refuse_unsplit_lines(sheet: Sheet) -> None:
@@ -76,7 +99,7 @@ def _refuse_unsplit_lines(sheet: Sheet) -> None:
         )
     # "Lee, Ann;Art;2,5" is also three cells between commas.
     for mark in ";\t|" if sheet.point != "always" and not reading.delimiter else "":
-        if all(any(cell.count(mark) > 1 for cell in line) for line in sheet.cells[int(reading.no_header) :]):
+        if all("".join(line).count(mark) > 1 for line in sheet.cells[int(reading.no_header) :]):
             advice = reading.advice("If it separates the cells", delimiter=mark.replace("\t", "tab"))
             raise InputError(f"{sheet.source} has {mark!r} inside a cell on every line.{advice}")
 
@@ -98,6 +121,7 @@ def _refuse_table_options(path: Path, part: str, reading: Reading, values: bool)
         f":{part}": part,
         "--layout": reading.layout in ("list", "choices"),
         "--no-header": reading.no_header,
+        "--no-names": reading.no_names,
         "--name-column": reading.name_column,
         "--use-columns": reading.use_columns,
         "--skip-column": reading.skip_columns,

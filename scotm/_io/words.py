@@ -23,10 +23,9 @@ ROW_WORDS: tuple[str, ...] = (
 )
 ROW_WORDS += ("pupil", "person", "participant", "applicant", "candidate", "worker", "employee")
 COLUMN_WORDS = ("paper", "submission", "course", "project", "club", "item", "task", "column")
-CONFLICT_WORDS = ("conflict", "conflicts", "conflicted", "coi")
 YES, NO = {"1", "yes", "y", "true", "x"}, {"0", "no", "n", "false"}
 
-_CONFLICT = re.compile(r"((is|has)[ _])?(conflict(s|ed)?([ _]of[ _]interests?)?|coi)\??")
+_CONFLICT = re.compile(r"((is|has)[ _-]?)?(conflict(s|ed)?([ _-]?of[ _-]?interests?)?|coi)\??")
 _ATTRIBUTE = re.compile(r"(\w+[ _])?(id|number|no|#)|year( group)?|age|grade|gpa|semester|cohort")
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth")
 _ORDINAL = rf"({'|'.join(_ORDINALS)}|\d{{1,4}}(?:st|nd|rd|th))"
@@ -39,6 +38,11 @@ _GRID_HEADING = re.compile(r"(.*?)\s*\[([^\[\]]+)\]", re.DOTALL)
 
 def is_conflict(text: str) -> bool:
     return bool(_CONFLICT.fullmatch(key(text)))
+
+
+def mentions_conflict(heading: str) -> bool:
+    """Also within a word, as in HotCRP's "conflicttype"."""
+    return "conflict" in key(heading) or mentions(heading, ["coi", "cois"])
 
 
 def says_yes(cell: str) -> bool:

@@ -12,10 +12,11 @@ from scotm._io.names import gather, key
 from scotm._io.numbers import EMPTY, is_number
 from scotm._io.ratings import Ratings
 from scotm._io.sheets import Sheet
-from scotm._io.words import CONFLICT_WORDS, choice_number, is_attribute, mentions
+from scotm._io.words import choice_number, is_attribute, mentions, mentions_conflict
 from scotm._matching.pairs import PairValues, pair_keys
 
-_NO_CHOICES = ("email", "name", "timestamp", "comment", "comments", "remark", "remarks", *CONFLICT_WORDS)
+_NO_CHOICES = ("email", "name", "timestamp", "comment", "comments", "remark", "remarks")
+_FORM_TIMES = ("start time", "completion time", "last modified time")  # which Microsoft Forms adds
 
 
 def numbered_columns(sheet: Sheet) -> list[int]:
@@ -37,12 +38,15 @@ def choice_columns(sheet: Sheet) -> Sheet:
     if len(again := [k for k in range(1, sheet.width) if choice_number(header[k], sure=True)]) > 1:
         headings = listed([f"{sheet.letter(k)} ({header[k]})" for k in again])
         raise InputError(f"{sheet.source} has more than one column for some choice: {headings}.{advice}")
-    columns = [
-        k for k in range(1, sheet.width) if not (is_attribute(header[k]) or mentions(header[k], _NO_CHOICES))
-    ]
+    columns = [k for k in range(1, sheet.width) if _may_head_choices(header[k])]
     if not reading.no_header:
         reading.notes.append(f"The choices were read from {listed([header[k] for k in columns])}.{advice}")
     return sheet.part(cols=[0, *columns])
+
+
+def _may_head_choices(heading: str) -> bool:
+    about_the_row = is_attribute(heading) or mentions(heading, _NO_CHOICES) or key(heading) in _FORM_TIMES
+    return not (about_the_row or mentions_conflict(heading))
 
 
 def read_choices(sheet: Sheet) -> Ratings:
@@ -51,6 +55,12 @@ def read_choices(sheet: Sheet) -> Ratings:
     chosen = {key(cell) for cell in set(choices.cells.flat)} - EMPTY
     if not chosen:
         raise InputError(f"{sheet.source} has no choices")
+    if not sheet.reading.name_column and choice_number(sheet.cells[0, 0]) == 1:
+        raise InputError(
+            f"{sheet.where(0, 0)}: {sheet.cells[0, 0]!r} heads choices, where the rows' names should be."
+            + sheet.reading.advice("If the rows have no names", no_names=True)
+            + sheet.reading.advice("If another column names them", name_column="HEADING")
+        )
     if not numbered_columns(sheet):
         headings = set(map(key, sheet.cells[0, 1:])) - EMPTY
         question_header(sheet, like_data=bool(headings & chosen) or all(map(is_number, headings)))

@@ -10,13 +10,14 @@ from scotm._io.names import Names, key
 from scotm._io.sheets import Sheet
 from scotm._io.values import holds_text
 from scotm._io.words import (
-    CONFLICT_WORDS,
     ROW_WORDS,
     VALUE_HEADINGS,
     choice_number,
     grid_parts,
     is_attribute,
+    is_conflict,
     mentions,
+    mentions_conflict,
     says_yes,
 )
 
@@ -26,6 +27,14 @@ LIST_HEADER = ("row", "column", "value")
 def with_letters_as_header(sheet: Sheet) -> Sheet:
     letters = np.array([[sheet.letter(k) for k in range(sheet.width)]], dtype=object)
     return replace(sheet, cells=np.r_[letters, sheet.cells], lines=np.r_[sheet.lines[0], sheet.lines])
+
+
+def with_numbers_as_names(sheet: Sheet) -> Sheet:
+    """By their lines below the header, so that an empty line does not shift the rows under it."""
+    top = 0 if sheet.reading.no_header else sheet.lines[0]
+    names = np.array(["", *map(str, sheet.lines[1:] - top)], dtype=object)
+    sheet.reading.notes.append(f"The rows of {sheet.source} are numbered from 1.")
+    return replace(sheet, cells=np.c_[names, sheet.cells], columns=np.r_[-1, sheet.columns])
 
 
 def find_column(sheet: Sheet, heading: str, by_position: bool = True) -> int:
@@ -74,7 +83,12 @@ def pick_columns(sheet: Sheet) -> Sheet:
         others = picked or [k for k in unstamped if k > names or _is_answer(sheet, k)] or unstamped
     elif picked and _include_names(sheet, picked, first):
         names, *others = picked
-    elif not picked and reading.layout in (None, "list") and set(LIST_HEADER) <= set(header):
+    elif (
+        not picked
+        and not reading.no_names
+        and reading.layout in (None, "list")
+        and set(LIST_HEADER) <= set(header)
+    ):
         names, *others = map(header.index, LIST_HEADER)
     else:
         names, others = first, picked or unstamped
@@ -111,6 +125,8 @@ def _holds_names(sheet: Sheet, column: int) -> bool:
 def _include_names(sheet: Sheet, picked: list[int], first: int) -> bool:
     """Whether the picked columns start with the rows' names. If not, those are in the column `first`."""
     reading, header, body = sheet.reading, sheet.cells[0], sheet.cells[1:]
+    if reading.no_names:
+        return False
     if picked[0] == first:
         return True
     if reading.layout == "choices":
@@ -131,12 +147,12 @@ def unread_columns(whole: Sheet, *used: Sheet) -> list[int]:
 
 def refuse_unread_conflicts(sheet: Sheet, *used: Sheet) -> None:
     for k in unread_columns(sheet, *used):
-        heading = sheet.cells[0, k]
-        if mentions(heading, CONFLICT_WORDS) and any(map(says_yes, sheet.cells[1:, k])):
+        heading, cells = sheet.cells[0, k], set(sheet.cells[1:, k])
+        if any(map(says_yes if mentions_conflict(heading) else is_conflict, cells)):
             raise InputError(
                 f"{sheet.where(0, k)}: the column {heading!r} may declare conflicts, but would not be read. "
                 "In a list, head it 'conflict'; otherwise put its pairs in a file for --forbid."
-                + sheet.reading.advice("To leave it out", skip_column=heading)
+                + sheet.reading.advice("To leave it out", skip_column=heading_of(sheet, k))
             )
 
 

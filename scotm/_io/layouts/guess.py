@@ -24,7 +24,7 @@ def guess_layout(sheet: Sheet) -> str:
     if reading.names_optional and (layout := _layout_without_names(sheet)):
         return layout
     _check_for_choices(sheet)
-    if reading.name_column or sheet.width < 3 or (sheet.width == 3 and not header[0]):
+    if reading.name_column or reading.no_names or sheet.width < 3 or (sheet.width == 3 and not header[0]):
         return "matrix"
     return _list_or_matrix(sheet, header)
 

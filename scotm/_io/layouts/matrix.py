@@ -38,6 +38,7 @@ def read_matrix(sheet: Sheet, layout: str) -> Ratings:
             f"{sheet.where(0, 0)}: a matrix needs names in its first line and first column, "
             f"but its corner holds the number {sheet.cells[0, 0]}."
             + reading.advice("If the first column holds names, and there is no header", no_header=True)
+            + reading.advice("If there are only values", no_header=True, no_names=True)
         )
     if not body.cells.size:
         raise InputError(f"{sheet.source} has a header but no values")
@@ -68,6 +69,7 @@ def row_names(column: Sheet) -> Names:
         return gather("row", column.cells[:, 0], column.where, repeats=False)[0]
     except InputError as error:
         advice = column.reading.advice("If another column names the rows", name_column="HEADING")
+        advice += column.reading.advice("If they have no names", no_names=True)
         raise InputError(f"{error}.{advice}") from None
 
 
