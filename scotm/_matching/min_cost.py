@@ -94,11 +94,14 @@ def _solve(network: Network, costs: Floats, size: int | None, levels: int, even:
     from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
     solver, m, low = SimpleMinCostFlow(), network.m, network.low
+    node = np.arange(network.nodes, dtype=np.int32)
+    if network.may_hold_long_chains:  # which cost scaling is slowest to meet in their own order
+        np.random.default_rng(0).shuffle(node)
 
     def add(arcs: Arcs, cost: ArrayLike) -> Any:
         tails, heads, capacities = arcs.arrays()
         whole = np.broadcast_to(cost, tails.shape).astype(np.int64)
-        return solver.add_arcs_with_capacity_and_unit_cost(tails, heads, capacities, whole)
+        return solver.add_arcs_with_capacity_and_unit_cost(node[tails], node[heads], capacities, whole)
 
     most = min(network.high[:m].sum(), network.high[m:].sum())
     hub_weight = int(len(network.hub_rows) > 0)
@@ -120,7 +123,7 @@ def _solve(network: Network, costs: Floats, size: int | None, levels: int, even:
 
     units = most if size is None else size
     supplies = np.r_[low[:m], -low[m:], units - low[:m].sum(), low[m:].sum() - units]
-    solver.set_nodes_supplies(np.arange(network.sink + 1, dtype=np.int32), supplies)
+    solver.set_nodes_supplies(node[: network.sink + 1], supplies)
     status = solver.solve_max_flow_with_min_cost() if size is None else solver.solve()
     if status == solver.BAD_COST_RANGE:
         return None

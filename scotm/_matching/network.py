@@ -9,11 +9,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.sparse import csr_array
 
 from scotm._kernels.types import Ints, Mask
 from scotm._matching.candidates import Candidates, refuse_arcs
 from scotm._matching.limits import NO_POOL, Limits
 from scotm._matching.pairs import loads, pair_keys
+
+_SHORT_CHAIN = 500  # rows and columns
+_THIN = 8  # pairs to a row or column
 
 
 class Arcs(NamedTuple):
@@ -67,10 +71,42 @@ class Network:
         self.into_hub = Arcs(self.hub_rows, self.hub, omitted[self.hub_rows])
         self.out_of_hub = Arcs(self.hub, self.hub_cols, omitted[self.hub_cols])
 
+    @property
+    def may_hold_long_chains(self) -> bool:
+        lines = self.m + self.n
+        return lines > _SHORT_CHAIN and np.size(self.pairs.tails) < _THIN * lines
+
     def maximum_flow(self, most: Ints) -> Any:
         """The solved `SimpleMaxFlow` in which each row and column carries at most `most`."""
         from ortools.graph.python.max_flow import SimpleMaxFlow
 
+        solver = SimpleMaxFlow()
+        for arcs in self._arcs(most):
+            solver.add_arcs_with_capacity(*arcs.arrays())
+        if (status := solver.solve(self.source, self.sink)) != solver.OPTIMAL:
+            raise RuntimeError(f"OR-Tools' maximum flow ended with {status}")
+        return solver
+
+    def usable_pairs(self) -> Mask:
+        """Which candidates some maximum flow uses, if the minimums are left aside.
+
+        Two maximum flows differ by cycles of the residual graph, so an empty arc between two of its strong
+        components is empty in all.
+        """
+        from scipy.sparse.csgraph import connected_components
+
+        arrays = (arcs.arrays() for arcs in self._arcs(self.high))
+        tails, heads, capacities = map(np.concatenate, zip(*arrays, strict=True))
+        flows = self.maximum_flow(self.high).flows(np.arange(len(tails), dtype=np.int32))
+        forward, backward = flows < capacities, flows > 0
+        starts, ends = np.r_[tails[forward], heads[backward]], np.r_[heads[forward], tails[backward]]
+        residual = csr_array((np.ones(len(starts)), (starts, ends)), shape=(self.nodes, self.nodes))
+        component = connected_components(residual, connection="strong")[1]
+        usable = backward | (component[tails] == component[heads])
+        return usable[: np.size(self.pairs.tails)]
+
+    def _arcs(self, most: Ints) -> tuple[Arcs, ...]:
+        """All the arcs, the candidates' first."""
         m, low = self.m, self.low
         cols = m + np.arange(self.n)
         ends = (
@@ -78,12 +114,7 @@ class Network:
             Arcs(cols, self.sink, low[m:]),
             Arcs(cols, self.outlet, most[m:] - low[m:]),
         )
-        solver = SimpleMaxFlow()
-        for arcs in (self.pairs, self.slots, self.into_hub, self.out_of_hub, self.pools, *ends):
-            solver.add_arcs_with_capacity(*arcs.arrays())
-        if (status := solver.solve(self.source, self.sink)) != solver.OPTIMAL:
-            raise RuntimeError(f"OR-Tools' maximum flow ended with {status}")
-        return solver
+        return self.pairs, self.slots, self.into_hub, self.out_of_hub, self.pools, *ends
 
 
 def _slots(rows: Ints, cols: Ints, limits: Limits) -> tuple[Mask, Ints, Ints]:

@@ -1,5 +1,7 @@
 """The best matching: minimum-cost flows on a growing set of candidate pairs."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from scotm._kernels.types import Ints
@@ -20,6 +22,11 @@ def best_pairs(costs: PairValues, limits: Limits, size: int | None = None) -> In
         candidates = source.candidates()
         network = Network(candidates, limits)
         refuse_clashes(network, limits)
+        if size is None and network.may_hold_long_chains:
+            # Cost scaling takes cubic time to learn that a long chain of cheap pairs leads nowhere.
+            usable = network.usable_pairs()
+            candidates = replace(candidates, keys=candidates.keys[usable], costs=candidates.costs[usable])
+            network = Network(candidates, limits)
         flow = cheapest_flow(network, candidates, units)
         if not flow.hub_loads.any():
             return np.sort(np.r_[candidates.keys[flow.chosen], limits.forced])

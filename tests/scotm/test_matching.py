@@ -8,7 +8,7 @@ from scipy.optimize import Bounds, LinearConstraint, linear_sum_assignment, milp
 from scipy.sparse import coo_array
 
 import scotm
-from scotm._matching import candidates, min_cost
+from scotm._matching import candidates, min_cost, network, search
 
 ROUNDS = 12
 
@@ -160,8 +160,10 @@ def integer_program(cost, limits):
     return best.x[: m * n].reshape(m, n).round() if best.success else None
 
 
+@pytest.mark.parametrize("as_chains", [False, True])
 @pytest.mark.parametrize("through_the_hub", [False, True])
-def test_all_limits_together_agree_with_an_integer_program(monkeypatch, through_the_hub):
+def test_all_limits_together_agree_with_an_integer_program(monkeypatch, through_the_hub, as_chains):
+    monkeypatch.setattr(network.Network, "may_hold_long_chains", as_chains)
     if through_the_hub:  # as on large problems
         for name, value in {"_FEW_PAIRS": 0, "_SHORTLIST_BASE": 1, "_SHORTLIST_PER_LOAD": 0}.items():
             monkeypatch.setattr(candidates, name, value)
@@ -239,6 +241,21 @@ def test_unlisted_pairs_are_matched_without_being_stored():
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert (len(found.pairs), found.cost) == (size, -size / 2) and peak < 50e6
+
+
+def test_a_chain_of_cheap_pairs_that_leads_nowhere_never_reaches_the_solver(monkeypatch):
+    size, offered = 600, []
+
+    def spy(graph, pairs, units):
+        offered.append(len(pairs.keys))
+        return min_cost.cheapest_flow(graph, pairs, units)
+
+    monkeypatch.setattr(search, "cheapest_flow", spy)
+    cost = np.full((size, size), np.inf)
+    np.fill_diagonal(cost, 1)
+    np.fill_diagonal(cost[:, 1:], 0)
+    found = scotm.exact_matching(cost, row_budget=1, col_budget=1)
+    assert (len(found.pairs), found.cost, offered) == (size, size, [size])
 
 
 def test_too_many_pairs_are_refused(monkeypatch):
