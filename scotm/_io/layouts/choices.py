@@ -66,6 +66,9 @@ def read_choices(sheet: Sheet) -> Ratings:
         question_header(sheet, like_data=bool(headings & chosen) or all(map(is_number, headings)))
     if choices.width == 1 and any(";" in cell for cell in choices.cells.flat):
         choices = _split_at_semicolons(choices)
+    elif choices.width == 1:
+        _refuse_rankings_with_commas(choices)
+    _question_zeros(choices)
     rows = row_names(names)
     i, position = np.nonzero(np.frompyfunc(lambda cell: cell.lower() not in EMPTY, 1, 1)(choices.cells))
     cols, j = gather(
@@ -79,6 +82,32 @@ def read_choices(sheet: Sheet) -> Ratings:
     note_blank_rows(rows, np.bincount(i, minlength=len(rows)) == 0, sheet.reading)
     given = PairValues(shape, keys, (position[first] + 1).astype(float), np.nan)
     return Ratings(given, rows, cols, headings=(sheet.cells[0, 0], ""))
+
+
+def _refuse_rankings_with_commas(choices: Sheet) -> None:
+    """A name may hold a comma, but its parts do not change places from one line to the next."""
+    positions: dict[str, int] = {}
+    for line, cell in enumerate(choices.cells[:, 0]):
+        for position, part in enumerate(cell.split(",")):
+            if key(part) and positions.setdefault(key(part), position) != position:
+                raise InputError(
+                    f"{choices.where(line, 0)}: {cell!r} looks like several choices. Separate them by "
+                    "semicolons, since a name may hold a comma, or give each a column of its own"
+                )
+
+
+def _question_zeros(choices: Sheet) -> None:
+    """Short lists are often padded with 0, but columns may also be numbered from 0."""
+    zero = choices.cells == "0"
+    if len(repeats := np.flatnonzero(zero.sum(axis=1) > 1)):
+        where = choices.where(repeats[0], int(zero[repeats[0]].argmax()))
+        raise InputError(
+            f"{where}: 0 is chosen more than once. If it means no choice, leave such cells empty"
+        )
+    if zero.any():
+        choices.reading.notes.append(
+            "0 was read as a column's name. If it means no choice, leave its cell empty."
+        )
 
 
 def _split_at_semicolons(choices: Sheet) -> Sheet:

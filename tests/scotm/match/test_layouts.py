@@ -120,3 +120,21 @@ def test_percentages_and_truth_values_are_numbers(summary):
 )
 def test_a_doubtful_table_is_refused(refusal, text, flags, words):
     assert words in refusal(f"in.csv {ALL} {flags}", {"in.csv": text})
+
+
+CHOICES = "in.csv --layout choices --row-budget 1 --col-budget 1"
+
+
+def test_a_ranking_with_commas_is_not_taken_for_one_name(refusal, summary):
+    ranking = 'Name,Ranking\nAnn,"Art, Chess"\nBob,"Chess, Art"\n'
+    assert "'Chess, Art' looks like several choices" in refusal(CHOICES, {"in.csv": ranking})
+    names = 'Name,Tutor\nAnn,"Lee, Kim"\nBob,"Lee, Sam"\n'
+    assert set(summary(CHOICES, {"in.csv": names})["chosen"]) == {("Ann", "Lee, Kim"), ("Bob", "Lee, Sam")}
+
+
+def test_a_zero_among_choices_is_never_read_in_silence(refusal, match):
+    header = "Name,Choice 1,Choice 2,Choice 3\n"
+    assert "0 is chosen more than once" in refusal(CHOICES, {"in.csv": header + "Ann,1,0,0\nBob,1,2,3\n"})
+    result = match(CHOICES, {"in.csv": header + "Ann,0,1,2\nBob,1,2,0\n"})
+    assert result.code == 0
+    assert "0 was read as a column's name" in result.out + result.err
