@@ -25,7 +25,8 @@ SOLVERS = (
     "SCOTM is the paper's Algorithm 1 in its working form. Certified is this project's solver for the same "
     "problem."
 )
-FINISH = "Finish alone is a control: the working form's rounding alone, after one gradient step."
+RENAMED = {"Finish alone": "Rounding alone"}  # labels in older records
+ROUNDING_ALONE = "Rounding alone is a control: the working form's rounding, after one gradient step."
 PRINTED = (
     "Printed form is Algorithm 1 as printed, at its default settings, with the pairs that V and W share. A "
     "restart sets T and its copies to the feasible start, which can meet the test on the residual at once."
@@ -181,7 +182,8 @@ def levels(records: Iterable[Record], key: str) -> list[Any]:
 
 
 def labels(records: Iterable[Record]) -> dict[str, str]:
-    return {record.config.method["name"]: record.config.method["label"] for record in records}
+    stored = {record.config.method["name"]: record.config.method["label"] for record in records}
+    return {name: RENAMED.get(str(label), label) for name, label in stored.items()}
 
 
 def describe(records: Sequence[Record], **phrases: str) -> str:

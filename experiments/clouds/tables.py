@@ -6,10 +6,10 @@ from typing import Any
 
 from experiments.records import Record
 from experiments.tables import (
-    FINISH,
     GAP,
     LEGEND,
     PRINTED,
+    ROUNDING_ALONE,
     SOLVERS,
     STEP_CAP,
     STOP,
@@ -65,7 +65,7 @@ def table01_sparsity(runs: list[Record]) -> Table:
         "Structured is a reconstruction. Its share of non-zeros depends on a discount that is our choice. "
         "Its plan does not depend on the scale of the costs, so both panels show the same runs.",
         SOLVERS,
-        FINISH,
+        ROUNDING_ALONE,
         PRINTED,
         *added_rows(runs),
         GAP,

@@ -7,11 +7,11 @@ from typing import Any
 
 from experiments.records import Record
 from experiments.tables import (
-    FINISH,
     GAP,
     LEGEND,
     PAIRS,
     PRINTED,
+    ROUNDING_ALONE,
     SECONDS,
     SOLVERS,
     STEP_CAP,
@@ -71,7 +71,7 @@ def table02_course_allocation(runs: list[Record]) -> Table:
         "KMB and LBF are reconstructions. Exact matching is the optimum of the problem that they solve.",
         PRINTED,
         *added_rows(runs),
-        FINISH,
+        ROUNDING_ALONE,
         GAP,
         "Preference score is the sum of 1/rank over all pairs. Marginal error is the largest relative "
         "miss of a marginal; KMB, LBF and the exact matching do not aim at the marginals, and are given "

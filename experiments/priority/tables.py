@@ -3,10 +3,10 @@
 from experiments.priority import Settings
 from experiments.records import Record
 from experiments.tables import (
-    FINISH,
     GAP,
     LEGEND,
     PAIRS,
+    ROUNDING_ALONE,
     SECONDS,
     SOLVERS,
     STEP_CAP,
@@ -36,7 +36,7 @@ NOTES = [
     "None of the three is told of the priorities. 'Exact, at least h' is the fair control: the same "
     "problem, with at least h pairs for each prioritised task.",
     SOLVERS,
-    FINISH,
+    ROUNDING_ALONE,
     GAP,
     STEP_CAP,
     "The paper's times are from its own code and machine.",

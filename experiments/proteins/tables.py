@@ -9,9 +9,9 @@ from experiments.proteins.arithmetic import arithmetic, by_budget
 from experiments.proteins.naming import SPREAD, SUBSTITUTE, data_name, fact, labelled, sample_name, sizes
 from experiments.records import Record
 from experiments.tables import (
-    FINISH,
     GAP,
     PAIRS,
+    ROUNDING_ALONE,
     SECONDS,
     SOLVERS,
     STEP_CAP,
@@ -94,7 +94,7 @@ def table07_protein_matching(runs: list[Record]) -> Table:
 
 def table07_protein_subsample(runs: list[Record]) -> Table:
     thinned = "A sample keeps few edges and scores, which leaves PrimAlign and NetCoffee2 little to go on."
-    notes = [LEGEND, TRUTH, SOLVERS, ROUNDING, FINISH, METHODS, thinned, GAP, STEP_CAP]
+    notes = [LEGEND, TRUTH, SOLVERS, ROUNDING, ROUNDING_ALONE, METHODS, thinned, GAP, STEP_CAP]
     return _table(
         "7a", "every method on one sample of the proteins", runs, [_methods(runs, [], SECONDS)], notes
     )
