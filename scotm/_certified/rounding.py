@@ -21,7 +21,7 @@ from scotm._support.candidates import mostly_tied
 GAIN_STEPS = 1000  # how finely surpluses are told apart, per tau
 PAIRS_PER_TOLERANCE = 40_000  # the more pairs there are, the less each one matters
 FEW_PAIRS = 5000  # too few for a better guess of the multipliers to pay
-DEGREE_PER_TOLERANCE = 2  # without ties, a lost pair still matters to a node that has few
+DEGREE_PER_TOLERANCE = 3  # without ties, a lost pair still matters to a node that has few
 TIED_TOLERANCE, TIED_GUESS_ROUNDS = 5, 3
 LOPSIDED = 0.03  # a restoration cost, as a share of the sum of w
 CROWDING = (0.3, 0.7)  # a row's mean 1 - z, at which its noise begins and at which it is whole
