@@ -17,6 +17,7 @@ from scotm._errors import ConvergenceWarning
 from scotm._feasible.infeasibility import refuse_if_impossible
 from scotm._inputs.checks import as_scores
 from scotm._inputs.marginals import BALANCED, Marginals, as_marginals
+from scotm._kernels.types import Floats, Indices, Ints
 from scotm._model.advice import advising
 from scotm._model.arguments import check_arguments
 from scotm._model.control import Control
@@ -222,6 +223,19 @@ def _solve_by_penalty(problem: Problem, settings: Penalty, control: Control) -> 
     return replace(result, iterates=Iterates(*matrices))
 
 
+def _as_given(problem: Problem, cols: Indices, mass: Floats, counts: Ints) -> csr_array:
+    """The plan in the user's numbering, from its entries by row and each row's count of them."""
+    given_rows, given_cols = problem.given_indices()
+    if problem.cost is not problem.given_cost:
+        order = np.argsort(given_rows.repeat(counts), kind="stable")
+        cols, mass = given_cols[cols[order]].astype(np.int32), mass[order]
+    start = np.zeros(problem.given_cost.shape[0] + 1, np.int32)
+    start[given_rows + 1] = counts
+    matrix = csr_array((mass, cols, np.cumsum(start, out=start)), problem.given_cost.shape)
+    matrix.sort_indices()
+    return matrix
+
+
 def _result(
     problem: Problem, plan: FeasiblePlan, bound: Bound | None, status: Status, control: Control
 ) -> Result:
@@ -234,9 +248,7 @@ def _result(
     missed = np.maximum.reduceat(np.maximum(over, under), (0, m)).tolist()
     passed = np.maximum.reduceat(np.maximum(counts - problem.budget, 0), (0, m)).tolist()
 
-    given_rows, given_cols = (indices.astype(np.int32) for indices in problem.given_indices())
-    matrix = csr_array((mass, (given_rows[rows], given_cols[cols])), problem.given_cost.shape)
-    matrix.sort_indices()
+    matrix = _as_given(problem, cols, mass, counts[:m])
     return Result(
         plan=matrix,
         objective=plan.objective,

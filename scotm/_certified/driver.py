@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache, partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -28,8 +29,7 @@ from scotm._result import Bound, Iteration, Status
 from scotm._support.graph import Graph
 
 
-@dataclass(frozen=True, eq=False)
-class Best:
+class Best(NamedTuple):
     """The best plan and the best bound so far, and the `restoration_cost` of the latest plan."""
 
     plan: FeasiblePlan | None = None
@@ -128,7 +128,7 @@ class Driver:
             if gap_before <= wanted or best.plan is None or best.plan.potential is None:
                 break
             if limit := relaxation.limit_reached(stage):
-                return replace(stage, limit=limit), best
+                return stage._replace(limit=limit), best
             duals = np.stack([best.plan.potential / stage.unit, stage.duals[MULTIPLIER]])
             stage = relaxation.price(stage, duals)
             best = self._with_proof(best, stage.proof)
@@ -183,7 +183,7 @@ class Driver:
         return small_gap(self.problem, stage, best.restoration_cost)
 
     def _with_proof(self, best: Best, proof: Proof | None) -> Best:
-        best = replace(best, proof=best_of(best.proof, proof))
+        best = best._replace(proof=best_of(best.proof, proof))
         if self.wants_plan and self._is_cut_off(best):
             raise CutoffError(self._bound(best, "cutoff"))
         return best

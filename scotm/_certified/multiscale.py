@@ -16,7 +16,7 @@ from scotm._costs.kd_tree import KDTree
 from scotm._dual.pairs import admissions
 from scotm._dual.smoothed import MULTIPLIER, POTENTIAL, SmoothedDual
 from scotm._errors import InfeasibleError
-from scotm._kernels.types import Floats, Ints
+from scotm._kernels.types import Floats, Indices, Ints
 from scotm._model.control import Control
 from scotm._model.problem import Problem, pose
 from scotm._support.selection import cheapest
@@ -88,7 +88,7 @@ def _column_credits(problem: Problem, coarse: Problem, stage: Stage) -> Floats:
 
 def _refined_pairs(
     problem: Problem, coarse: Problem, dual: SmoothedDual, stage: Stage, random: np.random.Generator
-) -> tuple[Ints, Ints]:
+) -> tuple[Indices, Indices]:
     """Match the members of each admitted pair of groups. These pairs can nearly carry the mass."""
     rows, cols = dual.graph.rows(), dual.graph.cols()
     admitted = random.random(len(rows)) < admissions(dual, stage.duals)
@@ -101,6 +101,6 @@ def _refined_pairs(
     )
 
 
-def _members(size: int, groups: Ints, turns: Ints) -> Ints:
+def _members(size: int, groups: Ints, turns: Ints) -> Indices:
     edges = _edges(size)
-    return (edges[groups, None] + turns % np.diff(edges)[groups, None]).ravel()
+    return (edges[groups, None] + turns % np.diff(edges)[groups, None]).astype(np.int32).ravel()

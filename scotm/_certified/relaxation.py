@@ -4,7 +4,6 @@ Each method takes a frozen `Stage` and returns the next.
 """
 
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 
@@ -55,12 +54,12 @@ class Relaxation:
     def advance(self, stage: Stage) -> Stage:
         """Solve the next stage, unless a limit has been reached."""
         if stage.passes and (limit := self.limit_reached(stage)):
-            return replace(stage, limit=limit)
-        stage = self._weaken(replace(stage, number=stage.number + 1))
+            return stage._replace(limit=limit)
+        stage = self._weaken(stage._replace(number=stage.number + 1))
         stage, far_off = self._solve(stage, SCHEDULE.taus[stage.number], self._residual_goal(stage))
         if far_off:
             fresh = self.begin(self.cold_start()._replace(widest_tau=np.inf))
-            return self.advance(replace(fresh, proof=stage.proof, steps=stage.steps, passes=stage.passes))
+            return self.advance(fresh._replace(proof=stage.proof, steps=stage.steps, passes=stage.passes))
         return stage
 
     def dual(self, stage: Stage) -> SmoothedDual:
@@ -85,7 +84,7 @@ class Relaxation:
             proof = best_of(proof, proof_of(problem, priced.bound, priced.duals))
         cut_off = proof is not None and proof.bound > self.control.cutoff
         limit = "cutoff" if cut_off else stage.limit
-        stage = replace(stage, priced=priced, proof=proof, passes=stage.passes + 1, limit=limit)
+        stage = stage._replace(priced=priced, proof=proof, passes=stage.passes + 1, limit=limit)
         self._report(stage)
         return stage
 
@@ -106,14 +105,14 @@ class Relaxation:
         """Epsilon-scaling, down to the problem's own regulariser, which Newton steps cannot jump to."""
         goal = self.problem.unit(self.problem.gamma)
         while stage.unit > goal and not stage.limit:
-            stage = replace(stage, on_trial=False)
+            stage = stage._replace(on_trial=False)
             stage, _ = self._solve(stage, SCHEDULE.taus[0], SCHEDULE.scaling_residual)
             if limit := self.limit_reached(stage):
-                return replace(stage, limit=limit)
+                return stage._replace(limit=limit)
             unit = max(stage.unit / SCHEDULE.weakening, goal)
             duals = stage.duals.copy()
             duals[POTENTIAL] *= stage.unit / unit
-            stage = replace(stage, unit=unit, duals=duals)
+            stage = stage._replace(unit=unit, duals=duals)
         return stage
 
     def _solve(self, stage: Stage, width: float, residual_goal: float) -> tuple[Stage, bool]:
@@ -131,7 +130,7 @@ class Relaxation:
         while not stage.limit:
             stage = self._ascend(stage, residual_goal)
             if self.control.out_of_time():
-                return replace(stage, limit="time_limit"), False
+                return stage._replace(limit="time_limit"), False
             balanced = stage.point.residual < residual_goal
             if balanced and may_skip_pricing and not bounds:
                 break
@@ -144,17 +143,17 @@ class Relaxation:
             if (balanced and missed < little) or has_levelled_off(bounds):
                 break
             if is_crawling(residuals):
-                return replace(stage, crawled=True, on_trial=False), False
+                return stage._replace(crawled=True, on_trial=False), False
             if limit := self.limit_reached(stage):
-                return replace(stage, limit=limit), False
+                return stage._replace(limit=limit), False
             if stage.on_trial and not missed < SCHEDULE.far_off:
                 return stage, True
             if len(bounds) >= SCHEDULE.suspicious_passes:
                 self._refuse_if_unbounded(stage.priced, stage.unit)
             # On candidates that miss much, bold steps only run off towards an optimum that is not there.
             damping = max(stage.damping, SCHEDULE.first_damping * min(missed, SCHEDULE.far_off))
-            stage, missed_before = replace(stage, damping=damping), missed
-        return replace(stage, on_trial=False), False
+            stage, missed_before = stage._replace(damping=damping), missed
+        return stage._replace(on_trial=False), False
 
     def _narrow(self, stage: Stage, tau: float) -> Stage:
         """Raise the multipliers so that the narrower hinge has the same middle."""
@@ -162,7 +161,7 @@ class Relaxation:
         if stage.tau > tau:
             shift = (stage.tau - tau) / 2 / max(sum(stage.binding_shares(self.problem.m)), 1)
             duals[MULTIPLIER] += np.minimum(duals[MULTIPLIER], shift)
-        return replace(stage, duals=duals, tau=tau, crawled=False)
+        return stage._replace(duals=duals, tau=tau, crawled=False)
 
     def _ascend(self, stage: Stage, residual_goal: float) -> Stage:
         ascent = Ascent(self.dual(stage), stage.duals.copy(), stage.damping, caps_of(self.problem))
@@ -172,7 +171,7 @@ class Relaxation:
                 break
             ascent.step(SCHEDULE.cg_accuracy, SCHEDULE.cg_iterations)
             steps += 1
-        return replace(stage, duals=ascent.duals, damping=ascent.damping, point=ascent.point, steps=steps)
+        return stage._replace(duals=ascent.duals, damping=ascent.damping, point=ascent.point, steps=steps)
 
     def _refuse_if_unbounded(self, priced: Priced, unit: float) -> None:
         """A bound above what any plan could cost proves that there is none."""

@@ -1,6 +1,6 @@
 """Where the relaxation stands."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,8 +15,7 @@ from scotm._result import Status
 NOT_EVALUATED = Point(0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
 
 
-@dataclass(frozen=True, eq=False)
-class Stage:
+class Stage(NamedTuple):
     """The record of one stage of the continuation, at its end or on the way there.
 
     Attributes:
@@ -57,5 +56,5 @@ class Stage:
 
     def binding_shares(self, m: int) -> tuple[float, float]:
         """The share of the rows, and of the columns, whose budget has a multiplier."""
-        rows, cols = np.split(self.duals[MULTIPLIER], [m])
+        rows, cols = self.duals[MULTIPLIER, :m], self.duals[MULTIPLIER, m:]
         return np.count_nonzero(rows) / len(rows), np.count_nonzero(cols) / len(cols)

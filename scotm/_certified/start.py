@@ -6,13 +6,14 @@ import numpy as np
 
 from scotm._certified.certificate import duals_of
 from scotm._certified.schedule import SCHEDULE
+from scotm._costs import costs_at
 from scotm._dual.smoothed import MULTIPLIER, POTENTIAL
-from scotm._kernels.types import Floats, Ints
+from scotm._kernels.types import Floats, Indices
 from scotm._model.problem import Problem
 from scotm._recovery.fit import UNRESOLVED_UNIT, FeasiblePlan, as_plan, regulariser_unit
 from scotm._result import Bound, Certificate, Result
 from scotm._support.candidates import cheap_pairs, cost_spread
-from scotm._support.graph import Graph, extended, from_pairs
+from scotm._support.graph import Graph, from_pairs
 
 WarmStart = Result | Bound | Certificate
 
@@ -35,8 +36,8 @@ class Guess(NamedTuple):
     """Potentials for the columns, in units of cost, and pairs that should be candidates."""
 
     col_credit: Floats
-    rows: Ints
-    cols: Ints
+    rows: Indices
+    cols: Indices
 
 
 def start_from(problem: Problem, warm_start: WarmStart | None) -> Start | None:
@@ -56,6 +57,12 @@ def cold_start(problem: Problem, guess: Guess | None) -> Start:
     """From each row's and each column's cheapest pairs."""
     goal = problem.unit(problem.gamma)
     pairs = cheap_pairs(problem, col_credit=guess.col_credit if guess else None)
+    if guess:
+        pairs = pairs._replace(
+            rows=np.append(pairs.rows, guess.rows),
+            cols=np.append(pairs.cols, guess.cols),
+            costs=np.append(pairs.costs, costs_at(problem.by_row, guess.rows, guess.cols)),
+        )
     graph, duals = from_pairs(problem, pairs.rows, pairs.cols, pairs.costs), np.zeros((2, problem.size))
     unit: float | None = goal
     if not (
@@ -76,8 +83,6 @@ def cold_start(problem: Problem, guess: Guess | None) -> Start:
     # Where a row's picks cost nearly the same, a narrow hinge already holds many pairs.
     pairs_per_row = max(problem.most_pairs / problem.m, 1)
     width = DEPTHS_PER_TAU * abs(pairs.depth) * max(PAIRS_IN_HINGE / pairs_per_row, 1)
-    if guess:
-        graph = extended(problem, graph, guess.rows, guess.cols)[0]
     return Start(graph, duals, unit, width / unit if unit else 0.0, pairs.depth, refined=bool(guess))
 
 

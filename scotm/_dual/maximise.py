@@ -1,5 +1,7 @@
 """Dual ascent: Newton steps, each followed by a round of coordinate ascent."""
 
+from functools import cached_property
+
 import numpy as np
 
 from scotm._dual.caps import NO_CAPS, Caps
@@ -17,7 +19,7 @@ STEP_LENGTHS = (1.0, 0.3, 0.08, 0.0)  # the last is coordinate ascent alone, whi
 NEAR = 1e-3  # below this error a full step needs no coordinate ascent
 # Without budgets, a Cholesky factor takes over after as many iterations as it costs itself, and at once on
 # nearly a forest of so many nodes.
-JACOBI_ITERATIONS, LARGE_FOREST = 300, 1000
+JACOBI_ITERATIONS, LARGE_FOREST = 300, 3000
 FACTORS_PER_ORDER = 4  # the heaviest forest changes slowly, and takes longer to find than to factorise
 EASE, STIFFEN = 0.4, 4.0
 LEAST_DAMPING, MOST_DAMPING = 1e-11, 100.0
@@ -100,7 +102,7 @@ class Ascent:
         at = self.dual, self.duals, self._system, held, self.damping, accuracy
         if self.dual.tau != SHARP or held.spare:
             return direction(*at, most_iterations)[0]
-        if self._elimination is None and not self._is_large_forest():
+        if self._elimination is None and not self._is_large_forest:
             step, converged = direction(*at, JACOBI_ITERATIONS)
             if converged:
                 return step
@@ -109,6 +111,7 @@ class Ascent:
         self._factors += 1
         return cholesky_direction(*at, most_iterations, self._elimination)
 
+    @cached_property
     def _is_large_forest(self) -> bool:
         is_large = len(self.dual.weight) >= LARGE_FOREST
         return is_large and is_near_forest(self.dual.graph, slopes(self.dual, self.duals))

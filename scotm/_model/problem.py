@@ -78,7 +78,7 @@ class Problem:
     @cached_property
     def total(self) -> float:
         """The mass that a plan moves."""
-        return self.marginals.moved(*np.split(self.marginal, [self.m]))
+        return self.marginals.moved(self.marginal[: self.m], self.marginal[self.m :])
 
     @cached_property
     def spare(self) -> tuple[float, float]:
@@ -89,7 +89,7 @@ class Problem:
         least = SUM_ROUNDING * self.total
         return rows if rows > least else 0.0, cols if cols > least else 0.0
 
-    @property
+    @cached_property
     def has_spare(self) -> bool:
         return any(self.spare)
 
