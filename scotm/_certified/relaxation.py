@@ -12,7 +12,7 @@ from scotm._certified.pricing import Priced, price
 from scotm._certified.schedule import SCHEDULE
 from scotm._certified.stage import Stage
 from scotm._certified.start import Start
-from scotm._certified.stopping import first_fine_stage, has_levelled_off, is_crawling
+from scotm._certified.stopping import first_fine_stage, has_levelled_off, is_crawling, is_crowded
 from scotm._costs.kd_tree import KDTree
 from scotm._dual.caps import caps_of
 from scotm._dual.exp_q import exp_q_of
@@ -98,6 +98,8 @@ class Relaxation:
     def _residual_goal(self, stage: Stage) -> float:
         if stage.number < stage.fine:
             return SCHEDULE.rough_residual
+        if is_crowded(self.problem):
+            return SCHEDULE.crowded_residual
         strength = stage.unit / (SCHEDULE.weak_unit * self.problem.scale.difference or stage.unit)
         return SCHEDULE.fine_residual * min(max(strength, SCHEDULE.least_strength), 1)
 

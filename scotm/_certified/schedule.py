@@ -43,6 +43,8 @@ class Schedule:
     # (a residual costs the bound more below this share of the cost scale, so the last shrinks with it)
     weak_unit: float = 0.05
     least_strength: float = 0.05
+    # (in a large cloud, each error that is left costs the rounding a long augmenting path)
+    crowded_residual: float = 0.001
     # ...and so is the part of the bound that lies outside the candidates, in units of tau for each pair.
     # The second value counts once a pass no longer halves it. The third gives up a start that skipped stages.
     missed: float = 0.02

@@ -13,7 +13,7 @@ from scotm._support.candidates import mostly_tied
 def first_fine_stage(problem: Problem, start: Start) -> tuple[int, float]:
     """The stage after which to make the first plan, and `Stage.resolution`."""
     unit, usual = problem.unit(problem.gamma), SCHEDULE.fine_stage
-    if _is_crowded(problem) and start.depth > 0 and not mostly_tied(start.graph):
+    if is_crowded(problem) and start.depth > 0 and not mostly_tied(start.graph):
         costs = start.graph.cost[: start.graph.pair_count]
         resolution = max(start.depth, SCHEDULE.finest_share * (float(costs.mean()) - problem.cost._lowest()))
         wider = sum(tau * unit > SCHEDULE.widest_hinge * resolution for tau in SCHEDULE.taus)
@@ -23,7 +23,8 @@ def first_fine_stage(problem: Problem, start: Start) -> tuple[int, float]:
     return usual - (narrow or problem.most_pairs >= SCHEDULE.many_pairs), np.inf
 
 
-def _is_crowded(problem: Problem) -> bool:
+def is_crowded(problem: Problem) -> bool:
+    """Whether it is a large cloud of points."""
     tree = problem.indexes[0]
     is_large = problem.most_pairs >= SCHEDULE.crowded_pairs
     return is_large and isinstance(tree, KDTree) and tree.dimension() > SCHEDULE.least_dimension
