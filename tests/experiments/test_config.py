@@ -74,7 +74,7 @@ def test_a_swept_value_reaches_the_settings_that_refer_to_it():
 
 def test_a_folder_of_grids_is_one_study():
     (runs,) = studies.batches("table12", "quick", "generated").values()
-    assert len({run.identity() for run in runs}) == len(runs) == 3 * (3 * (3 + 5 * 3) + 3)  # seeds, sizes, grids
+    assert len({run.identity() for run in runs}) == len(runs) == 3 * (3 * (3 + 5 * 3) + 3)
 
 
 def test_a_run_depends_on_its_method_and_the_solver_but_not_on_tables_or_the_command_line():
