@@ -56,5 +56,5 @@ def _drawn(number: int, view: int) -> Image:
     for x, y, width, grey in zip(
         across, down, rng.integers(6, 20, LIMBS), rng.integers(90, 256, LIMBS), strict=True
     ):
-        cv2.line(image, (centre, centre), (centre + round(x), centre + round(y)), int(grey), int(width))
+        cv2.line(image, (centre, centre), (centre + round(x), centre + round(y)), (int(grey),), int(width))
     return image

@@ -31,7 +31,8 @@ def silhouette(image: Image, threshold: int) -> NDArray[np.bool_]:
     if not outlines:
         raise ValueError(f"an image has no pixel above the threshold of {threshold}")
     largest = max(outlines, key=cv2.contourArea)
-    return np.asarray(cv2.drawContours(np.zeros_like(bright), [largest], -1, 1, cv2.FILLED), bool)
+    filled = cv2.drawContours(np.zeros_like(bright), [largest], -1, (1,), cv2.FILLED)
+    return np.asarray(filled, np.bool_)
 
 
 def spread_sample(points: Points, count: int) -> Points:

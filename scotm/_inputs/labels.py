@@ -35,7 +35,8 @@ class Labels(NamedTuple):
     @classmethod
     def of_weights(cls, a: Any, b: Any) -> "Labels":
         """For functions that take no cost."""
-        return cls(*(side.index if is_pandas(side, "Series") else None for side in (a, b)))
+        rows, cols = (side.index if is_pandas(side, "Series") else None for side in (a, b))
+        return cls(rows, cols)
 
     def by_row(self, **vectors: Any) -> list[Any]:
         """The arguments in the order given, with each Series put in the order of the rows."""
