@@ -194,7 +194,7 @@ rule compile:
         mem_mb=1536,
         runtime=10,
     message:
-        "Compiling the solver, which takes about a minute the first time"
+        "Compiling the solver, which takes a minute or two the first time"
     run:
         pool.call(scotm.warm_up)
         # Snakemake takes a newer input with the same content for unchanged, so this names the library's version.
