@@ -1,6 +1,7 @@
 """Measure the solver against its targets. Run it on an idle machine; all data is generated."""
 
 import argparse
+import warnings
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
@@ -45,7 +46,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
     report = Report(list(options.seeds))
     for name in options.only or usual:
         report.part = name
-        PARTS[name](report, options.seeds)
+        with warnings.catch_warnings(action="ignore", category=scotm.ConvergenceWarning):  # gaps are reported
+            PARTS[name](report, options.seeds)
         # After each part, so that an interrupted run keeps what it has measured.
         write_atomically(options.output / "bench.md", report.markdown())
         if options.manual:

@@ -177,3 +177,12 @@ def test_outliers_among_many_points_are_left_out():
     result = solved(cost=scotm.PointCost(x, y), row_budget=4, col_budget=4, **forms)
     assert result.plan.sum(axis=1)[:320].sum() < 1e-3
     assert result.gap < 3e-3
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_the_certificate_survives_costs_that_dwarf_the_regulariser(form):
+    for seed in range(20):
+        problem = problem_of(form, 12, 4, seed, gamma=1e-6)
+        problem["cost"] = 1e14 * problem["cost"] ** 8
+        result = solved(**problem)
+        assert result.gap < 1e-9 * result.objective
