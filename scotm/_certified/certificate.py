@@ -11,7 +11,7 @@ from scotm._model.problem import Problem
 from scotm._result import Bound, Certificate, Status
 from scotm._support.selection import cheapest
 
-SHIFT_ULPS = 8
+SHIFT_ROUNDING = 2e-15  # relative
 LARGEST_LOG_CONJUGATE = 500.0  # keeps a multiplier finite
 
 
@@ -63,38 +63,37 @@ def transport_proof(problem: Problem, g: Floats, f: Floats) -> Proof:
 
 def bound_of(problem: Problem, proof: Proof, status: Status) -> Bound:
     """The proof for the problem as the user gave it."""
-    m, size = problem.given_cost.shape[0], len(problem.given_marginal)
+    m = problem.given_cost.shape[0]
     potential, multiplier, bound = proof.potential, proof.multiplier, proof.bound
-    potential, nu, margin = _with_limits_below_zero(problem, potential)
+    potential, nu = _with_limits_below_zero(problem, potential)
     if problem.cost is not problem.given_cost:
         by_node = potential, multiplier
         potential, multiplier = _of_those_left_out(problem, potential, nu)
         potential[problem.nodes], multiplier[problem.nodes] = by_node
     if not problem.marginals.balanced:
-        usable = np.zeros(size)
-        usable[problem.nodes] = problem.marginal
-        bound += float(potential @ (problem.given_marginal - usable)) - margin * problem.total
+        linear_term = float(potential @ problem.given_marginal) + nu * problem.total
+        bound = linear_term + (bound - problem.linear_term(proof.potential))
     scale = problem.unit(problem.gamma), problem.mean_mass
     certificate = Certificate(potential[:m], potential[m:], multiplier[:m], multiplier[m:], nu, _scale=scale)
     return Bound(bound, certificate, status)
 
 
-def _with_limits_below_zero(problem: Problem, potential: Floats) -> tuple[Floats, float, float]:
+def _with_limits_below_zero(problem: Problem, potential: Floats) -> tuple[Floats, float]:
     """Shift a side of upper limits to a highest potential of 0, at the other side's or nu's expense.
 
-    Returns the potentials, nu, and by how much every f + g + nu was lowered. Without that margin, the
-    shift's rounding could leave a pair a little mass, which a tiny gamma would turn into a lot.
+    Returns the potentials and nu. Without a margin, the shift's rounding could leave a pair a little mass,
+    which a tiny gamma would turn into a lot.
     """
     rows_at_most, cols_at_most, _ = problem.marginals
     if problem.marginals.balanced:
-        return potential, 0.0, 0.0
+        return potential, 0.0
     f, g = np.split(potential, [problem.m])
     top_f, top_g = rows_at_most * float(f.max()), cols_at_most * float(g.max())
-    margin = SHIFT_ULPS * math.ulp(abs(top_f) + abs(top_g))
+    margin = SHIFT_ROUNDING * (abs(top_f) + abs(top_g))
     expense = top_f + top_g - margin
     f = f - top_f if rows_at_most else f + expense
     g = g - top_g if cols_at_most else g + expense
-    return np.concatenate([f, g]), expense if rows_at_most and cols_at_most else 0.0, margin
+    return np.concatenate([f, g]), expense if rows_at_most and cols_at_most else 0.0
 
 
 def _of_those_left_out(problem: Problem, potential: Floats, nu: float) -> tuple[Floats, Floats]:

@@ -237,11 +237,27 @@ class Priced(NamedTuple):
     sound: bool  # false if the duals are so wild that a mass was capped, or lost in rounding
 
 
+def _centred(problem: Problem, duals: Floats) -> Floats:
+    """With the highest potential of a side of limits at 0.
+
+    Raising one side and lowering the other changes nothing, so the ascent may drift far that way, and the
+    bound would lose its digits.
+    """
+    centred = duals.copy()
+    f, g = centred[POTENTIAL, : problem.m], centred[POTENTIAL, problem.m :]
+    shift = g.max() if problem.marginals.cols_at_most else -f.max()
+    f += shift
+    g -= shift
+    return centred
+
+
 def price(
     problem: Problem, dual: SmoothedDual, duals: Floats, quota: Ints
 ) -> tuple[Priced, tuple[Ints, Ints, Indices, Floats]]:
     """Bound the optimum, in the dual's scale, and offer each row up to `quota` new candidates."""
     m = problem.m
+    if not problem.marginals.balanced:
+        duals = _centred(problem, duals)
     proof, first = _prepare(dual, duals, quota)
     runs = first, np.empty(m, np.int64), np.empty(first[-1], np.int32), np.empty(first[-1])
     out = _Rows(np.empty(m), np.empty(m), np.empty(m), *runs)
