@@ -207,6 +207,11 @@ def test_random_problems_at_the_edge_of_rounding_get_a_plan(seed):
     assert not outcome(seed).startswith("none")
 
 
+@pytest.mark.parametrize("seed", [8962, 14306, 25418, 28154, 32662, 37594])
+def test_the_bound_under_upper_limits_keeps_its_digits(seed):
+    assert outcome(seed) == "converged"
+
+
 def test_a_sample_of_random_problems_passes_the_independent_check():
     outcomes = [outcome(seed) for seed in range(1500)]
     assert outcomes.count("converged") > 800
