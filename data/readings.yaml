@@ -237,8 +237,11 @@ uses:
     presets: *cheap
   - {claims: *courses, readings: [printed_099, printed_08]}
   - {claims: [courses_figures, courses_quality], readings: [pairs_from_v, pairs_from_t, simplex_start]}
-  - {claims: ["courses_schedule_*"], readings: [contested_rankings], presets: *cheap}
-  - {claims: ["courses_schedule_*"], readings: [calibrated_rankings]}
+  - claims: ["courses_schedule_*"]
+    readings: [contested_rankings, calibrated_rankings]
+    subset:
+      experiment.courses: "${preset.table05.sample.courses}"
+      experiment.students: "${preset.table05.sample.students}"
   - {claims: [courses_schedule_quality], readings: [rounding_alone], presets: *cheap}
 
   # Proteins. Every baseline runs again under a reading, so these are tried on a sample.
@@ -248,17 +251,17 @@ uses:
   - {claims: [proteins_lead, proteins_budget], readings: [rounding_alone], subset: *sample}
 
   # COIL-20. No bound lets the controls skip many views, so they get few queries.
-  - {claims: [coil_figures, coil_lead, coil_robustness, coil_sensitivity], readings: [working_form]}
+  - {claims: [coil_figures, coil_lead, coil_robustness], readings: [working_form]}
+  - {claims: [coil_sensitivity], readings: [working_form], subset: &few {experiment.queries: "${preset.coil20.checked}"}}
   - claims: [coil_sensitivity]
     readings: &coil [scale_64, proportional_skeletons, aligned_after_removal, ranked_by_cost]
+    only: &corners {budget: [4, 16], gamma: [0.01, 0.2]}
   - claims: [coil_figures, coil_lead, coil_robustness, coil_q_dot]
     readings: *coil
     only: &ends {removal: [0, 0.3]}
     subset: {experiment.queries: "${preset.coil20.subset}"}
-  - claims: [coil_lead, coil_robustness, coil_sensitivity]
-    readings: [rounding_alone, random_pairs]
-    only: *ends
-    subset: {experiment.queries: "${preset.coil20.checked}"}
+  - {claims: [coil_lead, coil_robustness], readings: [rounding_alone, random_pairs], only: *ends, subset: *few}
+  - {claims: [coil_sensitivity], readings: [rounding_alone, random_pairs], only: *corners, subset: *few}
 
   # Prioritised tasks. As printed, Algorithm 1 takes minutes a run at n = 512.
   - {claims: &priority [priority_lead, priority_floor, priority_rises], readings: [rounding_alone, random_pairs], presets: *cheap}

@@ -20,6 +20,7 @@ PYTHON = sys.executable
 OUTPUTS = {}  # the module and the studies of each table and figure, by name
 FORMS = {"tables": (".csv", ".md", ".tex"), "figures": (".pdf", ".png")}
 NEEDS = OmegaConf.to_container(OmegaConf.load(studies.CONF / "needs.yaml"))
+TIMED_PRIORITY = 1_000_000  # more than any batch's minutes
 CHECKED = set()  # the stored batches that were compared with their grids
 HELD = ExitStack()  # the lock on the results, until the process ends
 
@@ -118,6 +119,11 @@ def threads_of(wildcards):
     return min(math.ceil(share * workflow.cores), workflow.cores)
 
 
+def priority_of(wildcards):
+    """Timed runs go first, since others may share them but not the other way round. Then the longest do."""
+    return TIMED_PRIORITY if is_timed(wildcards) else 1 + need(wildcards, "minutes")
+
+
 def code_of(wildcards):
     """A batch's source files. Snakemake asks for these as it plans, which is when to check a stored batch."""
     runs, stored = runs_of(wildcards), f"{RESULTS}/runs/{wildcards.study}/{wildcards.batch}.jsonl"
@@ -212,8 +218,7 @@ rule runs:
         settings=lambda w: sha256("".join(run.identity() for run in runs_of(w))),
     # On a cluster, the profile sets a batch's cores.
     threads: threads_of
-    # Timed runs go first, since other studies may share them but not the other way round. Tables fill gaps.
-    priority: lambda w: 2 if is_timed(w) else 1
+    priority: priority_of
     resources:
         mem_mb=lambda w, attempt: round(attempt * 1024 * need(w, "gib")),
         runtime=lambda w, attempt: attempt * need(w, "minutes"),

@@ -3,7 +3,6 @@
 defaults:
   - override /experiment: coil20
 
-timed: true
 hydra:
   mode: MULTIRUN
   sweeper:

@@ -76,13 +76,8 @@ class Claim(Schema):
         return self.model_copy(update={"where": self.where | changes, "beside": {}, "asides": ()})
 
     def narrowed(self, only: Axes) -> Self:
-        """With only those cases whose settings are among `only`."""
-
-        def kept(axes: Axes) -> Axes:
-            return {key: [x for x in values if x in only.get(key, values)] for key, values in axes.items()}
-
-        rules = [rule.model_copy(update={"each": kept(rule.each)}) for rule in self.rules]
-        return self.model_copy(update={"rules": rules})
+        """With only those settings that are among `only`."""
+        return self.model_copy(update={"rules": [rule.narrowed(only) for rule in self.rules]})
 
     def needed_methods(self) -> set[str]:
         """All whose runs are read, for the verdict or beside it."""

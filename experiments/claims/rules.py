@@ -70,6 +70,14 @@ class Rule(Schema):
         """How each value of one case departs from that case's settings."""
         return [{}]
 
+    def narrowed(self, only: Axes) -> Self:
+        """With only those settings that are among `only`."""
+
+        def kept(axes: Axes) -> Axes:
+            return {key: [x for x in values if x in only.get(key, values)] for key, values in axes.items()}
+
+        return self.model_copy(update={name: kept(axes) for name, axes in self if name in ("each", "along")})
+
     def summary(self, by_run: Sequence[float]) -> float:
         """One value from the runs' own."""
         return sum(by_run) / len(by_run)

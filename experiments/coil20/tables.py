@@ -1,6 +1,7 @@
 """Tables 10 and 11, from stored runs."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 from experiments.coil20 import picks
@@ -45,7 +46,7 @@ PAIRED = (
 SEARCH = (
     "A view is skipped only when a lower bound shows that it cannot win. 'Below bound' counts the solves "
     "whose value undercut their bound, which would void that proof; the semi-dual value cannot, by its "
-    "definition. Search time includes the bounds."
+    "definition."
 )
 LAST_ITERATE = (
     "'Printed, base 0.8' is Algorithm 1 exactly as printed, with the smallest base of epsilon in the paper's "
@@ -57,9 +58,6 @@ NO_PLAN = Metric("no_plan", "Problems with no plan", ".0f", marked=False)
 BELOW_BOUND = Metric("below_bound", "Below bound", ".0f", marked=False)
 SOLVES = Metric("solves", "Solves", ".0f", marked=False)
 PROBLEMS = Metric("problems", "Problems", ".0f", marked=False)
-SEARCH_TIME = Metric(
-    "search_seconds", "Search time (s)", read=lambda run: run.details["search_seconds"], marked=False
-)
 
 
 def table10_recognition(runs: list[Record]) -> Table:
@@ -76,21 +74,32 @@ def table10_recognition(runs: list[Record]) -> Table:
 
 
 def table11_recognition_sensitivity(runs: list[Record]) -> Table:
+    full = select(runs, queries=max(levels(runs, "queries")))
+    subset = [run for run in runs if run not in full]
+    panels = [_sensitivity(full, _rate)]
+    if subset:
+        size = min(levels(subset, "queries"))
+        beside = select(full, method=CERTIFIED)
+        panels.append(_sensitivity(subset + beside, partial(_first_rate, size), queries=size))
+    scaling = "Multiplying gamma by a factor picks the same views as dividing the costs by it."
+    title = f"Table 11: object recognition by budget and gamma (preset {runs[0].config.preset})"
+    return Table(title, panels, [*NOTES, scaling])
+
+
+def _sensitivity(runs: list[Record], read: Callable[[Record], Estimate], **fields: int) -> Panel:
     gammas, paper = levels(runs, "gamma"), for_both_solvers(paper_figures("table11"))
     rows: Rows = []
     for method, label in labels(runs).items():
         for budget in levels(select(runs, method=method), "budget"):
             where = {"method": method, "budget": budget}
             limited = declared(method, "minimises") not in WITHOUT_BUDGETS
-            rates = (_estimate(runs, "rate", _rate, paper, **where, gamma=gamma) for gamma in gammas)
+            cells = [_estimate(runs, "rate", read, paper, **where, gamma=gamma) for gamma in gammas]
+            cells = [Cell(made.text, made.fields | fields) for made in cells]
             no_plan = cell(runs, NO_PLAN, [], **where, gamma=gammas[0])
-            rows.append([label, str(budget) if limited else "none", *rates, no_plan])
+            rows.append([label, str(budget) if limited else "none", *cells, no_plan])
     fixed = describe(runs, removal="{:.0%} of the points removed", q="q = {:g}", scale="costs up to {:g}")
     header = ["Method", "Budget rho", *(f"gamma = {gamma:g}" for gamma in gammas), NO_PLAN.label]
-    panel = Panel(f"Recognition rate (%). {source(runs[0])}: {fixed}", [header], rows)
-    scaling = "Multiplying gamma by a factor picks the same views as dividing the costs by it."
-    title = f"Table 11: object recognition by budget and gamma (preset {runs[0].config.preset})"
-    return Table(title, [panel], [*NOTES, scaling])
+    return Panel(f"Recognition rate (%). {source(runs[0])}: {fixed}", [header], rows)
 
 
 def _rates(runs: list[Record]) -> Panel:
@@ -147,10 +156,7 @@ def _subset(subset: list[Record], full: list[Record]) -> Panel:
     runs, removals, size = subset + full, levels(subset, "removal"), min(levels(subset, "queries"))
 
     def first_rate(method: str, share: float) -> Cell:
-        def read(run: Record) -> Estimate:
-            return rate(list(hits(run).values())[:size])
-
-        made = _estimate(runs, "subset_rate", read, [], method=method, removal=share)
+        made = _estimate(runs, "subset_rate", partial(_first_rate, size), [], method=method, removal=share)
         return Cell(made.text, {**made.fields, "queries": size})
 
     same = Metric("same_view", "", ".0f", lambda run: _same_views(run, _counterpart(run, full, CERTIFIED)))
@@ -175,7 +181,6 @@ def _effort(runs: list[Record]) -> Panel:
         NO_PLAN,
         SOLVES,
         BELOW_BOUND,
-        SEARCH_TIME,
         Metric("stops", "Solves ended by", read=endings, marked=False),
     ]
     rows: Rows = [
@@ -197,7 +202,6 @@ def _agreement(runs: list[Record], full: list[Record]) -> Panel:
         Metric("same_view", "Same view as above", ".0f", same),
         SOLVES,
         BELOW_BOUND,
-        SEARCH_TIME,
     ]
     rows: Rows = [
         [*names, *(cell(runs, metric, [], **where, search="exhaustive") for metric in metrics)]
@@ -209,6 +213,10 @@ def _agreement(runs: list[Record], full: list[Record]) -> Panel:
 
 def _rate(run: Record) -> Estimate:
     return rate(hits(run).values())
+
+
+def _first_rate(size: int, run: Record) -> Estimate:
+    return rate(list(hits(run).values())[:size])
 
 
 def _estimate(

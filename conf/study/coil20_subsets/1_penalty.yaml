@@ -6,7 +6,6 @@ defaults:
 experiment:
   queries: ${preset.coil20.checked}
 
-timed: true
 hydra:
   mode: MULTIRUN
   sweeper:

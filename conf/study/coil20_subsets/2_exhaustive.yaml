@@ -8,7 +8,6 @@ experiment:
   removal: 0.3
   queries: ${preset.coil20.checked}
 
-timed: true
 hydra:
   mode: MULTIRUN
   sweeper:

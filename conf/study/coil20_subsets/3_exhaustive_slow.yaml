@@ -8,7 +8,6 @@ experiment:
   removal: 0.3
   queries: ${preset.coil20.checked_slow}
 
-timed: true
 hydra:
   mode: MULTIRUN
   sweeper:

@@ -11,6 +11,6 @@ hydra:
   mode: MULTIRUN
   sweeper:
     params:
-      method: scotm_penalty,scotm_certified
+      method: scotm_certified
       experiment.budget: 4,8,16
       experiment.gamma: 0.01,0.02,0.05,0.1,0.2
