@@ -19,7 +19,7 @@ from scotm._inputs.checks import as_scores
 from scotm._inputs.marginals import BALANCED, Marginals, as_marginals
 from scotm._kernels.types import Floats, Indices, Ints
 from scotm._model.advice import advising
-from scotm._model.arguments import check_arguments
+from scotm._model.arguments import Arguments, check_arguments
 from scotm._model.control import Control
 from scotm._model.problem import Problem
 from scotm._penalty.method import iterate, printed_plan, refuse_if_too_large
@@ -57,7 +57,7 @@ def solve(
     every budget exactly and meets every marginal to a relative 1e-8. The same seed gives the same plan at any
     thread count, unless `time_limit` stops the solve.
 
-    Example:
+    Examples:
         >>> import scotm
         >>> cost = [[0, 1, 4], [4, 1, 0]]
         >>> result = scotm.solve(cost, a=[3, 3], b=[2, 2, 2], row_budget=2, col_budget=2)
@@ -112,12 +112,12 @@ def solve(
             if penalty is None:
                 plan, bound = Driver(problem, control, wants_plan=True).run(start)
                 assert plan is not None
-                result = _result(problem, plan, arguments.labelled(bound), bound.status, control)
+                result = _result(arguments, problem, plan, arguments.labelled(bound), bound.status, control)
                 _warn_if_wide(problem, plan, result)
             else:
-                result = _solve_by_penalty(problem, penalty, control)
+                result = _solve_by_penalty(arguments, problem, penalty, control)
     _warn_at_limit(result.status)
-    return replace(result, settings=arguments.settings)
+    return result
 
 
 def lower_bound(
@@ -189,7 +189,7 @@ def round_plan(
         with advising(arguments):
             refuse_if_impossible(problem)
             rounded = round_dense(problem, scores, 0, control)
-        return replace(_result(problem, rounded, None, "converged", control), settings=arguments.settings)
+        return _result(arguments, problem, rounded, None, "converged", control)
 
 
 def _penalty_settings(method: object, marginals: Marginals, **certified_only: object) -> Penalty | None:
@@ -205,15 +205,14 @@ def _penalty_settings(method: object, marginals: Marginals, **certified_only: ob
     return method if isinstance(method, Penalty) else Penalty()
 
 
-def _solve_by_penalty(problem: Problem, settings: Penalty, control: Control) -> Result:
+def _solve_by_penalty(arguments: Arguments, problem: Problem, settings: Penalty, control: Control) -> Result:
     run = iterate(problem, settings, control)
     if settings.form == "printed":
         plan = printed_plan(problem, run)
     else:
         plan = round_dense(problem, run.iterates.T, run.steps, control)
-    result = _result(
-        problem, plan, None, "iteration_limit" if run.status == "interrupted" else run.status, control
-    )
+    status: Status = "iteration_limit" if run.status == "interrupted" else run.status
+    result = _result(arguments, problem, plan, None, status, control)
     matrices = [run.iterates.T, run.iterates.U, run.iterates.V, run.iterates.W]
     if problem.cost is not problem.given_cost:
         rows, cols = problem.given_indices()
@@ -231,21 +230,29 @@ def _as_given(problem: Problem, cols: Indices, mass: Floats, counts: Ints) -> cs
         cols, mass = given_cols[cols[order]].astype(np.int32), mass[order]
     start = np.zeros(problem.given_cost.shape[0] + 1, np.int32)
     start[given_rows + 1] = counts
-    matrix = csr_array((mass, cols, np.cumsum(start, out=start)), problem.given_cost.shape)
+    matrix = csr_array((mass, cols, start.cumsum(out=start)), problem.given_cost.shape)
     matrix.sort_indices()
     return matrix
 
 
 def _result(
-    problem: Problem, plan: FeasiblePlan, bound: Bound | None, status: Status, control: Control
+    arguments: Arguments,
+    problem: Problem,
+    plan: FeasiblePlan,
+    bound: Bound | None,
+    status: Status,
+    control: Control,
 ) -> Result:
     carried, m = plan.mass > 0, problem.m
     rows, cols, mass = plan.support.rows()[carried], plan.support.cols()[carried], plan.mass[carried]
     counts = np.concatenate([np.bincount(rows, minlength=m), np.bincount(cols, minlength=problem.n)])
     sums = np.concatenate([np.bincount(rows, mass, m), np.bincount(cols, mass, problem.n)])
     over = sums / problem.marginal - 1
-    under = np.where(np.repeat(problem.marginals[:2], problem.cost.shape), 0.0, -over)
-    missed = np.maximum.reduceat(np.maximum(over, under), (0, m)).tolist()
+    most_over, least_over = (end.reduceat(over, (0, m)).tolist() for end in (np.maximum, np.minimum))
+    row_miss, col_miss = [
+        max(above, 0.0 if is_limit else -below)
+        for above, below, is_limit in zip(most_over, least_over, problem.marginals[:2], strict=True)
+    ]
     passed = np.maximum.reduceat(np.maximum(counts - problem.budget, 0), (0, m)).tolist()
 
     matrix = _as_given(problem, cols, mass, counts[:m])
@@ -257,8 +264,9 @@ def _result(
         lower_bound=None if bound is None else min(bound.lower_bound, plan.objective),
         certificate=None if bound is None else bound.certificate,
         status="time_limit" if control.out_of_time() else status,
-        residuals=Residuals(*missed, *passed),
+        residuals=Residuals(row_miss, col_miss, *passed),
         history=tuple(control.history),
+        settings=arguments.settings,
     )
 
 

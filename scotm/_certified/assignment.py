@@ -16,8 +16,10 @@ from scotm._recovery.fit import FeasiblePlan, plan_of_pairs
 
 def implied_budgets(problem: Problem) -> Ints | None:
     """Each node's most pairs, or None if the problem is of another kind."""
+    if not problem.has_spare:
+        return None
     whole = ~problem.may_fall_short
-    if whole.all() or not whole.any() or problem.budget[whole].max() > 1 or np.ptp(problem.weight[whole]) > 0:
+    if not whole.any() or problem.budget[whole].max() > 1 or np.ptp(problem.weight[whole]) > 0:
         return None
     pairs = problem.weight / problem.weight[whole][0] * (1 + tolerances.NEGLIGIBLE_ERROR)
     return np.minimum(problem.budget, pairs.astype(np.int64))
@@ -36,9 +38,9 @@ def has_loose_limits(problem: Problem) -> bool:
 
 def tightened(problem: Problem, random: np.random.Generator) -> Problem | None:
     """The equivalent problem, or None if there is none or it is this one."""
-    budget, limited = implied_budgets(problem), problem.may_fall_short
-    if budget is None:
+    if (budget := implied_budgets(problem)) is None:
         return None
+    limited = problem.may_fall_short
     needed, allowed = int((~limited).sum()), int(budget[limited].sum())
     weight = problem.marginal[~limited][0]
     if allowed < needed:

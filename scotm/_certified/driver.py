@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cache, partial
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +16,7 @@ from scotm._certified.retry import attempts, is_worth_retrying
 from scotm._certified.rounding import round_duals
 from scotm._certified.schedule import SCHEDULE
 from scotm._certified.stage import Stage
-from scotm._certified.start import WarmStart, cold_start, plan_in, start_from
+from scotm._certified.start import Guess, WarmStart, cold_start, plan_in, start_from
 from scotm._certified.stopping import closed_gap, is_last, small_gap, tiny_gap
 from scotm._certified.unregularised import plan_from_vertex, solve_plain_transport
 from scotm._dual.smoothed import MULTIPLIER, POTENTIAL
@@ -65,8 +65,7 @@ class Driver:
         return best.plan, self._bound(best, status)
 
     def _search(self, warm_start: WarmStart | None, best: Best) -> tuple[Best, Status]:
-        guess = cache(partial(coarse_guess, self.problem, self.control))
-        relaxation = Relaxation(self.problem, self.control, lambda: cold_start(self.problem, guess()))
+        relaxation = Relaxation(self.problem, self.control, lambda: cold_start(self.problem, self._guess))
         start = start_from(self.problem, warm_start) or relaxation.cold_start()
         if start.unit is None:
             return self._plain_transport(start.graph, best)
@@ -74,6 +73,10 @@ class Driver:
         del start  # its candidates are freed by the first pricing pass
         stage, best = self._relax_and_round(relaxation, stage, best)
         return self._conclude(relaxation, stage, best)
+
+    @cached_property
+    def _guess(self) -> Guess | None:
+        return coarse_guess(self.problem, self.control)
 
     def _plan_of(self, problem: Problem) -> FeasiblePlan:
         """For a problem derived from this one."""

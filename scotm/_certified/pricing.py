@@ -252,13 +252,13 @@ def _centred(problem: Problem, duals: Floats) -> Floats:
 
 
 def price(
-    problem: Problem, dual: SmoothedDual, duals: Floats, quota: Ints
+    problem: Problem, dual: SmoothedDual, duals: Floats
 ) -> tuple[Priced, tuple[Ints, Ints, Indices, Floats]]:
-    """Bound the optimum, in the dual's scale, and offer each row up to `quota` new candidates."""
+    """Bound the optimum, in the dual's scale, and offer each row up to its quota of new candidates."""
     m = problem.m
     if not problem.marginals.balanced:
         duals = _centred(problem, duals)
-    proof, first = _prepare(dual, duals, quota)
+    proof, first = _prepare(dual, duals, problem.quota)
     runs = first, np.empty(m, np.int64), np.empty(first[-1], np.int32), np.empty(first[-1])
     out = _Rows(np.empty(m), np.empty(m), np.empty(m), *runs)
     credit, pruning = pruning_of(problem, dual, proof)

@@ -26,7 +26,6 @@ from scotm._model import tolerances
 from scotm._model.control import Control
 from scotm._model.problem import Problem
 from scotm._result import Iteration, Status
-from scotm._support.candidates import quotas
 from scotm._support.graph import NO_PAIRS, from_runs
 
 
@@ -36,7 +35,6 @@ class Relaxation:
     def __init__(self, problem: Problem, control: Control, cold_start: Callable[[], Start]) -> None:
         self.problem, self.control, self.cold_start = problem, control, cold_start
         self.candidates = NO_PAIRS
-        self._quota = quotas(problem)
         self._exp_q = exp_q_of(problem.q)
         by_tree = isinstance(problem.indexes[0], KDTree)
         self._steps_per_pass = SCHEDULE.steps_per_tree_pass if by_tree else SCHEDULE.steps_per_pass
@@ -77,7 +75,7 @@ class Relaxation:
     def price(self, stage: Stage, duals: Floats) -> Stage:
         """One pass over all pairs, which renews the candidates and may raise the bound."""
         problem, proof = self.problem, stage.proof
-        priced, runs = price(problem, self.dual(stage), duals, self._quota)
+        priced, runs = price(problem, self.dual(stage), duals)
         self.candidates = NO_PAIRS  # freed before the next are built
         self.candidates = from_runs(problem.size, *runs)
         if priced.sound and stage.unit == problem.unit(problem.gamma):

@@ -61,7 +61,7 @@ class Cost(ABC):
 
     def _sample(self, by_row: Lines, draws: Floats) -> Floats:
         """Typical costs, one for each column of `draws`, which are 2 x k and uniform in [0, 1)."""
-        rows, cols = (draws * np.reshape(self.shape, (2, 1))).astype(np.int64)
+        rows, cols = (draws * np.array(self.shape)[:, None]).astype(np.int64)
         return costs_at(by_row, rows, cols)
 
     def __repr__(self) -> str:

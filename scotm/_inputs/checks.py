@@ -12,6 +12,7 @@ from scotm._inputs.labels import axes_of, names_at
 from scotm._kernels.types import Floats, Ints
 
 TOTALS_TOLERANCE = 1e-6
+FLOAT32_EPSILON = 2.0**-23
 LARGEST_COUNT = 2**62
 SCORE_SAMPLE = 100_000
 DEEPEST_SCORE = 100.0  # below the median, in units of the highest score's lead over it
@@ -97,10 +98,11 @@ def totals_tolerance(*weights: ArrayLike | None) -> float:
 
     That is one rounding in the type itself, and a random walk of roundings in a sum of float32.
     """
-    arrays = [np.asarray(side) for side in weights]
+    arrays = [np.asarray(side) for side in weights if side is not None]
     short = [array for array in arrays if array.dtype.kind == "f" and array.itemsize < 8]
-    step = float(np.finfo(np.float32).eps)
-    rounding = sum(float(np.finfo(array.dtype).eps) + step * math.sqrt(array.size) for array in short)
+    rounding = sum(
+        float(np.finfo(array.dtype).eps) + FLOAT32_EPSILON * math.sqrt(array.size) for array in short
+    )
     return max(TOTALS_TOLERANCE, rounding)
 
 

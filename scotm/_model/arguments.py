@@ -1,5 +1,6 @@
 """From the arguments of `solve` to a problem, and to the settings that its result keeps."""
 
+import math
 import warnings
 from dataclasses import dataclass, replace
 from typing import Any
@@ -13,7 +14,7 @@ from scotm._inputs.labels import Labels, have_same_labels, positions
 from scotm._inputs.marginals import Marginals, weights_for
 from scotm._kernels.types import Floats, Ints
 from scotm._model.auto_gamma import auto_gamma
-from scotm._model.problem import Problem, pose
+from scotm._model.problem import Problem, pose_checked
 from scotm._result import Bound, Certificate, Result, Settings
 
 
@@ -24,16 +25,18 @@ class Arguments:
     cost: Cost
     a: Floats
     b: Floats
+    budget: Ints  # the rows', and then the columns'
     marginals: Marginals
     labels: Labels
     settings: Settings
 
     def pose(self, random: np.random.Generator) -> Problem:
-        given = self.settings
-        budgets = or_no_limit(given.row_budget), or_no_limit(given.col_budget)
-        return pose(self.cost, given.a, given.b, *budgets, given.gamma, given.q, random, self.marginals)
+        marginal, given = np.concatenate([self.a, self.b]), self.settings
+        return pose_checked(self.cost, marginal, self.budget, given.gamma, given.q, random, self.marginals)
 
     def labelled(self, bound: Bound) -> Bound:
+        if self.labels.rows is None:
+            return bound
         labels = self.labels.rows, self.labels.cols
         return replace(bound, certificate=replace(bound.certificate, _labels=labels))
 
@@ -69,16 +72,23 @@ def check_arguments(
     b, col_budget = labels.by_col(b=b, col_budget=col_budget)
     row_weights, col_weights = weights_for(a, b, m, n, marginals)
     q = as_number(q, "q", 0)
+    if q >= 1:
+        raise ValueError(f"q must be below 1, not {q}: at q = 1 the objective has no slope at a zero entry")
     if isinstance(gamma, str):
         if gamma != "auto":
             raise ValueError(f"gamma must be a number or 'auto', not {gamma!r}")
-        gamma = auto_gamma(checked, marginals.moved(row_weights, col_weights), min(q, 1))
+        gamma = auto_gamma(checked, marginals.moved(row_weights, col_weights), q)
+    gamma = as_number(gamma, "gamma", 0)
+    if math.isinf(gamma):
+        raise ValueError("gamma must be finite")
+    row_counts = as_counts(or_no_limit(row_budget), m, "row_budget")
+    col_counts = as_counts(or_no_limit(col_budget), n, "col_budget")
     settings = Settings(
         a=_kept_weights(a),
         b=_kept_weights(b),
-        row_budget=_kept_budget(row_budget, m, "row_budget"),
-        col_budget=_kept_budget(col_budget, n, "col_budget"),
-        gamma=as_number(gamma, "gamma", 0),
+        row_budget=_kept_budget(row_budget, row_counts),
+        col_budget=_kept_budget(col_budget, col_counts),
+        gamma=gamma,
         q=q,
         row_marginal="at_most" if marginals.rows_at_most else "exact",
         col_marginal="at_most" if marginals.cols_at_most else "exact",
@@ -86,7 +96,8 @@ def check_arguments(
         row_labels=labels.rows,
         col_labels=labels.cols,
     )
-    return Arguments(checked, row_weights, col_weights, marginals, labels, settings)
+    budget = np.concatenate([row_counts, col_counts])
+    return Arguments(checked, row_weights, col_weights, budget, marginals, labels, settings)
 
 
 def _kept_weights(weights: ArrayLike | None) -> Any:
@@ -99,10 +110,9 @@ def _kept_weights(weights: ArrayLike | None) -> Any:
     return copy
 
 
-def _kept_budget(budget: ArrayLike | None, size: int, name: str) -> int | Ints | None:
+def _kept_budget(budget: ArrayLike | None, counts: Ints) -> int | Ints | None:
     if budget is None:
         return None
-    counts = as_counts(budget, size, name)
     counts.flags.writeable = False
     return counts if np.ndim(budget) else int(counts[0])
 

@@ -11,13 +11,14 @@ from numpy.typing import ArrayLike
 from scotm._costs import Cost, Lines, as_cost
 from scotm._costs.base import Index
 from scotm._errors import InfeasibleError
-from scotm._inputs.checks import as_counts, as_number
+from scotm._inputs.checks import as_counts
 from scotm._inputs.marginals import BALANCED, Marginals, weights_for
 from scotm._kernels.types import Floats, Ints, Mask
 from scotm._model import tolerances
 from scotm._model.entropy import log_q
 
 COST_SAMPLE = 64
+MOST_PER_NODE = 1536  # candidates at a time; pricing adds more where they are wanted
 LARGEST_LIMIT = 2.0  # times the mass that moves: such a limit never binds, and a larger one would cost digits
 SUM_ROUNDING = 1e-14  # less spare weight than this share is none
 SALT_RANGE = (1000, 2000)  # the fractional part of a product of two such numbers is close to uniform
@@ -126,6 +127,12 @@ class Problem:
         return self.weight * np.repeat(self.total / (self.total + np.array(self.spare)), self.cost.shape)
 
     @cached_property
+    def quota(self) -> Ints:
+        """How many candidates a node gets at a time: up to twice the pairs that it is likely to have."""
+        likely = np.minimum(self.budget, (2 * self.likely_weight).astype(np.int64) + 4)
+        return np.minimum(likely + np.minimum(likely, 16 + likely // 8), MOST_PER_NODE)
+
+    @cached_property
     def highest_cost(self) -> float:
         return self.cost._highest()
 
@@ -190,25 +197,33 @@ def pose(
     random: np.random.Generator,
     marginals: Marginals = BALANCED,
 ) -> Problem:
-    """Check the arguments of `solve`."""
-    gamma, q = as_number(gamma, "gamma", 0), as_number(q, "q", 0)
-    if q >= 1:
-        raise ValueError(f"q must be below 1, not {q}: at q = 1 the objective has no slope at a zero entry")
-    if math.isinf(gamma):
-        raise ValueError("gamma must be finite")
+    """For a problem that the library derives itself. A user's goes through `check_arguments`."""
     given = as_cost(cost)
     m, n = given.shape
     marginal = np.concatenate(weights_for(a, b, m, n, marginals))
     budget = np.concatenate([as_counts(row_budget, m, "row_budget"), as_counts(col_budget, n, "col_budget")])
+    return pose_checked(given, marginal, budget, gamma, q, random, marginals)
 
-    nodes, usable = np.flatnonzero(marginal), marginal
+
+def pose_checked(
+    given: Cost,
+    marginal: Floats,
+    budget: Ints,
+    gamma: float,
+    q: float,
+    random: np.random.Generator,
+    marginals: Marginals,
+) -> Problem:
+    """`marginal` and `budget` have the rows' entries, and then the columns'."""
+    m, n = given.shape
+    nodes, usable = marginal.nonzero()[0], marginal
     if not marginals.balanced:
         nodes, usable = _usable_limits(given, marginal, budget, marginals)
     kept = given if len(nodes) == m + n else given._subset(*_by_side(nodes, m))
     if order := kept._order():
         nodes = nodes[np.concatenate([order[0], kept.shape[0] + order[1]])]
         kept = kept._subset(*order)
-    other_side = np.repeat(kept.shape[::-1], kept.shape)
+    other_side = np.array(kept.shape[::-1]).repeat(kept.shape)
     by_row, by_col = kept._lines()
     salt = random.uniform(*SALT_RANGE, len(nodes))
     scale = _sample_costs(kept, by_row, random)

@@ -144,7 +144,10 @@ def fit(
     problem: Problem, support: Graph, potential: Floats | None, unit: float, patient: bool = False
 ) -> FeasiblePlan | None:
     """Fit from any guess of the potentials. Without patience, give up once it seems out of reach."""
-    if not (support.pair_count and ((np.diff(support.start) > 0) | problem.may_fall_short).all()):
+    is_served = support.start[1:] > support.start[:-1]
+    if problem.has_spare:
+        is_served |= problem.may_fall_short
+    if not (support.pair_count and is_served.all()):
         return None
     made_by = "long Newton fit" if patient else "Newton fit"
     if potential is None:

@@ -15,7 +15,7 @@ from scotm._recovery.fit import FeasiblePlan, regulariser_unit
 from scotm._recovery.recover import Scores, recover
 from scotm._result import Iteration
 from scotm._support.b_matching import LARGEST_GAIN, best_matching, guess_multipliers, match_within
-from scotm._support.candidates import cheap_pairs, cost_spread, quotas
+from scotm._support.candidates import cheap_pairs, cost_spread
 from scotm._support.graph import Graph, extended, from_pairs
 from scotm._support.selection import cheapest
 
@@ -101,7 +101,7 @@ def _match_all_pairs(problem: Problem, loss: Floats, control: Control) -> _Match
     graph, multiplier = from_pairs(problem, *cheap_pairs(scored, jitter=JITTER)[:2]), np.zeros(problem.size)
     guess_multipliers(graph, problem.budget, -loss[graph.rows(), graph.cols()], multiplier, GUESS_ROUNDS)
     # A row's best pairs by surplus include its chosen ones, so it must look further than its budget.
-    quota = (problem.budget + quotas(problem) // 2)[: problem.m] + 1
+    quota = (problem.budget + problem.quota // 2)[: problem.m] + 1
     effort = LEAST_EFFORT + EFFORT_PER_PAIR * problem.m * problem.n
     while True:
         gain = -loss[graph.rows(), graph.cols()]

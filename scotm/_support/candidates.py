@@ -5,21 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from scotm._kernels.types import Floats, Indices, Ints
-from scotm._model.problem import Problem
+from scotm._model.problem import MOST_PER_NODE, Problem
 from scotm._support.graph import Graph
 from scotm._support.selection import cheapest
 
-MOST_PER_NODE = 1536  # pricing adds more where they are wanted
 LOW_QUANTILE, QUANTILE_SAMPLE = 0.1, 100_000
 OUTLIER, HARMLESS_UNITS = 1e5, 1e3
 TIED_SHARE = 0.7
 TIED = 1e-12  # relative to the size of the costs
-
-
-def quotas(problem: Problem) -> Ints:
-    """How many candidates a node gets at a time: up to twice the pairs that it is likely to have."""
-    likely = np.minimum(problem.budget, (2 * problem.likely_weight).astype(np.int64) + 4)
-    return np.minimum(likely + np.minimum(likely, 16 + likely // 8), MOST_PER_NODE)
 
 
 class CheapPairs(NamedTuple):
@@ -43,7 +36,7 @@ def cheap_pairs(
     `col_credit`, and columns less the row's dearest pick. Its cheapest would do too, but where most costs
     tie, all columns would then pick the same few rows.
     """
-    m, quota = problem.m, np.minimum(quotas(problem), most)
+    m, quota = problem.m, np.minimum(problem.quota, most)
     jitter = jitter or TIED * (problem.scale.magnitude or 1.0)
     if col_credit is None:
         col_credit = np.zeros(problem.n) if credit is None else credit[m:]

@@ -16,7 +16,6 @@ from scotm._dual.exp_q import exp_q_of
 from scotm._dual.smoothed import SmoothedDual
 from scotm._model import control, instances
 from scotm._model.problem import pose
-from scotm._support.candidates import quotas
 from scotm._support.graph import from_pairs
 from scotm._support.selection import cheapest
 
@@ -67,7 +66,7 @@ def assert_same_pricing(pruned, dense, seed):
     for problem in pruned, dense:
         graph = from_pairs(problem, rows, cols)
         dual = SmoothedDual(graph, problem.weight, problem.budget, exp_q_of(problem.q), 1 / unit, 0.03)
-        found.append(price(problem, dual, duals, quotas(problem))[0])
+        found.append(price(problem, dual, duals)[0])
     rounding = 1e-13 * (size / unit + 1000)
     assert found[0].missed > 0
     assert found[0].duals == pytest.approx(found[1].duals, rel=rounding, abs=rounding)
