@@ -3,6 +3,8 @@
 VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALLED := $(VENV)/.installed
+# With UV=<its version>, uv installs the packages. It is far quicker than pip, but reads none of pip's settings.
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
 # Hydra 1.3 does not start on Python 3.14. Without PYTHON, the first of these that suits is used.
 SUITS := -c 'import sys; sys.exit(not (3, 11) <= sys.version_info < (3, 14))' 2>/dev/null
@@ -23,7 +25,7 @@ endif
 # The tests start many processes, and each would otherwise compile the Python files again.
 PYTEST := PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
-.PHONY: all test test-fast lint types kernels bench
+.PHONY: all test test-fast lint types kernels bench docs
 
 all: $(INSTALLED)
 	$(BIN)/snakemake all $(ARGS)
@@ -49,11 +51,17 @@ kernels: $(INSTALLED)
 
 bench: $(INSTALLED)
 	$(BIN)/python -m experiments.bench --manual docs/performance.md $(ARGS)
+	$(BIN)/python -m experiments.report rebuild
+
+docs: $(INSTALLED)
+	$(PIP) -r docs/_site/requirements.txt
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build $(ARGS)
 
 $(INSTALLED): requirements.txt pyproject.toml
 	@$(or $(PYTHON),false) $(SUITS) || { \
 	  echo "error: this needs Python 3.11, 3.12 or 3.13, $(if $(PYTHON),which $(PYTHON) is not,and found none)."; \
 	  echo "Install one, and name it if it is not on your PATH: make PYTHON=/path/to/python3.12"; exit 1; } >&2
 	$(if $(filter $(BIN)/python,$(PYTHON)),$(BIN)/python -m ensurepip >/dev/null,$(PYTHON) -m venv $(CLEAR) $(VENV))
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check $(PIP_FLAGS) -r requirements.txt -e ".[suite,dev]"
+	$(if $(UV),$(PIP) uv==$(UV) && $(BIN)/uv pip install --quiet --python $(BIN)/python,$(PIP) $(PIP_FLAGS)) \
+	  -r requirements.txt -e ".[suite,dev]"
 	touch $@

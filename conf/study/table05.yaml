@@ -14,7 +14,7 @@ hydra:
     params:
       method: scotm_penalty
       # With the usual 20 stages, theta = 1.2 would end before sigma has grown 32-fold.
-      method.max_stages: 100
+      method.max_stages: ${oc.select:preset.table05.stages,100} # Only smoke has fewer.
       experiment.dataset: umass,contested
       method.sigma0: 1,10,100
       method.theta: 1.2,2.0,2.5
