@@ -24,9 +24,10 @@ for number in sorted({name.partition("_")[0] for name in OUTPUTS} - {rule.name f
 
 
 rule all:
-    """Every table and figure, the verdicts and the report."""
+    """Every table and figure, the verdicts, the report and the article."""
     default_target: True
     input:
         [file for name in OUTPUTS for file in files_of(name)],
         CLAIMS_CSV,
         REPORT,
+        ARTICLE,

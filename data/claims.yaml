@@ -31,22 +31,25 @@ solvers:
 
 same_as: {kmb_textbook: kmb}
 reconstructions: [kmb, kmb_textbook, lbf, structured, primalign, netcoffee2]
+substitutes:
+  umass: a SUBSTITUTE for the paper's survey (UMass)
+  hint: a SUBSTITUTE for the paper's networks (HINT)
 
 metrics:
   unsolved: {label: problems left without a plan, format: .0f}
   promises: {label: points guaranteed two pairs or more, format: .0f}
   broken: {label: points with fewer pairs than guaranteed, format: .0f}
   counterexamples: {label: counterexamples, format: .0f}
-  objective_error: {label: error in the shift, format: .1g}
-  plan_change: {label: change in the plan, format: .1g}
+  objective_error: {label: error in the shift, format: .1g, worst: true}
+  plan_change: {label: change in the plan, format: .1g, worst: true}
   pairs_per_point: {label: pairs per point, format: .2f}
-  longest_stage: {label: steps in the longest stage, format: .0f}
-  late_change: {label: last stages' share of the change in G (%), format: .2f}
+  longest_stage: {label: steps in the longest stage, format: .0f, worst: true}
+  late_change: {label: last stages' share of the change in G (%), format: .2f, worst: true}
   own_stop: {label: runs that meet the tolerance with no restart (%), format: .0f}
   row_budget_excess: {label: pairs over a course's budget, format: .0f}
   col_budget_excess: {label: pairs over a student's budget, format: .0f}
   preference: {label: preference score}
-  residual: {label: last residual, format: .1g}
+  residual: {label: last residual, format: .1g, worst: true}
   seconds_exponent: {label: power of mn, format: .2f}
   nonzero: {label: non-zero (%)}
   top1: {label: top-1 (%)}

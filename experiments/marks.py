@@ -34,5 +34,15 @@ def meanings(runs: Sequence[Record]) -> list[str]:
     return [mark.meaning for mark in _applying(runs)]
 
 
+def signs_in(text: str) -> str:
+    return "".join(mark.sign for mark in MARKS if mark.sign in text)
+
+
+def legend(text: str) -> str:
+    """A note on the signs that `text` holds, or nothing."""
+    used = [f"{mark.sign} {mark.meaning}" for mark in MARKS if mark.sign in text]
+    return f"A mark says that in at least one of the cell's runs: {'; '.join(used)}." if used else ""
+
+
 def _applying(runs: Sequence[Record]) -> list[Mark]:
     return [mark for mark in MARKS if any(map(mark.applies, runs))]

@@ -12,7 +12,7 @@ from omegaconf import OmegaConf
 
 from experiments.config import Run
 from experiments.harness.files import ROOT
-from experiments.marks import MARKS, marks, meanings
+from experiments.marks import legend, marks, meanings
 from experiments.records import Record
 
 FAILURES = {"timeout": "time-out", "infeasible": "infeasible", "error": "error"}
@@ -126,6 +126,16 @@ class Cell:
     text: str
     fields: dict[str, Any]
 
+    @property
+    def paper(self) -> str:
+        """The value that the paper reports, if the cell shows one."""
+        value = str(self.fields.get("paper"))
+        return value if self.text.endswith(f"[{value}]") else ""
+
+    @property
+    def ours(self) -> str:
+        return self.text.removesuffix(f"[{self.paper}]").rstrip()
+
 
 @dataclass(frozen=True)
 class Panel:
@@ -134,6 +144,10 @@ class Panel:
     title: str
     header: Sequence[Sequence[str]]
     rows: Sequence[Sequence[str | Cell]]
+
+    @property
+    def cells(self) -> list[Cell]:
+        return [entry for row in self.rows for entry in row if isinstance(entry, Cell)]
 
 
 @dataclass(frozen=True)
@@ -144,11 +158,12 @@ class Table:
 
     def __post_init__(self) -> None:
         """Explain the marks that the cells bear."""
-        entries = (entry for panel in self.panels for row in panel.rows for entry in row)
-        text = "".join(entry.text for entry in entries if isinstance(entry, Cell))
-        if used := [f"{mark.sign} {mark.meaning}" for mark in MARKS if mark.sign in text]:
-            legend = f"A mark says that in at least one of the cell's runs: {'; '.join(used)}."
-            object.__setattr__(self, "notes", list(dict.fromkeys([*self.notes, legend])))
+        if note := legend("".join(entry.text for panel in self.panels for entry in panel.cells)):
+            object.__setattr__(self, "notes", list(dict.fromkeys([*self.notes, note])))
+
+    def cells_at(self, where: dict[str, Any]) -> list[Cell]:
+        """Those whose line in the CSV file has these values."""
+        return [cell for panel in self.panels for cell in panel.cells if where.items() <= cell.fields.items()]
 
 
 def setting(run: Record | Run, key: str) -> Any:

@@ -1,17 +1,19 @@
 """The library's examples in the manual run, and its links lead somewhere."""
 
-import csv
 import re
-from collections import Counter
 from pathlib import Path
 
 import pytest
+
+import scotm
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/api.md", "docs/method.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", *(f"docs/{name}.md" for name in ("api", "method", "pot", "tutorial"))]
+)
 def test_the_examples_run(page):
     examples = re.findall(r"```python\n(import .*?)```", (ROOT / page).read_text(), re.DOTALL)
     assert examples
@@ -37,8 +39,8 @@ def test_links_lead_to_files_and_headings(page):
     assert broken == []
 
 
-def test_the_readme_counts_the_published_verdicts():
-    with (ROOT / "results/published/claims.csv").open(encoding="utf-8") as file:
-        published = Counter(line["verdict"] for line in csv.DictReader(file))
-    stated = re.search(r"claims: \*\*(.*?)\*\*", " ".join((ROOT / "README.md").read_text().split()))[1]
-    assert {verdict: int(count) for count, verdict in re.findall(r"(\d+) ([a-z ]+)", stated)} == published
+def test_the_reference_and_the_gallery_are_whole():
+    listed = re.findall(r"^::: scotm\.(\w+)", (ROOT / "docs/reference.md").read_text(), re.MULTILINE)
+    assert sorted(listed) == sorted(scotm.__all__)
+    shown = re.findall(r"\]\(examples/(.*?)\)", (ROOT / "docs/gallery.md").read_text())
+    assert sorted(shown) == sorted(script.name for script in ROOT.glob("docs/examples/*.py"))

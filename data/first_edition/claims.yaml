@@ -27,18 +27,21 @@ solvers:
   scotm_certified: {called: certified solver, feasible: true}
 
 reconstructions: [kmb, lbf, structured, primalign, netcoffee2]
+substitutes:
+  umass: a SUBSTITUTE for the paper's survey (UMass)
+  hint: a SUBSTITUTE for the paper's networks (HINT)
 
 metrics:
   unsolved: {label: problems left without a plan, format: .0f}
   promises: {label: points guaranteed two pairs or more, format: .0f}
   broken: {label: points with fewer pairs than guaranteed, format: .0f}
   counterexamples: {label: counterexamples, format: .0f}
-  objective_error: {label: error in the shift, format: .1g}
-  plan_change: {label: change in the plan, format: .1g}
+  objective_error: {label: error in the shift, format: .1g, worst: true}
+  plan_change: {label: change in the plan, format: .1g, worst: true}
   pairs_per_point: {label: pairs per point, format: .2f}
-  longest_stage: {label: steps in the longest stage, format: .0f}
-  drift: {label: change of G over the last stages, format: .1g}
-  residual: {label: last residual, format: .1g}
+  longest_stage: {label: steps in the longest stage, format: .0f, worst: true}
+  drift: {label: change of G over the last stages, format: .1g, worst: true}
+  residual: {label: last residual, format: .1g, worst: true}
   seconds_exponent: {label: power of mn, format: .2f}
   nonzero: {label: non-zero (%)}
   top1: {label: top-1 (%)}

@@ -6,7 +6,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, Literal, Self
 
-from omegaconf import OmegaConf
+import yaml
 from pydantic import Field, PositiveInt, model_validator
 
 from experiments.claims.readings import Reading, Readings, as_where
@@ -116,6 +116,7 @@ class Metric(Schema):
     label: str
     format: str = ".1f"
     units: str | None = None
+    worst: bool = False  # whether a run reports the worst of several problems
 
 
 class Solver(Schema):
@@ -136,6 +137,7 @@ class Catalogue(Schema):
         default_factory=dict
     )  # the name in data/paper/ of a second implementation
     reconstructions: list[str]
+    substitutes: dict[str, str]  # words for each real data set that is not the paper's
     metrics: dict[str, Metric]
     topics: dict[str, str]  # what a reader should know of each
     claims: list[Claim]
@@ -164,7 +166,8 @@ class Catalogue(Schema):
 
 
 def read_yaml(path: Path) -> Any:
-    return OmegaConf.to_container(OmegaConf.load(path))
+    """Several times quicker than OmegaConf, which counts since every Snakemake reads the claims."""
+    return yaml.load(path.read_bytes(), yaml.CSafeLoader)
 
 
 @cache

@@ -7,9 +7,8 @@ from experiments.claims import intervals
 from experiments.claims.catalogue import Claim, Metric
 from experiments.claims.evidence import Evidence, Sample, UnavailableError, papers_value
 from experiments.claims.intervals import Interval
-from experiments.claims.rules import Flat, Lead, Reported, Rule, Values, Where, describe, known
-
-MOST_LISTED = 6  # More values than this are printed as a range.
+from experiments.claims.rules import Bound, Lead, Reported, Rule, Values, Where, describe, known
+from experiments.claims.wording import in_words
 
 
 @dataclass(frozen=True)
@@ -58,12 +57,16 @@ class Check:
 
     def ours(self, *cases: Case) -> str:
         """Our values in these cases, or in all."""
-        return self._text([case.ours for case in cases or self.cases], self.metric.format) or "no result"
+        text = in_words(self.rule, [case.ours for case in cases or self.cases], self.metric.format)
+        is_worst = self.metric.worst or (isinstance(self.rule, Bound) and self.rule.every_run)
+        return text + " (worst run)" * is_worst if text else "no result"
 
     def paper(self, *cases: Case) -> str:
         style = self.metric.format if self.metric.format.endswith("f") else ".1f"
-        values = [case.paper for case in cases or self.cases]
-        return self.rule.paper or self._text(values, style) or "not reported"
+        text = in_words(self.rule, [case.paper for case in cases or self.cases], style, whose="our ")
+        if text and (self.rule.minus or self.rule.pool):
+            text += f" (our {'difference' if self.rule.minus else 'mean'} of its values)"
+        return self.rule.paper or text or "not reported"
 
     def margin(self, case: Case) -> str:
         """By how much the closest comparison meets the rule, with its interval."""
@@ -71,19 +74,6 @@ class Check:
             return ""
         mean, low, high = (f"{round(end, 6) + 0:+.3g}" for end in case.margin)
         return f"{mean} (one seed)" if "inf" in low else f"{mean} ({low} to {high})"
-
-    def _text(self, cases: Sequence[Values], style: str) -> str:
-        def joined(values: Values) -> str:
-            texts = ["?" if value is None else format(value, style) for value in values]
-            if known(values) and (len(values) > MOST_LISTED or isinstance(self.rule, Flat)):
-                ends = (format(end(known(values)), style) for end in (min, max))
-                return " to ".join(dict.fromkeys(ends)) + " (incomplete)" * ("?" in texts)
-            return texts[0] if len({*texts}) == 1 else " / ".join(texts)
-
-        if not any(map(known, cases)):
-            return ""
-        groups = zip(*map(self.rule.shown, cases), strict=True)
-        return " against ".join(joined([value for part in group for value in part]) for group in groups)
 
 
 def tally(checks: Sequence[Check]) -> str:

@@ -10,6 +10,7 @@ from experiments.claims.checks import Check, apply, tally
 from experiments.claims.evidence import Evidence
 from experiments.claims.readings import Reading
 from experiments.claims.rules import Counterexample, method_label
+from experiments.claims.wording import listed
 from experiments.marks import meanings
 
 
@@ -32,7 +33,10 @@ class Verdict(StrEnum):
 
 @dataclass(frozen=True)
 class Finding:
-    """`reading` is None for the primary one. `cautions` are the meanings of the marks on its runs."""
+    """`reading` is None for the primary one. `cautions` are the meanings of the marks on its runs.
+
+    `substitutes` describes those of its real data sets that are not the paper's.
+    """
 
     reading: Reading | None
     verdict: Verdict
@@ -40,6 +44,7 @@ class Finding:
     checks: Sequence[Check]
     origins: Sequence[str]
     cautions: Sequence[str]
+    substitutes: Sequence[str] = ()
 
     @property
     def label(self) -> str:
@@ -75,16 +80,13 @@ def find(claim: Claim, evidence: Evidence, preset: str) -> Finding:
     ]
     runs = [run for where in claim.wheres() for run in evidence.matching(where)]
     verdict, reason = _weigh(checks, _limits(claim, evidence, preset))
-    finding = Finding(
-        reading, verdict, reason, checks, sorted({run.data.origin for run in runs}), meanings(runs)
-    )
+    origins = sorted({run.data.origin for run in runs})
+    real = {run.data.name for run in runs if run.data.origin == "real"}
+    substitutes = [words for name, words in evidence.book.substitutes.items() if name in real]
+    finding = Finding(reading, verdict, reason, checks, origins, meanings(runs), substitutes)
     if reading and not finding.tried and preset not in reading.scope.presets:
         return Finding(reading, Verdict.NOT_TESTABLE, f"The preset {preset} does not run it.", checks, [], [])
     return finding
-
-
-def listed(phrases: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(phrases[:-1]), *phrases[-1:]]))
 
 
 def _alone(claim: Claim, number: int) -> Claim:

@@ -114,7 +114,7 @@ def as_text(found: Judgement) -> str:
         f"{found.claim.name}: {found.verdict.upper()}",
         f"  {found.claim.place}: {found.claim.says}",
         *(f"  {sentence}" for sentence in [found.reason, *found.caveats, found.primary.caution] if sentence),
-        f"  Solver: {found.solver}. Data: {found.origin}.",
+        f"  Solver: {found.solver}. Data: {found.data}.",
         *cases_as_text(found.primary),
         *(f"  {sentence}" for sentence in filter(None, [found.claim.note, *found.asides])),
     ]

@@ -82,10 +82,6 @@ class Rule(Schema):
         """One value from the runs' own."""
         return sum(by_run) / len(by_run)
 
-    def shown(self, values: Values) -> list[Values]:
-        """The values to print: one group, or ours and then its rival's."""
-        return [values]
-
     def margins(self, values: Sequence[Any]) -> list[Margin]:
         """For a rule that compares our values with each other. These may be arrays, paired by position."""
         return []
@@ -152,11 +148,10 @@ class Lead(Rule):
     def variants(self) -> list[Where]:
         return [{}, *self.over]
 
-    def _best(self, rivals: Values) -> float | None:
-        return (min if self.lower else max)(known(rivals), default=None)
-
-    def shown(self, values: Values) -> list[Values]:
-        return [values[:1], [self._best(values[1:])]]
+    def strongest(self, values: Values) -> int | None:
+        """The position in `over` of the rival that is hardest to beat, among one case's values."""
+        rivals = {number: value for number, value in enumerate(values[1:]) if value is not None}
+        return (min if self.lower else max)(rivals, key=rivals.__getitem__, default=None)
 
     def margins(self, values: Sequence[Any]) -> list[Margin]:
         own, rivals = values[0], known(values[1:])

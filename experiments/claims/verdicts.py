@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 from experiments.claims.catalogue import LATEST, Catalogue, Claim, catalogue
 from experiments.claims.evidence import Evidence, UnavailableError
-from experiments.claims.findings import Finding, Verdict, find, listed
+from experiments.claims.findings import Finding, Verdict, find
 from experiments.claims.rules import method_label
+from experiments.claims.wording import listed
 from experiments.records import Record
 
 
@@ -33,6 +34,11 @@ class Judgement:
     @property
     def origin(self) -> str:
         return " and ".join(self.primary.origins) or "no runs"
+
+    @property
+    def data(self) -> str:
+        """The `origin`, for a reader: a substitute is never just "real"."""
+        return listed(self.primary.substitutes) or self.origin
 
     @property
     def tried(self) -> int:

@@ -1,5 +1,7 @@
 """Figures 7 and 8, from stored runs."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
@@ -10,19 +12,18 @@ from experiments import style
 from experiments.coil20 import picks
 from experiments.coil20.rates import hits, rate, source
 from experiments.records import Record
-from experiments.tables import FAILURES, labels, levels, paper_figures, select
+from experiments.tables import FAILURES, declared, for_both_solvers, labels, levels, paper_figures, select
 
 DODGE = 0.7  # percentage points between the methods' error bars
 LIFT = 0.3  # of a query's length. A close match would otherwise hide its lines.
 
 
 def figure7_recognition(runs: list[Record]) -> Figure:
-    note = f"{source(runs[0])}. Bars are 95% intervals. On the right, squares are the paper's SCOTM."
-    made = style.figure(style.PAGE, 2.6, runs, note)
+    note = f"{source(runs[0])}. Bars are 95% intervals."
+    made = style.figure(style.PAGE, 2.8, runs, note)
     ours, theirs = made.subplots(1, 2, sharex=True, sharey=True)
-    methods, paper = labels(runs), paper_figures("table10")
+    methods = labels(runs)
     for number, (method, label) in enumerate(methods.items()):
-        look = style.line(method) | {"markersize": 3.5}
         own = select(runs, method=method)
         done = [run for run in own if run.status == "ok"]
         failures = sorted({FAILURES[run.status] for run in own if run.status != "ok"})
@@ -34,23 +35,35 @@ def figure7_recognition(runs: list[Record]) -> Figure:
             np.abs([value - low, high - value]),
             elinewidth=0.6,
             label=f"{label} ({', '.join(failures)} in {len(own) - len(done)})" if failures else label,
-            **look,
-        )
-        reported = [row for row in paper if row["method"] == method]
-        theirs.plot(
-            [100 * float(row["removal"]) for row in reported],
-            [float(row["paper"]) for row in reported],
-            **look,
+            **_look(method),
         )
     ours.set(
         title="Ours", ylabel="Recognition rate (%)", xticks=[100 * share for share in levels(runs, "removal")]
     )
-    theirs.set_title("The paper's Table 10")
+    _draw_reported(theirs, methods)
     for axes in (ours, theirs):
         axes.set_xlabel("Points removed from the query (%)")
         axes.grid(axis="y", linewidth=0.3, color="0.88")
-    made.legend(loc="outside upper center", ncols=len(methods))
+        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=3, columnspacing=1)
     return made
+
+
+def _look(method: str) -> dict[str, Any]:
+    return style.line(method) | {"markersize": 3.5}
+
+
+def _draw_reported(axes: Axes, names: dict[str, str]) -> None:
+    """The paper has one SCOTM, which is its own algorithm."""
+    paper = for_both_solvers(paper_figures("table10"))
+    for method in dict.fromkeys(row["method"] for row in paper if row["method"] != "scotm_certified"):
+        reported = [row for row in paper if row["method"] == method]
+        axes.plot(
+            [100 * float(row["removal"]) for row in reported],
+            [float(row["paper"]) for row in reported],
+            label=names.get(method) or declared(method, "label"),
+            **_look(method),
+        )
+    axes.set_title("The paper's Table 10")
 
 
 def figure8_skeletons(runs: list[Record]) -> Figure:

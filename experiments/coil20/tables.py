@@ -41,7 +41,8 @@ NOTES = [
 ]
 PAIRED = (
     "A lead is in percentage points, on the same queries. Wins and losses count the queries that just one "
-    "of the two methods got right, and p is McNemar's exact test, not corrected for the number of tests."
+    "of the two methods got right, and p is McNemar's exact test, not corrected for the number of tests. "
+    "The paper reports no leads: the value in brackets is our difference of its two rates."
 )
 SEARCH = (
     "A view is skipped only when a lower bound shows that it cannot win. 'Below bound' counts the solves "
@@ -147,7 +148,7 @@ def _leads(runs: list[Record], leader: str) -> Panel:
         cells = [_estimate(runs, "lead", part("lead"), paper, "+.1f", **where)]
         cells += [cell(runs, metric, [], **where) for metric in metrics]
         rows.append([*names, *(Cell(made.text, made.fields | {"leader": leader}) for made in cells)])
-    header = ["Over", "Removed", "Lead", *(metric.label for metric in metrics)]
+    header = ["Over", "Removed", "Lead [derived by us]", *(metric.label for metric in metrics)]
     return Panel(f"The lead of {labels(runs)[leader]}. {source(runs[0])}", [header], rows)
 
 

@@ -44,7 +44,7 @@ def _last_residual(record: Record) -> Any:
 
 TOP = [Metric("top1", "top-1 (%)"), Metric("top5", "top-5 (%)")]
 DATA_NAMES = {
-    "real": "UMass survey (real)",
+    "real": "UMass survey (a real SUBSTITUTE for the paper's)",
     "generated stand-in": "GENERATED STAND-IN for the UMass survey",
     "generated": "Contested rankings (generated)",
 }

@@ -29,9 +29,7 @@ def write(table: Table, path: Path) -> None:
 
 
 def as_csv(table: Table) -> str:
-    lines = [
-        cell.fields for panel in table.panels for row in panel.rows for cell in row if isinstance(cell, Cell)
-    ]
+    lines = [cell.fields for panel in table.panels for cell in panel.cells]
     text = io.StringIO()
     keys = sorted(dict.fromkeys(key for line in lines for key in line), key=lambda key: key in VALUE_COLUMNS)
     writer = csv.DictWriter(text, keys, lineterminator="\n")

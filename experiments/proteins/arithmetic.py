@@ -142,7 +142,7 @@ def _beside_the_paper(
     share = {column: 100 * recall[column] / ceiling[budget] for column, budget in nearest.items()}
     return [
         ("full_ratio", "Pairs in full budgets / true pairs", ".3f", ours),
-        ("paper_ratio", "The paper's recall / precision", ".3f", theirs),
+        ("paper_ratio", "The paper's recall / its precision (derived by us)", ".3f", theirs),
         ("nearest_budget", "The budget whose ratio is nearest to the paper's", ".0f", dict(nearest)),
         ("ratio_excess", "The paper's ratio against that budget's (%)", "+.1f", excess),
         ("share_of_ceiling", "The paper's recall, as a share of that budget's ceiling (%)", ".0f", share),

@@ -10,7 +10,9 @@ from experiments import style
 from experiments.proteins.naming import data_name, sample_name
 from experiments.proteins.tables import series
 from experiments.records import Record
-from experiments.tables import labels, levels, paper_figures, select, setting
+from experiments.tables import labels, paper_figures, select, setting
+
+LOW_PRECISION = 15  # Below it the paper's curve runs under ours, and so do its numbers.
 
 
 def figure6_precision_recall(runs: list[Record]) -> Figure:
@@ -22,7 +24,7 @@ def figure6_precision_recall(runs: list[Record]) -> Figure:
     drawn = [run for run in runs if run.status == "ok" and run.metrics["found"]]
     left_out = ", ".join(labels(run for run in runs if run not in drawn).values())
     note = f"{data_name(runs[0])}, {sample_name(runs)}."
-    note += " Numbers are budgets, the orange ones for both Certified curves."
+    note += " Numbers are budgets, which double from point to point."
     note += f" Not drawn, for a failure or no true pair: runs of {left_out}." * bool(left_out)
     figure = style.figure(style.PAGE, 3.1, runs, note)
     axes = figure.subplots()
@@ -35,14 +37,18 @@ def figure6_precision_recall(runs: list[Record]) -> Figure:
             look.update(linestyle="", markersize=4.5)
         points: list[Any] = [[run.metrics[key] for run in own] for key in ("recall", "precision")]
         axes.plot(*points, label=label, **look)
-        if where["cost"] == "spread":  # The other curve lies just below, with no room for its own numbers.
-            _number(axes, levels(own, "budget"), *points, offset=(5, 4), colour=look["color"])
+        if where["cost"] == "spread":  # Our other curves lie just below, and the paper's crosses the middle.
+            for run in own[0], own[-1]:
+                point = run.metrics["recall"], run.metrics["precision"]
+                _number(axes, setting(run, "budget"), point, above=True, colour=look["color"])
     paper = paper_figures("table09")
     theirs = [
         [float(line["paper"]) for line in paper if line["metric"] == key] for key in ("recall", "precision")
     ]
     axes.plot(*theirs, ":x", color="black", markersize=3.5, label="The paper's Table 9")
-    _number(axes, [line["budget"] for line in paper if line["metric"] == "recall"], *theirs, offset=(-8, -5))
+    budgets = [line["budget"] for line in paper if line["metric"] == "recall"]
+    for budget, recall, precision in zip(budgets, *theirs, strict=True):
+        _number(axes, budget, (recall, precision), above=precision > LOW_PRECISION)
     axes.set(xscale="log", yscale="log", xlabel="Recall (%)", ylabel="Precision (%)")
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter("{x:g}")
@@ -52,10 +58,8 @@ def figure6_precision_recall(runs: list[Record]) -> Figure:
     return figure
 
 
-def _number(
-    axes: Axes, budgets: Sequence[object], *points: Any, offset: tuple[int, int], colour: str = "black"
-) -> None:
-    for budget, x, y in zip(budgets, *points, strict=True):
-        axes.annotate(
-            str(budget), (x, y), offset, textcoords="offset points", ha="center", size=5.5, color=colour
-        )
+def _number(axes: Axes, budget: object, point: Sequence[Any], above: bool, colour: str = "black") -> None:
+    offset = (4, 5) if above else (-3, -9)
+    axes.annotate(
+        str(budget), tuple(point), offset, textcoords="offset points", ha="center", size=5.5, color=colour
+    )

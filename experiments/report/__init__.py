@@ -1,1 +1,1 @@
-"""The report, and the published results that it is rebuilt from. See docs/claims.md."""
+"""The report and the article, and the published results that they are rebuilt from. See docs/report.md."""

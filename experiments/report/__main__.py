@@ -5,7 +5,7 @@ import math
 import sys
 from pathlib import Path
 
-from experiments.report import compare, publish
+from experiments.report import compare, manual, publish
 from experiments.report.contents import Contents, ResultsError
 
 PUBLISHED = Path("results/published")
@@ -20,11 +20,11 @@ def tolerance(text: str) -> float:
 def arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="python -m experiments.report", description=__doc__)
     commands = parser.add_subparsers(dest="command", required=True)
-    for name, summary in [("write", "a folder's report.html"), ("publish", f"a folder as {PUBLISHED}")]:
+    for name, summary in [("write", "a folder's report"), ("publish", f"a folder as {PUBLISHED}")]:
         command = commands.add_parser(name, help=f"{summary}, from its contents as JSON")
         command.add_argument("folder", type=Path)
         command.add_argument("contents", type=Contents.model_validate_json)
-    commands.add_parser("rebuild", help=f"the tables, claims and report in {PUBLISHED}, from its records")
+    commands.add_parser("rebuild", help=f"all but the figures in {PUBLISHED}, from its records")
     command = commands.add_parser("compare", help="two results folders; exits with 1 if anything moved")
     command.add_argument("fresh", type=Path)
     command.add_argument("reference", type=Path, nargs="?", default=PUBLISHED, help="default: %(default)s")
@@ -46,8 +46,9 @@ def main(job: argparse.Namespace) -> int:
         publish.write_report(job.contents, job.folder, PUBLISHED)
     elif job.command == "publish":
         print(f"Published {publish.publish(job.contents, job.folder, PUBLISHED):,} bytes in {PUBLISHED}")
+        manual.fill(Path(), publish.opened(PUBLISHED))
     elif job.command == "rebuild":
-        publish.rebuild(PUBLISHED)
+        manual.fill(Path(), publish.rebuild(PUBLISHED))
         print(f"Rebuilt {PUBLISHED / 'report.html'}")
     else:
         if job.reference == PUBLISHED and not PUBLISHED.is_dir():

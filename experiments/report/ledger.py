@@ -17,6 +17,8 @@ def ledger(studies: Studies) -> dict[str, Any]:
             packages[name].add(version)
     return {
         "runs": len(runs),
+        "failures": sum(run.status != "ok" for run in runs),
+        "dates": _dates(runs),
         "studies": [_study(name, found) for name, found in studies.items() if found],
         "stand_ins": sorted({run.data.name for run in runs if run.data.origin == "generated stand-in"}),
         "files": sorted({(run.data.name, *file) for run in runs for file in run.data.files.items()}),
@@ -35,6 +37,12 @@ def _study(name: str, runs: list[Record]) -> dict[str, Any]:
         "failures": ", ".join(f"{count} {word}" for word, count in failures),
         "seconds": sum(run.seconds or 0 for run in runs),
     }
+
+
+def _dates(runs: list[Record]) -> str:
+    """Empty if the records hold no date."""
+    days = sorted({str(run.machine["date"]) for run in runs if "date" in run.machine})
+    return " to ".join(dict.fromkeys(days[:1] + days[-1:]))
 
 
 def _machine(run: Record) -> str:

@@ -2,7 +2,6 @@
 
 import base64
 import io
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from itertools import groupby
 from pathlib import Path
@@ -11,26 +10,17 @@ import jinja2
 from PIL import Image
 
 from experiments.claims import forms
-from experiments.claims.catalogue import catalogue
-from experiments.claims.verdicts import Judgement
-from experiments.report.contents import Contents, Studies
+from experiments.report.conclusions import Prose
 from experiments.report.departures import departures
-from experiments.report.ledger import ledger
-from experiments.tables import Cell, Table
+from experiments.report.results import Results
+from experiments.tables import Cell
 
 # Figures are stored at 300 dpi. The page embeds them at 200, and shows them at 150.
 EMBEDDED_SHARE, SHOWN_SHARE = 2 / 3, 1 / 2
 WEBP_QUALITY = 85
 
 
-def page(
-    contents: Contents,
-    studies: Studies,
-    judgements: Sequence[Judgement],
-    tables: Mapping[str, Table],
-    figures: Sequence[Path],
-    published: Mapping[str, Mapping[str, str]] | None,
-) -> str:
+def page(results: Results, prose: Prose, published: Mapping[str, Mapping[str, str]] | None) -> str:
     """`published` has the published claims.csv by claim. It is None for the published report itself."""
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"),
@@ -40,38 +30,29 @@ def page(
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.filters |= {
-        "headings": _headings,
-        "parts": _parts,
-        "slug": lambda text: text.replace(" ", "-"),
-    }
+    environment.filters |= {"headings": _headings, "slug": lambda text: text.replace(" ", "-")}
     environment.tests["cell"] = lambda entry: isinstance(entry, Cell)
-    book = catalogue(contents.format)
+    book = results.book
     return environment.get_template("report.html").render(
-        preset=contents.preset,
-        judgements=judgements,
-        counts=Counter(found.verdict for found in judgements),
+        results=results,
+        prose=prose,
+        preset=results.contents.preset,
+        judgements=results.judgements.values(),
+        tables=results.tables,
+        ledger=results.ledger,
         meanings=book.verdicts,
         topics=book.topics,
         choices=book.readings.choices,
         readings=book.readings.by_name().values(),
         subset=forms.subset,
         published=published,
-        tables=tables,
-        figures=[_figure(path) for path in figures],
-        departures=departures(contents.format),
-        ledger=ledger(studies),
+        figures=list(map(_figure, results.figures(".png"))),
+        departures=departures(results.contents.format),
     )
 
 
 def _headings(row: Sequence[str]) -> list[tuple[str, int]]:
     return [(text, len(list(same))) for text, same in groupby(row)]
-
-
-def _parts(cell: Cell) -> tuple[str, str]:
-    """Our value, and the paper's."""
-    paper = f"[{cell.fields.get('paper')}]"
-    return (cell.text.removesuffix(paper).rstrip(), paper) if cell.text.endswith(paper) else (cell.text, "")
 
 
 def _figure(path: Path) -> dict[str, str | int]:
@@ -81,10 +62,8 @@ def _figure(path: Path) -> dict[str, str | int]:
         small = image.convert("RGB").resize(size, Image.Resampling.LANCZOS)
     content = io.BytesIO()
     small.save(content, "WEBP", quality=WEBP_QUALITY)
-    number, *words = path.stem.removeprefix("figure").split("_")
     return {
         "name": path.stem,
-        "caption": f"Figure {number}: {' '.join(words)}",
         "webp": base64.b64encode(content.getvalue()).decode(),
         "width": round(width * SHOWN_SHARE),
         "height": round(height * SHOWN_SHARE),

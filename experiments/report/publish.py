@@ -1,29 +1,37 @@
-"""Write a results folder's report, publish a finished run, and rebuild what was published."""
+"""Write a results folder's report and article, publish a finished run, and rebuild what was published."""
 
 import gzip
 import shutil
 import tempfile
+from collections.abc import Mapping
 from pathlib import Path
 
 from baselines.internals import write_atomically
 from experiments.claims import forms
-from experiments.claims.verdicts import judge_all
 from experiments.harness import build
+from experiments.report.article import article
+from experiments.report.conclusions import Prose
 from experiments.report.contents import Contents, ResultsError, Studies
 from experiments.report.page import page
+from experiments.report.results import Results
 
-MOST_BYTES = 10_000_000
+MOST_BYTES = 15_000_000
 PLAIN, PACKED = ".jsonl", ".jsonl.gz"
 CONTENTS = "contents.json"
 
 
 def write_report(contents: Contents, folder: Path, published: Path) -> None:
-    studies = contents.read(folder, PLAIN)
+    results = Results(folder, contents, contents.read(folder, PLAIN))
     write_atomically(folder / CONTENTS, contents.model_dump_json(indent=1) + "\n")
-    judgements = judge_all(studies, contents.preset, contents.format)
-    verdicts = forms.read_csv(published / "claims.csv")
-    text = page(contents, studies, judgements, contents.tables(studies), _pngs(contents, folder), verdicts)
-    write_atomically(folder / "report.html", text)
+    _write_documents(results, forms.read_csv(published / "claims.csv"))
+
+
+def _write_documents(results: Results, published: Mapping[str, Mapping[str, str]] | None) -> None:
+    """The article describes the readings and intervals, which the first edition of the rules lacks."""
+    prose = Prose(results)
+    write_atomically(results.folder / "report.html", page(results, prose, published))
+    if results.contents.format > 1:
+        write_atomically(results.folder / "article.pdf", article(results, prose))
 
 
 def publish(contents: Contents, source: Path, target: Path) -> int:
@@ -53,18 +61,22 @@ def publish(contents: Contents, source: Path, target: Path) -> int:
     return size
 
 
-def rebuild(folder: Path) -> None:
-    """The tables, the claims and the report, from the records. The figures are embedded as they are."""
+def opened(folder: Path) -> Results:
+    """Published results, from their packed records."""
     if not (folder / CONTENTS).is_file():
         raise absent(folder)
     contents = Contents.model_validate_json((folder / CONTENTS).read_bytes())
-    studies = contents.read(folder, PACKED)
-    judgements, tables = judge_all(studies, contents.preset, contents.format), contents.tables(studies)
-    text = page(contents, studies, judgements, tables, _pngs(contents, folder), None)
-    for name, table in tables.items():
+    return Results(folder, contents, contents.read(folder, PACKED))
+
+
+def rebuild(folder: Path) -> Results:
+    """The tables, claims, report and article, from the records. The figures are embedded as they are."""
+    results = opened(folder)
+    _write_documents(results, None)
+    for name, table in results.tables.items():
         build.write(table, folder / "tables" / name)
-    forms.write(folder / "claims.csv", judgements, contents.format)
-    write_atomically(folder / "report.html", text)
+    forms.write(folder / "claims.csv", list(results.judgements.values()), results.contents.format)
+    return results
 
 
 def absent(folder: Path) -> ResultsError:
@@ -72,10 +84,6 @@ def absent(folder: Path) -> ResultsError:
         f"there are no published results in {folder}. They come with a clone of the repository, and not with "
         "the installed package; `snakemake publish` makes them from a finished run of the paper preset."
     )
-
-
-def _pngs(contents: Contents, folder: Path) -> list[Path]:
-    return [folder / "figures" / f"{name}.png" for name in contents.names("figure")]
 
 
 def _refuse_unless_fit(studies: Studies) -> None:

@@ -1,6 +1,7 @@
 import json
 
 REPORT = f"{RESULTS}/report.html"
+ARTICLE = f"{RESULTS}/article.pdf"
 
 
 def reported_studies():
@@ -16,22 +17,25 @@ def contents(preset):
 
 
 rule report:
-    """The verdicts, tables, figures, departures and provenance, in one page."""
+    """The conclusions, verdicts, tables, figures, departures and provenance in one page, and the article."""
     input:
         CLAIMS_CSV,
         lambda w: [file for name in OUTPUTS for file in files_of(name)],
         lambda w: [file for study in reported_studies() for file in batch_files(study)],
         sources("experiments.report.__main__"),
-        relative(sorted(ROOT.glob("experiments/report/templates/*"))),
+        relative(sorted(ROOT.glob("experiments/report/templates/**/*.*"))),
+        "data/conclusions.yaml",
         "data/departures.yaml",
+        "data/paper/layouts.yaml",
         relative(ROOT.glob("results/published/claims.csv")),
     output:
         REPORT,
+        ARTICLE,
     params:
         contents=lambda w: contents(PRESET),
     localrule: True
     message:
-        "Writing {output}"
+        "Writing the report and the article"
     run:
         from experiments.report.contents import Contents
         from experiments.report.publish import write_report  # Only this rule needs what it imports.
@@ -56,7 +60,7 @@ rule publish:
 
 
 rule published_report:
-    """Rebuild the published tables, claims and report from the published records."""
+    """Rebuild the published tables, claims, report and article from the published records."""
     localrule: True
     shell:
         "{PYTHON:q} -m experiments.report rebuild"

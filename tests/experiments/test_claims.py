@@ -9,6 +9,7 @@ from experiments.claims.catalogue import catalogue
 from experiments.claims.intervals import decide, interval
 from experiments.claims.rules import Flat, Lead
 from experiments.claims.verdicts import judge, judge_all
+from experiments.claims.wording import in_words
 from experiments.coil20 import picks
 from tests.experiments.invented import BOUND, FIGURE, LEAD, ORDER, SEATS, claim, record, runs, verdict
 
@@ -34,6 +35,29 @@ def test_each_kind_of_rule_passes_and_fails(rule, passing, failing):
     assert verdict(claim(rule), runs(failing)) == "not reproduced"
     for values, expected in (passing, "reproduced"), (failing, "not reproduced"):
         assert verdict(claim(rule, paired=True), runs(values) + runs(values, seed=1)) == expected
+
+
+def test_a_comparison_names_its_own_rival_and_margin_on_each_side():
+    rule = Lead(kind="lead", metric="seconds", over=[{"method": "kmb"}, {"method": "lbf"}], lower=True)
+    assert in_words(rule, [[1.869, 0.05, 1.2]], ".3f") == "1.869 against 0.050 for KMB (ratio 37)"
+    assert in_words(rule, [[27.6, 29355.4, 11919.9]], ".1f", "our ").endswith("for LBF (our ratio 0.0023)")
+    rule = rule.model_copy(update={"metric": "top1", "lower": False})
+    assert in_words(rule, [[5, 6, 1], [9, 2, 7]], ".0f") == (
+        "5 / 9 against 6 / 7 for the best of KMB and LBF (difference -1 to +2)"
+    )
+
+
+def test_a_worst_run_and_a_value_that_we_derived_are_marked():
+    def deciding(rule):
+        return judge(claim(rule), runs([10, 20, 30]), "paper").primary.deciding
+
+    assert deciding(BOUND | {"at_least": 10, "every_run": True}).ours().endswith("(worst run)")
+    assert "worst" not in deciding(BOUND | {"at_least": 10}).ours()
+    assert (
+        deciding(BOUND | {"at_least": 0, "each": {}, "pool": True})
+        .paper()
+        .endswith("(our mean of its values)")
+    )
 
 
 def paired_lead(own, rival):

@@ -7,6 +7,7 @@ from html.parser import HTMLParser
 from types import SimpleNamespace
 
 import pytest
+from pypdf import PdfReader
 
 from experiments import records, style
 from experiments.config import resolve
@@ -83,12 +84,12 @@ class Page(HTMLParser):
         self.text += data
 
 
-def test_the_report_is_self_contained_escaped_and_starts_with_the_verdicts(published):
+def test_the_report_is_self_contained_escaped_and_starts_with_the_conclusions(published):
     page = Page(published / "report.html")
     assert all(address.startswith("data:") or address[1:] in page.ids for address in page.addresses)
     assert any(address.startswith("data:image/webp") for address in page.addresses)
     assert MARKUP in page.text and "url(" not in page.text and "3.3 ± 0.0 [3.3]" in page.text
-    sections = ["verdicts", "clouds_simplex", "table01_tiny", "figure1_tiny", "departures", "provenance"]
+    sections = ["conclusions", "verdicts", "clouds_simplex", "matrix", "table01_tiny", "figure1_tiny"]
     assert [name for name in page.ids if name in sections] == sections
 
 
@@ -107,6 +108,16 @@ def test_a_quick_report_shows_the_published_verdict_or_says_that_there_is_none(s
     assert "no published results" in text and "stand-ins replaced real data" in text
 
 
+def test_an_article_on_other_runs_says_so_and_keeps_no_sentence_that_they_do_not_support(source, published):
+    records.write(source / BATCH, [record(0, origin="generated stand-in")])
+    shutil.copytree(published / "figures", source / "figures")
+    publish.write_report(CONTENTS.model_copy(update={"preset": "quick"}), source, published)
+    text = " ".join(" ".join(page.extract_text() for page in PdfReader(source / "article.pdf").pages).split())
+    assert "This is not the published study" in text and "have not been asked" in text
+    assert MARKUP.replace(" ", "") in text.replace(" ", "")
+    assert "fills its budgets" not in text and "have counterexamples" not in text
+
+
 def test_publishing_and_rebuilding_give_the_same_bytes(source, published):
     first = files(published)
     assert gzip.decompress(first[BATCH + ".gz"]) == (source / BATCH).read_bytes()
@@ -116,7 +127,7 @@ def test_publishing_and_rebuilding_give_the_same_bytes(source, published):
     assert files(published) == first
     shutil.rmtree(source)
     shutil.rmtree(published / "tables")
-    for name in ("claims.csv", "report.html"):
+    for name in ("claims.csv", "report.html", "article.pdf"):
         (published / name).unlink()
     publish.rebuild(published)
     assert files(published) == first
@@ -151,13 +162,3 @@ def test_the_targets_judge_one_claim_and_explain_absent_results(project):
 
 def test_the_page_of_departures_is_made_from_the_reports_list():
     assert (ROOT / "docs/departures.md").read_text(encoding="utf-8") == departures.as_markdown()
-
-
-def test_the_committed_records_open_and_give_the_committed_verdicts_and_tables(tmp_path):
-    committed = ROOT / "results/published"
-    copy = shutil.copytree(
-        committed, tmp_path / "published", ignore=shutil.ignore_patterns("tables", "*.csv")
-    )
-    publish.rebuild(copy)
-    for file in [committed / "claims.csv", *committed.glob("tables/*.md")]:
-        assert (copy / file.relative_to(committed)).read_text() == file.read_text()

@@ -1,7 +1,7 @@
 """The checks of the theorems agree with independent answers, and notice a method that is wrong."""
 
 from fractions import Fraction
-from itertools import combinations
+from itertools import combinations, product
 
 import numpy as np
 import pytest
@@ -34,6 +34,17 @@ def test_the_conditions_are_those_of_an_enumeration_of_subsets():
         assert exact.guaranteed(a, b, budgets) == [
             max(h for h in range(rho) if w >= max(sums[h])) for w, rho in zip(a, budgets, strict=True)
         ]
+
+
+def test_the_articles_corrected_example_says_exactly_when_the_conditions_hold():
+    outcomes = set()
+    for n, k, h, c in product(range(6, 24), (1, 2, 3), (1, 2, 5), (2, 3, 4)):
+        if k * h < n:
+            a, b = exact.example_weights(n, k, h)
+            holds = max(exact.least_budgets(a, b)) <= h + 1 and max(exact.least_budgets(b, a)) <= c
+            assert holds == ((c - 1) * (n - k * h) >= n - k)
+            outcomes.add(holds)
+    assert outcomes == {True, False}
 
 
 def test_only_smoke_shrinks_the_checks():

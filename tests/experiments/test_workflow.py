@@ -80,6 +80,7 @@ def test_all_builds_every_output(finished):
     assert readings["theorem_priority", "zero_weights"] == "not reproduced"  # from a run made for it
     report = (project.root / "results/smoke/report.html").read_text()
     assert "It fails with weights of zero." in report
+    assert (project.results / "article.pdf").read_bytes().startswith(b"%PDF")
     assert all(f"Table {number}:" in report for number in range(1, 14))
     drawn = {path.name: path.read_bytes() for path in project.root.glob("results/smoke/figures/*")}
     assert {(name[:7], name[-3:]) for name in drawn} == {
@@ -162,7 +163,7 @@ def test_a_stand_in_is_labelled_and_gives_way_to_real_data(project, server):
     server.behaviour = "up"
     snakemake(project, "fetch")
     snakemake(project, TABLE3)
-    assert "UMass survey (real)" in (project.root / TABLE3).read_text()
+    assert "UMass survey (a real SUBSTITUTE" in (project.root / TABLE3).read_text()
     assert "STAND-IN" not in (project.root / TABLE3).read_text()
 
 

@@ -1,0 +1,352 @@
+# What we conclude, written once for the report, the article, the README and the manual.
+# docs/report.md explains the keys. No measured number is typed here: each is filled from the runs.
+format: 1
+
+overall:
+  subject:
+    sentences:
+      - says: >-
+          Its method, SCOTM, matches two sets by optimal transport with a limit (a budget) on each point's number of
+          partners, and a regulariser that fills those budgets.
+
+  summary:
+    title: In short
+    sentences:
+      - rests_on: {clouds_control: passes, degeneration: passes, priority_floor: passes}
+        says: >-
+          The formulation does what it sets out to do: on costs of a suitable scale the budgets set the number of pairs, and
+          weights give chosen points more of them.
+      - rests_on: {algorithm_own_stop/printed_08: passes, algorithm_own_stop: inconclusive}
+        says: >-
+          Algorithm 1 as printed ends on a restart at its default settings, but mostly converges on the point clouds at
+          another schedule that the paper lists.
+      - rests_on: {proteins_lead: not reproduced, coil_lead: inconclusive, courses_quality: inconclusive}
+        says: We do not find the reported lead on proteins, and cannot decide those on objects and courses.
+      - rests_on: {example_conditions: refuted, convergence_first_order: refuted}
+        says: One example and one part of the convergence theorem have counterexamples, and both can be mended.
+
+  trust:
+    title: How far to trust this
+    sentences:
+      - provided: ["edition == 1"]
+        says: >-
+          These verdicts follow the first edition of the rules, with one reading of the paper and no allowance for noise. A new run applies
+          stricter ones, under which a failure that depends on an open choice is inconclusive, as most of these are likely to be.
+      - says: >-
+          The paper's course survey and its human-mouse scores could not be had, so substitutes stand in their place. The
+          protein labels and the image skeletons are our readings of its text, and five baselines are our reconstructions.
+          Such evidence supports a trend at most.
+      - says: >-
+          The rows named SCOTM are our working form of Algorithm 1, which drops its restart rule and adds a rounding. The
+          printed form runs beside it, and Certified is our own solver for the same problem.
+      - says: A failure describes our runs, and does not show that the paper is wrong. We have not asked its authors.
+
+  questions:
+    title: Open questions for the authors
+    sentences:
+      - rests_on: {algorithm_own_stop: inconclusive}
+        says: >-
+          From which plan does Algorithm 1 start, and how are the pairs read off a last iterate that still breaks a budget?
+          Did its restart rule fire in the reported runs?
+      - says: Were the costs of the point clouds and of COIL-20 scaled, and how were the skeletons extracted and sampled?
+      - rests_on: {proteins_lead: not reproduced}
+        says: What did a pair of proteins without a sequence score cost? The cost matrix of CE-SC would settle Tables 7 and 9.
+      - provided: &exchanged ["cells('table09', 'nearest_budget') == [32, 128, 64, 256, 512, 1024]"]
+        says: Could the columns for budgets of 64 and 128 in Table 9 have been exchanged?
+      - says: Which gamma and q were used for the prioritised tasks, and how many pairs did those plans have?
+      - rests_on: {convergence_first_order: refuted}
+        says: Was Definition III.4 meant to compare a plan only with those on its own support?
+
+# One or two sentences on each central claim. Without one, the verdict's own reason is shown.
+claims:
+  convergence_first_order:
+    sentences:
+      - rests_on: {convergence_first_order: refuted}
+        says: A 3 x 3 problem has no plan that meets the condition. It can be mended by restricting it to the plan's own support.
+  clouds_control:
+    sentences:
+      - rests_on: {clouds_control: reproduced}
+        says: >-
+          On scaled costs {{ ours('clouds_control') | each }}% of the entries are non-zero, against the paper's
+          {{ papers('clouds_control') | each }}%.
+  courses_quality:
+    sentences:
+      - rests_on: {courses_quality: inconclusive}
+        says: >-
+          We lack the paper's survey. On a substitute, SCOTM differs from the better baseline by
+          {{ leads('courses_quality', 0) | span('+z.1f') }} points in top-1 and {{ leads('courses_quality', 1) | span('+z.1f') }} in top-5.
+  proteins_lead:
+    sentences:
+      - rests_on: {proteins_lead: not reproduced}
+        says: >-
+          F1 is {{ ours('proteins_lead') | each }} where the paper has {{ papers('proteins_lead') | each }}, and the best baseline's
+          is {{ rivals('proteins_lead') | each }}. None of {{ judged('proteins_lead').tried }} readings gives the lead, but the labels
+          and costs are ours.
+  coil_lead:
+    sentences:
+      - rests_on: {coil_lead: inconclusive}
+        says: >-
+          On our skeletons it differs from the best baseline by {{ leads('coil_lead') | span('+z.1f') }} points. That depends on
+          {{ judged('coil_lead').depends_on | join('; and on ') }}.
+  priority_speed:
+    sentences:
+      - rests_on: {priority_speed: not reproduced}
+        says: >-
+          With plain NumPy on both sides, our KMB takes {{ ratios('priority_speed') | each }} times as long at n = 128, where the
+          paper has {{ (cells('table13', 'seconds', 'paper', method='kmb_textbook', n=128)[0] / papers('priority_speed')[0]) | shown('.0f') }}
+          (our ratio of its times). No reading gives the margin, but the baselines are reconstructions.
+
+findings:
+  theory:
+    title: The theorems
+    sentences:
+      - rests_on: {theorem_nonempty: reproduced, theorem_priority: reproduced}
+        says: >-
+          Theorems III.1 and III.2 held on all {{ run('theory', method='scotm_certified', check='guarantees').cases }} random problems,
+          at the least budgets that they allow.
+      - rests_on: {theorem_priority: reproduced, theorem_priority/zero_weights: fails}
+        says: The second needs positive weights, which we take to be meant.
+      - rests_on: {convergence_finite: passes, convergence_agreement: passes}
+        says: >-
+          {% set own = run('theory', method='scotm_printed_08', check='convergence') %}In the {{ own.unrestarted }} of {{ own.cases }} problems
+          in which no restart fires, every inner loop ends and T meets its three copies, as Theorem III.5 says.
+  example:
+    title: Example III.3
+    sentences:
+      - rests_on: {example_conditions: refuted}
+        says: >-
+          {% set own = run('theory', method='scotm_certified', check='example') %}At m = n = {{ own.n }} and h = {{ own.h }}, with a tenth
+          of the rows prioritised and the budgets of Table 12, a column weighs {{ own.heaviest | shown('.4f') }} and the four lightest rows
+          only {{ own.lightest | shown('.4f') }}. So the condition on the columns fails, although n ≤ mh.
+      - rests_on: {example_conditions: refuted}
+        provided: ["run('theory', method='scotm_certified', check='example').feasible"]
+        says: The conditions are only sufficient, and that problem has a plan all the same.
+  first_order:
+    title: The first-order condition
+    sentences:
+      - rests_on: {convergence_first_order: refuted}
+        says: >-
+          {% set own = run('theory', method='scotm_printed', check='first_order') %}In a 3 x 3 problem at the paper's usual gamma and q,
+          every feasible plan has a slope of {{ own.slope_bound | shown('.3f') }} or less towards some other, where Definition III.4 asks
+          for 0 or more. At the last plan of Algorithm 1 it is {{ own.slope | shown('.3f') }}.
+  algorithm:
+    title: Algorithm 1 as printed
+    sentences:
+      - rests_on: {algorithm_own_stop: inconclusive, algorithm_own_stop/printed_08: passes}
+        says: >-
+          At its default settings it meets the paper's tolerance without a restart in {{ ours('algorithm_own_stop') | each('.0f') }}% of
+          Table 1's runs. With the base of epsilon at 0.8, which the paper's Table 5 also lists, it does so in
+          {{ ours('algorithm_own_stop/printed_08') | each('.0f') }}%.
+      - rests_on: {clouds_figures/pairs_from_v: passes}
+        says: >-
+          At that base, the pairs of its copy V fill {{ ours('clouds_figures/pairs_from_v')[1::3] | each }}% of the plan at q = 0.5, where the
+          paper has {{ papers('clouds_figures')[1::3] | each }}%. At q = 0.1 they fill {{ ours('clouds_figures/pairs_from_v')[0::3] | each }}%,
+          against {{ papers('clouds_figures')[0::3] | each }}%.
+  clouds:
+    title: Point clouds
+    sentences:
+      - rests_on: {clouds_control: reproduced, clouds_control/raw_costs: fails}
+        says: >-
+          With costs divided by the largest and q = 0.9, SCOTM fills its budgets, as reported. With raw costs the regulariser is too weak,
+          and {{ ours('clouds_control/raw_costs') | each }}% of the entries are non-zero where full budgets have
+          {{ papers('clouds_control') | each }}%. So a q near 1 needs a gamma that suits the costs.
+      - rests_on: {clouds_baselines: passes}
+        says: >-
+          The scale matters to the baselines. At q = 0.9, q-DOT is {{ cells('table01', 'nonzero', method='q_dot', q=0.9, scaling='max') | each }}%
+          dense with scaled costs and {{ cells('table01', 'nonzero', method='q_dot', q=0.9, scaling='raw') | each }}% with raw ones, against the paper's
+          {{ cells('table01', 'nonzero', 'paper', method='q_dot', q=0.9, scaling='max') | each }}%.
+      - rests_on: {clouds_figures: trend reproduced}
+        says: >-
+          At q = 0.5 the working form fills {{ ours('clouds_figures')[1::3] | each }}% of the plan, where the paper has
+          {{ papers('clouds_figures')[1::3] | each }}%.
+      - rests_on: {clouds_control/rounding_alone: passes, clouds_control/random_pairs: passes}
+        says: Full budgets say little of the algorithm, since our rounding alone and random pairs fill them too.
+      - says: >-
+          At q = 0.9 the working form's objective ends {{ cells('table01', 'gap', method='scotm_penalty', q=0.9, scaling='max') | span('.2g') }} above the certified bound, the rounding alone
+          {{ cells('table01', 'gap', method='scotm_finish', q=0.9, scaling='max') | span('.2g') }}, and the certified solver at most
+          {{ cells('table01', 'gap', method='scotm_certified', q=0.9, scaling='max') | max | shown('.1g') }}.
+      - rests_on: {clouds_structured: trend reproduced}
+        says: >-
+          Structured OT grows sparser with its regions, as reported. Its values depend on a discount that we had to choose, so only that trend
+          can be compared.
+  courses:
+    title: Course allocation
+    sentences:
+      - provided: ["ours('courses_quality') | min > papers('courses_quality') | max"]
+        says: >-
+          On the UMass survey, a substitute for the paper's, SCOTM's top-1 is {{ ours('courses_quality', 0) | each }}% at 10, 20 and 40 seats,
+          and the better of KMB's and LBF's is {{ rivals('courses_quality', 0) | each }}%. These students compete far less than the paper's, whose
+          top-1 is at most {{ papers('courses_quality', 0) | max | shown }}%.
+      - rests_on: {courses_quality/calibrated_rankings: fails}
+        says: >-
+          On generated rankings that we fitted to the paper's values for KMB, SCOTM differs from the better baseline by
+          {{ leads('courses_quality/calibrated_rankings', 0) | each('+z.1f') }} points in top-1, and by
+          {{ leads('courses_quality/calibrated_rankings', 1) | each('+z.1f') }} in top-5.
+      - provided:
+          - >-
+            cells('table02', 'preference', method='kmb') | each == cells('table02', 'preference', method='exact') | each
+            == cells('table02', 'preference', method='lbf') | each
+        says: >-
+          Our KMB and LBF both reach the optimum of their problem, so the paper's wide gap between the two does not appear. They differ only in
+          how they break ties.
+      - rests_on: {courses_q: passes}
+        says: As reported, q hardly matters from 0.9 up, and a small q lowers top-5.
+      - rests_on: {courses_gamma_large: not reproduced}
+        says: We do not see the reported decline at a large gamma.
+      - rests_on: {courses_schedule_time: passes}
+        says: A larger sigma0, theta or base of epsilon saves time, as reported.
+  priority:
+    title: Prioritised tasks
+    sentences:
+      - rests_on: {priority_lead: passes, priority_floor: passes}
+        says: >-
+          Priority by weights works. The prioritised tenth of the tasks gets {{ ours('priority_lead') | span }}% of the pairs from SCOTM, and at most
+          {{ rivals('priority_lead') | max | shown }}% from KMB and LBF, which are not told of priorities.
+      - says: >-
+          The paper gives no gamma here. At 0.1 the prioritised tasks fill {{ cells('table12', 'psmbpp', method='scotm_penalty', h=6) | span }}% of their
+          budgets at h = 6, where it has {{ cells('table12', 'psmbpp', 'paper', method='scotm_penalty', h=6) | span }}%.
+      - rests_on: {priority_rises: inconclusive}
+        says: >-
+          So whether their share rises with h is open. At gamma = 0.02 and n = 128 their share
+          is {{ ours('priority_rises/gamma_002')[3:6] | each }}% at h = 6, 7 and 8, where the paper has {{ papers('priority_rises')[3:6] | each }}%.
+      - says: >-
+          An exact matching with a lower limit of h gives the same guarantee. At n = 128 its pairs cost
+          {{ cells('table12', 'mean_cost', method='exact_minimum', n=128) | span('.3f') }} on average, and SCOTM's
+          {{ cells('table12', 'mean_cost', method='scotm_penalty', n=128) | span('.3f') }}.
+  speed:
+    title: Speed
+    sentences:
+      - says: >-
+          At n = 512 our compiled working form takes {{ cells('table12', 'seconds', method='scotm_penalty', n=512) | span('.2g') }} s, KMB
+          {{ cells('table12', 'seconds', method='kmb', n=512) | each('.2g') }} s and LBF {{ cells('table12', 'seconds', method='lbf', n=512) | each('.2g') }} s.
+      - says: >-
+          With plain NumPy on both sides, Algorithm 1 takes {{ cells('table13', 'seconds', method='scotm_textbook', n=128) | each }} s at n = 128 and
+          our KMB {{ cells('table13', 'seconds', method='kmb_textbook', n=128) | each }} s. The paper has
+          {{ cells('table13', 'seconds', 'paper', method='scotm_textbook', n=128) | each }} and
+          {{ cells('table13', 'seconds', 'paper', method='kmb_textbook', n=128) | each }} s, on its own code and machine.
+      - says: >-
+          In optimised code Algorithm 1 takes {{ cells('table13', 'seconds', method='scotm_printed', n=128) | each('.2g') }} s, KMB
+          {{ cells('table13', 'seconds', method='kmb', n=128) | each('.2g') }} s, and a min-cost flow for the same matching
+          {{ cells('table13', 'seconds', method='exact', n=128) | each('.2g') }} s.
+  proteins:
+    title: Protein networks
+    sentences:
+      - rests_on: {proteins_networks: reproduced}
+        says: Our five networks have exactly the paper's numbers of edges.
+      - rests_on: {proteins_lead: not reproduced}
+        says: >-
+          On CE-SC at a budget of 512, F1 is {{ cells('table07', 'f1', method='scotm_penalty', pair='CE-SC') | each }} for SCOTM and
+          {{ cells('table07', 'f1', method='scotm_certified', pair='CE-SC', cost='sequence') | each }} for the certified solver, against the paper's
+          {{ cells('table07', 'f1', 'paper', method='scotm_penalty', pair='CE-SC') | each }}. Random pairs get
+          {{ cells('table07', 'f1', method='random_pairs', pair='CE-SC') | each }}. The certified plan is within
+          {{ cells('table07', 'gap', method='scotm_certified', pair='CE-SC', cost='sequence') | each('.1g') }} of the optimum, so a weak solver is not the cause.
+      - rests_on: {proteins_lead: not reproduced}
+        says: >-
+          Counting explains our value. The budgets hold {{ cells('table07', 'places', pair='CE-SC') | each(',.0f') }} pairs, and only
+          {{ cells('table07', 'scored', pair='CE-SC') | each(',.0f') }} have a sequence score. The rest tie, and
+          {{ cells('table07', 'unscored_rate', pair='CE-SC') | each }}% of them are true. The paper's F1 needs
+          {{ cells('table07', 'rate_needed', pair='CE-SC') | each('.0f') }}% of those chosen to be true.
+      - rests_on: {proteins_lead: not reproduced}
+        says: >-
+          Spreading the scores over the networks, which is our extension, gives
+          {{ cells('table07', 'f1', method='scotm_certified', pair='CE-SC', cost='spread') | each }}.
+      - rests_on: {proteins_baselines: passes}
+        says: As reported, the network simplex and sparsity-constrained OT match too few pairs, and q-DOT too many.
+  ceiling:
+    title: The ceiling on the proteins' recall
+    sentences:
+      - provided: *exchanged
+        says: >-
+          At budgets of 32 to 1024 the ceiling is {{ cells('table09', 'recall_ceiling') | each }}%.
+      - provided: *exchanged
+        says: >-
+          The paper's columns for 64 and 128 each imply the other's number of pairs, so they may have been exchanged. If so, all six agree with full
+          budgets on our nodes and labels to within {{ cells('table09', 'ratio_excess') | map('abs') | max | round(0, 'ceil') | shown('.0f') }}%, which
+          supports our reading of those.
+      - provided: *exchanged
+        rests_on: {proteins_lead: not reproduced}
+        says: >-
+          {% set shares = cells('table09', 'share_of_ceiling') | sort %}Two of its recalls are then {{ shares[:2] | each('.0f') }}% of the ceiling, and the other
+          four {{ shares[2:] | span('.0f') }}%. With sequence costs ours are {{ cells('table09', 'recall', method='scotm_certified', cost='sequence') | each }}%.
+          We do not know the reason for the difference.
+  coil20:
+    title: Object recognition
+    sentences:
+      - says: >-
+          With 0 to 30% of a skeleton's points removed, the certified solver recognises {{ ours('coil_lead') | each }}% of the views, and the best
+          baseline {{ rivals('coil_lead') | each }}%. The paper has {{ papers('coil_lead') | each }}% for SCOTM, on its own skeletons.
+      - provided: ["preset == 'paper'"]
+        says: >-
+          {% set rates = cells('table10', 'rate', method='network_simplex') %}{% set theirs = cells('table10', 'rate', 'paper', method='network_simplex') %}Plain
+          transport loses {{ (rates[0] - rates[-1]) | shown }} points over that range here, and {{ (theirs[0] - theirs[-1]) | shown }} in the paper.
+      - says: >-
+          With 30% removed, q-DOT recognises {{ cells('table11', 'rate', method='q_dot', gamma=0.01) | each }}% of Table 11's queries, where the paper has
+          {{ cells('table10', 'rate', 'paper', method='q_dot', removal=0.3) | each }}%. At ten times the gamma it recognises
+          {{ cells('table11', 'rate', method='q_dot', gamma=0.1) | each }}%. That is the same as costs ten times smaller, and the paper does not give its scale.
+      - says: >-
+          Over Table 11's budgets and gammas the certified solver's rate runs from {{ ours('coil_sensitivity') | span }}%, and the paper's from
+          {{ papers('coil_sensitivity') | span }}%.
+      - says: >-
+          With costs 16 times larger, that table's corners run from
+          {{ ours('coil_sensitivity/scale_64') | span }}%.
+
+# Captions. The first sentence says what is drawn, and the others what to see.
+figures:
+  figure1_matched_points:
+    title: "Figure 1: one-to-one and many-to-many matching"
+    sentences:
+      - says: >-
+          Two generated clouds, with the pairs on the left and the plan on the right. Plain transport gives each point one partner, and SCOTM up to
+          its budget.
+  figure2_clusters:
+    title: "Figure 2: many-to-many against cluster-to-cluster matching"
+    sentences:
+      - says: >-
+          Three matchings of the same generated rankings. In the middle one, all students of a cluster take the same courses.
+      - rests_on: {clusters_subset: passes}
+        says: >-
+          That lowers the best score from {{ ours('clusters_subset') | each }} to {{ rivals('clusters_subset') | each }}.
+  figure3_plans:
+    title: "Figure 3a: the plans of Table 1, with scaled costs"
+    sentences:
+      - says: The baselines are on top, and below them each way of solving the paper's problem has a row.
+      - rests_on: {clouds_control: passes}
+        says: At q = 0.9 the band of pairs widens with the budget, while q-DOT, which has no budget, is nearly dense.
+  figure3_plans_raw:
+    title: "Figure 3b: the same plans, with raw costs"
+    sentences:
+      - says: The same clouds and settings, without dividing the costs by the largest.
+      - rests_on: {clouds_control/raw_costs: fails}
+        says: The regulariser is weaker beside these costs, so larger budgets stay unfilled.
+  figure4_convergence:
+    title: "Figure 4a: how each solver approaches the optimum"
+    sentences:
+      - says: >-
+          The objective above the certified bound, and the residual, by iteration. A star is a feasible plan, and a jump in a printed form's last
+          point is its restart.
+  figure4_endings:
+    title: "Figure 4b: where Algorithm 1 as printed ends usefully"
+    sentences:
+      - says: Each cell is a schedule, and is darker where more runs meet the paper's tolerance with no restart.
+      - rests_on: {algorithm_own_stop: inconclusive, algorithm_own_stop/printed_08: passes}
+        says: The framed default is not among the useful ones, but a smaller epsilon or base is.
+  figure5_sensitivity:
+    title: "Figure 5: course allocation by q and gamma"
+    sentences:
+      - says: The values of Tables 3 and 4. A flat curve is a setting that does not matter; note the narrow vertical scales.
+  figure6_precision_recall:
+    title: "Figure 6: precision and recall on the proteins"
+    sentences:
+      - says: A curve runs through the budgets of Table 9, and a single mark is a baseline of Table 7.
+      - rests_on: {proteins_lead: not reproduced}
+        says: Our curves sink towards that of random pairs, and the paper's lies far above them from its third point on.
+  figure7_recognition:
+    title: "Figure 7: recognition as points are removed"
+    sentences:
+      - says: Our rates are on the left, and the paper's on the right, on the same scale.
+      - rests_on: {coil_lead: inconclusive, coil_q_dot: not reproduced}
+        says: Our methods lie close together, where the paper's fan out.
+  figure8_skeletons:
+    title: "Figure 8: three queries and the views that they pick"
+    sentences:
+      - says: Each row is a damaged query, and each column a method. The count of pairs under a picture shows how far the method spreads a point's mass.

@@ -1,0 +1,74 @@
+"""A finished run as its readers get it: the records, and the verdicts and tables that follow from them."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from experiments.claims.catalogue import Catalogue, Claim, catalogue
+from experiments.claims.verdicts import Judgement, judge_all
+from experiments.report.contents import Contents, Studies
+from experiments.report.layouts import SideBySide, side_by_side
+from experiments.report.ledger import ledger
+from experiments.tables import Table
+
+
+@dataclass(frozen=True)
+class Results:
+    folder: Path
+    contents: Contents
+    studies: Studies
+
+    @property
+    def book(self) -> Catalogue:
+        return catalogue(self.contents.format)
+
+    @cached_property
+    def judgements(self) -> dict[str, Judgement]:
+        judged = judge_all(self.studies, self.contents.preset, self.contents.format)
+        return {found.claim.name: found for found in judged}
+
+    @property
+    def central(self) -> list[Judgement]:
+        return [found for found in self.judgements.values() if found.claim.role == "central"]
+
+    @property
+    def counts(self) -> dict[str, int]:
+        verdicts = [found.verdict for found in self.judgements.values()]
+        return {verdict: verdicts.count(verdict) for verdict in self.book.verdicts}  # type: ignore[arg-type]
+
+    @cached_property
+    def tables(self) -> dict[str, Table]:
+        return self.contents.tables(self.studies)
+
+    @cached_property
+    def papers_tables(self) -> dict[str, SideBySide]:
+        return {name: made for name, table in self.tables.items() if (made := side_by_side(name, table))}
+
+    @cached_property
+    def ledger(self) -> dict[str, Any]:
+        return ledger(self.studies)
+
+    def figures(self, suffix: str) -> list[Path]:
+        return [self.folder / "figures" / (name + suffix) for name in self.contents.names("figure")]
+
+    def panels_for(self, claim: Claim) -> list[tuple[str, int]]:
+        """The panels that show values which a claim's rules read, each as its table's name and its number."""
+        wanted = [
+            {"metric": rule.metric} | where
+            for rule in claim.rules
+            for _, wheres in claim.cases(rule)
+            for where in wheres
+        ]
+        return [
+            (name, number)
+            for name, table in self.tables.items()
+            if claim.study in self.contents.outputs[name].studies
+            for number, panel in enumerate(table.panels)
+            if any(_shows(cell.fields, where) for cell in panel.cells for where in wanted)
+        ]
+
+
+def _shows(fields: dict[str, Any], where: dict[str, Any]) -> bool:
+    """A cell names only the settings that its table varies."""
+    return all(x is None or fields.get(key, x) == x for key, x in where.items())
