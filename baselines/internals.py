@@ -3,10 +3,11 @@
 Only this file and the reader of `experiment=custom` reach into the library; import-linter checks that.
 """
 
+from scotm._dual.exp_q import ExpQ, base_of, exp_q_of, masses
 from scotm._inputs.checks import as_matrix, as_weights, as_whole, refuse_entries
 from scotm._io.atomic import write_atomically
 from scotm._kernels.jit import kernel
-from scotm._kernels.threads import thread_count
+from scotm._kernels.threads import in_blocks, thread_count
 from scotm._kernels.types import Floats, Ints, Mask
 from scotm._model import instances
 from scotm._model.entropy import log_q
@@ -14,17 +15,22 @@ from scotm._penalty.settings import loop_limits
 from scotm._support.selection import kth_largest
 
 __all__ = [
+    "ExpQ",
     "Floats",
     "Ints",
     "Mask",
     "as_matrix",
     "as_weights",
     "as_whole",
+    "base_of",
+    "exp_q_of",
+    "in_blocks",
     "instances",
     "kernel",
     "kth_largest",
     "log_q",
     "loop_limits",
+    "masses",
     "refuse_entries",
     "thread_count",
     "write_atomically",

@@ -13,10 +13,11 @@ from scipy.optimize import minimize
 import scotm
 from baselines._transport import OUT_OF_ITERATIONS, positive_part, transport_solution
 from baselines.interface import Problem, Solution
-from baselines.internals import Floats, log_q
+from baselines.internals import ExpQ, Floats, base_of, exp_q_of, in_blocks, kernel, log_q, masses
 
 GRADIENT_TOLERANCE = 1e-9  # relative to the smallest weight
-BLOCK = 1 << 15  # entries at a time, so that the temporaries stay in the processor's cache
+# Threads share blocks of rows. These depend on the shape alone, so the thread count changes no result.
+BLOCK, LEAST_ROWS = 1 << 16, 128
 
 
 def solve(problem: Problem, *, seed: int, max_iterations: int = 20_000) -> Solution:
@@ -30,25 +31,22 @@ def solve(problem: Problem, *, seed: int, max_iterations: int = 20_000) -> Solut
         raise scotm.InfeasibleError("a row or column has a positive weight and no allowed pair", proven=True)
 
     # The duals are in units of gamma, and start where each row's and column's best pair carries some mass.
-    reduced = part.cost - part.cost.min(1, keepdims=True)
+    reduced = np.subtract(part.cost, part.cost.min(1, keepdims=True), order="C")
     reduced -= reduced.min(0)
     reduced /= gamma
     reduced -= log_q(np.array([weights.min()]), q)
-    height = max(BLOCK // len(part.b), 1)
-    blocks = [slice(first, min(first + height, m)) for first in range(0, m, height)]
+    exp_q, height = exp_q_of(q), max(BLOCK // len(part.b), LEAST_ROWS)
+    blocks = -(-m // height)
+    row_sums, col_sums, conjugates = np.empty(m), np.empty((blocks, len(part.b))), np.empty(m)
 
-    def plan_at(duals: Floats, rows: slice) -> tuple[Floats, Floats]:
-        base = np.maximum(1 + (1 - q) * (duals[rows, None] + duals[m:] - reduced[rows]), 0)
-        return np.power(base, 1 / (1 - q), out=np.zeros_like(base), where=base > 0), base
+    def evaluate(duals: Floats, keep_plan: bool) -> None:
+        sums = row_sums, col_sums, conjugates
+        in_blocks(_add_up, 0, blocks, reduced.size, reduced, height, exp_q, duals, *sums, keep_plan)
 
     def negated_dual(duals: Floats) -> tuple[float, Floats]:
-        total, sums = 0.0, np.zeros(len(weights))
-        for rows in blocks:
-            plan, base = plan_at(duals, rows)
-            total += (plan * base).sum()
-            sums[rows] = plan.sum(1)
-            sums[m:] += plan.sum(0)
-        return total / (2 - q) - duals @ weights, sums - weights
+        evaluate(duals, keep_plan=False)
+        sums = np.concatenate([row_sums, col_sums.sum(0)])
+        return conjugates.sum() / (2 - q) - duals @ weights, sums - weights
 
     with np.errstate(over="ignore", invalid="ignore"):  # The line search backs off from an overflow.
         found = minimize(
@@ -64,6 +62,40 @@ def solve(problem: Problem, *, seed: int, max_iterations: int = 20_000) -> Solut
                 "gtol": GRADIENT_TOLERANCE * weights.min(),
             },
         )
-    for rows in blocks:
-        reduced[rows] = plan_at(found.x, rows)[0]  # The plan takes the place of the costs.
+    evaluate(found.x, keep_plan=True)
     return transport_solution(problem, reduced, found.status != OUT_OF_ITERATIONS, steps=found.nit)
+
+
+@kernel
+def _add_up(
+    first: int,
+    last: int,
+    reduced: Floats,
+    height: int,
+    exp_q: ExpQ,
+    duals: Floats,
+    row_sums: Floats,
+    col_sums: Floats,
+    conjugates: Floats,
+    keep_plan: bool,
+) -> None:
+    """For these blocks: T's row sums, each block's column sums, and each row's `sum(T ** (2 - q))`.
+
+    With `keep_plan`, T takes the place of the costs.
+    """
+    m, n = reduced.shape
+    base, mass, g = np.empty(n), np.empty(n), duals[m:]
+    for block in range(first, last):
+        col_sums[block] = 0.0
+        for i in range(block * height, min((block + 1) * height, m)):
+            for j in range(n):
+                base[j] = base_of(exp_q, duals[i] + g[j] - reduced[i, j])
+            masses(exp_q, base, mass)
+            sent = conjugate = 0.0
+            for j in range(n):
+                sent += mass[j]
+                conjugate += mass[j] * base[j]
+                col_sums[block, j] += mass[j]
+            row_sums[i], conjugates[i] = sent, conjugate
+            for j in range(n if keep_plan else 0):
+                reduced[i, j] = mass[j]

@@ -68,6 +68,13 @@ def test_q_dot_at_q_0_is_quadratic_transport():
     np.testing.assert_allclose(q_dot.solve(problem, seed=0).plan.toarray(), expected, atol=1e-6)
 
 
+def test_q_dot_adds_up_blocks_of_rows_as_it_does_one(monkeypatch):
+    whole = q_dot.solve(clouds(), seed=0).plan.toarray()
+    monkeypatch.setattr(q_dot, "BLOCK", 1)
+    monkeypatch.setattr(q_dot, "LEAST_ROWS", 7)
+    np.testing.assert_allclose(q_dot.solve(clouds(), seed=0).plan.toarray(), whole, atol=1e-8)
+
+
 def test_q_dot_near_q_1_is_sinkhorn():
     problem = clouds(q=0.99999)
     expected = ot.sinkhorn(problem.a, problem.b, problem.cost, problem.gamma)
