@@ -3,6 +3,8 @@
 defaults:
   - override /experiment: coil20
 
+time_limit: 3600
+
 hydra:
   mode: MULTIRUN
   sweeper:

@@ -6,6 +6,7 @@ With at most k pairs in each row, any potentials g of the columns bound the pape
 
 where `w(s) = gamma / (2 - q) * exp_q(s / gamma) ** (2 - q)`. This is the certificate of docs/method.md, with
 mu = 0 and each row's best f and lam. Validity rests on `semi_dual` alone. The sweeps only propose g.
+Before any sweep, `sliced` gives a weaker bound at a tenth of the price.
 """
 
 import numpy as np
@@ -40,12 +41,15 @@ def bounds(
 
     A bound never falls with more stages, and stops rising once it has passed `cutoff`.
     """
-    found = np.full(len(views), -np.inf)
+    found = np.empty(len(views))
     for k, view in enumerate(views):
         x, y = query, points[starts[view] : starts[view + 1]]
         budget = row_budget
         if col_budget * len(y) < row_budget * len(x):  # Keep the side whose budgets allow fewer pairs.
             x, y, budget = y, x, col_budget
+        found[k] = sliced(x, y, len(x) * min(budget, len(y)), gamma, q)
+        if stages == 0 or found[k] > cutoff:
+            continue
         cost, flipped = _squared_distances(x, y), _squared_distances(y, x)
         f, g, variance = _moment_potentials(x, y)
         # A budget sharpens the plan. Without one, `least` blurs a mass of 1 / m as the problem's gamma does.
@@ -60,6 +64,33 @@ def bounds(
             if found[k] > cutoff:
                 break
     return found
+
+
+@kernel
+def sliced(x: Floats, y: Floats, pairs: int, gamma: float, q: float) -> float:
+    """A squared distance is a sum over two perpendicular axes, and no plan beats the sorted one on each.
+
+    The regulariser is least where the mass is even over the most `pairs`, by Jensen's inequality.
+    """
+    upright = _on_a_line(x, y, 1.0, 0.0) + _on_a_line(x, y, 0.0, 1.0)
+    diagonal = (_on_a_line(x, y, 1.0, 1.0) + _on_a_line(x, y, 1.0, -1.0)) / 2
+    log_mass = np.expm1((q - 1) * np.log(pairs)) / (1 - q)
+    return max(upright, diagonal) + gamma * (log_mass - 1) / (2 - q)
+
+
+@kernel
+def _on_a_line(x: Floats, y: Floats, right: float, up: float) -> float:
+    """The cost of transport between the points' products with a direction. Mass moves in whole 1 / (m n)."""
+    xs, ys = np.sort(right * x[:, 0] + up * x[:, 1]), np.sort(right * y[:, 0] + up * y[:, 1])
+    m, n = len(xs), len(ys)
+    total, moved, i, j = 0.0, 0, 0, 0
+    while moved < m * n:
+        reached = min((i + 1) * n, (j + 1) * m)
+        total += (reached - moved) * (xs[i] - ys[j]) ** 2
+        moved = reached
+        i += reached == (i + 1) * n
+        j += reached == (j + 1) * m
+    return total / (m * n)
 
 
 @kernel

@@ -7,7 +7,8 @@ import numpy as np
 from baselines.internals import Floats, Ints
 from experiments.coil20.bounds import STAGES
 
-LEADERS = 4  # views whose bounds are tightened before the first solve
+# Before the first solve, so many views with the least bounds have them tightened for so many stages.
+SIFTING = ((48, 1), (4, STAGES))
 
 Bounds = Callable[[Ints, int, float], Floats]  # from the views, the stages and a cutoff
 
@@ -25,9 +26,12 @@ def bounded(
     """
     if not len(views):
         return {}
-    lower = bounds(views, 1, np.inf)
-    leaders = views[np.argsort(lower, kind="stable")[:LEADERS]]
-    first = int(leaders[bounds(leaders, STAGES, np.inf).argmin()])
+    lower = bounds(views, 0, np.inf)
+    leaders = np.arange(len(views))
+    for count, stages in SIFTING:
+        leaders = leaders[np.argsort(lower[leaders], kind="stable")[:count]]
+        lower[leaders] = bounds(views[leaders], stages, np.inf)
+    first = int(views[leaders[lower[leaders].argmin()]])
     values = {first: value(first)}
     best = values[first]
 

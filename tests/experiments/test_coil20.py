@@ -4,6 +4,7 @@ import itertools
 import zipfile
 
 import numpy as np
+import ot
 import pytest
 from scipy.optimize import linprog
 from scipy.spatial.distance import pdist
@@ -159,9 +160,19 @@ def test_the_bound_of_plain_transport_is_just_below_the_linear_programme(m, n):
     problem = run.problem_between(x, y, settings())
     sums = np.r_[np.kron(np.eye(m), np.ones(n)), np.kron(np.ones(m), np.eye(n))]
     optimum = linprog(problem.cost.ravel(), A_eq=sums, b_eq=np.r_[problem.a, problem.b]).fun
-    loose, tight = (bound(settings("network_simplex"), x, y, stages) for stages in (1, bounds.STAGES))
-    assert loose <= tight <= optimum + 1e-12
+    sliced, loose, tight = (bound(settings("network_simplex"), x, y, k) for k in (0, 1, bounds.STAGES))
+    assert sliced <= loose <= tight <= optimum + 1e-12
     assert tight > 0.98 * optimum
+
+
+@pytest.mark.parametrize("direction", [(1, 0), (0, 1), (1, -1)])
+def test_the_sliced_bound_is_exact_along_its_axes_and_for_an_even_plan(direction):
+    x, y = (points[:, :1] * direction for points in clouds(12, 17))
+    problem = run.problem_between(x, y, settings())
+    assert bounds.sliced(x, y, 1, 0.0, 0.9) == pytest.approx(ot.emd2(problem.a, problem.b, problem.cost))
+    assert bounds.sliced(0 * x, 0 * y, 30, 0.1, 0.9) == pytest.approx(
+        -0.1 * scotm.q_entropy(np.full(30, 1 / 30), 0.9)
+    )
 
 
 @pytest.mark.parametrize(("gamma", "q"), [(0.01, 0.9), (0.3, 0.9), (0.1, 0.5), (0.1, 0.0)])

@@ -3,6 +3,8 @@
 defaults:
   - override /experiment: coil20
 
+time_limit: 3600
+
 experiment:
   removal: 0.3
   queries: ${preset.coil20.checked}
