@@ -17,13 +17,14 @@ overall:
           The formulation does what it sets out to do: on costs of a suitable scale the budgets set the number of pairs, and
           weights give chosen points more of them.
       - rests_on: {algorithm_own_stop/printed_08: passes, algorithm_own_stop: inconclusive}
+        provided: ["ours('algorithm_own_stop') | max < 20"]
         says: >-
-          Algorithm 1 as printed ends on a restart at its default settings, but mostly converges on the point clouds at
-          another schedule that the paper lists.
+          On the point clouds, and from our start, Algorithm 1 as printed seldom converges without a restart at its default settings, but
+          mostly does at another schedule that the paper lists.
       - rests_on: {proteins_lead: not reproduced, coil_lead: inconclusive, courses_quality: inconclusive}
         says: We do not find the reported lead on proteins, and cannot decide those on objects and courses.
       - rests_on: {example_conditions: refuted, convergence_first_order: refuted}
-        says: One example and one part of the convergence theorem have counterexamples, and both can be mended.
+        says: One example and one part of the convergence theorem have counterexamples, and we give a weaker statement of each that holds.
 
   trust:
     title: How far to trust this
@@ -37,13 +38,16 @@ overall:
           protein labels and the image skeletons are our readings of its text, and five baselines are our reconstructions.
           Such evidence supports a trend at most.
       - says: >-
-          The rows named SCOTM are our working form of Algorithm 1, which drops its restart rule and adds a rounding. The
-          printed form runs beside it, and Certified is our own solver for the same problem.
-      - says: A failure describes our runs, and does not show that the paper is wrong. We have not asked its authors.
+          The rows named SCOTM are our working form of Algorithm 1. It has no restart rule, usually ends at our limit on stages and
+          short of the paper's tolerance, and then rounds to a feasible plan. The printed form runs beside it, and Certified is our own solver for the same problem.
+      - says: >-
+          The paper's supplementary code, which we did not have, may settle what its text leaves open. A failure describes our runs, and does
+          not show that the paper is wrong. We have not asked its authors.
 
   questions:
     title: Open questions for the authors
     sentences:
+      - says: Could they share the code and the proofs of the supplementary material? These may answer most of what follows.
       - rests_on: {algorithm_own_stop: inconclusive}
         says: >-
           From which plan does Algorithm 1 start, and how are the pairs read off a last iterate that still breaks a budget?
@@ -62,7 +66,8 @@ claims:
   convergence_first_order:
     sentences:
       - rests_on: {convergence_first_order: refuted}
-        says: A 3 x 3 problem has no plan that meets the condition. It can be mended by restricting it to the plan's own support.
+        says: >-
+          A 3 x 3 problem has no plan that meets the condition. It holds on a plan's own support, if the stages are solved ever more closely.
   clouds_control:
     sentences:
       - rests_on: {clouds_control: reproduced}
@@ -79,14 +84,14 @@ claims:
     sentences:
       - rests_on: {proteins_lead: not reproduced}
         says: >-
-          F1 is {{ ours('proteins_lead') | each }} where the paper has {{ papers('proteins_lead') | each }}, and the best baseline's
-          is {{ rivals('proteins_lead') | each }}. None of {{ judged('proteins_lead').tried }} readings gives the lead, but the labels
+          With the certified solver, F1 on two pairs of species is {{ ours('proteins_lead') | each }} where the paper has {{ papers('proteins_lead') | each }}, and the best baseline's
+          is {{ rivals('proteins_lead') | each }}. None of {{ judged('proteins_lead').tried }} readings gives the large lead on both, but the labels
           and costs are ours.
   coil_lead:
     sentences:
       - rests_on: {coil_lead: inconclusive}
         says: >-
-          On our skeletons it differs from the best baseline by {{ leads('coil_lead') | span('+z.1f') }} points. That depends on
+          On our skeletons the certified solver differs from the best baseline by {{ leads('coil_lead') | span('+z.1f') }} points. That depends on
           {{ judged('coil_lead').depends_on | join('; and on ') }}.
   priority_speed:
     sentences:
@@ -94,7 +99,7 @@ claims:
         says: >-
           With plain NumPy on both sides, our KMB takes {{ ratios('priority_speed') | each }} times as long at n = 128, where the
           paper has {{ (cells('table13', 'seconds', 'paper', method='kmb_textbook', n=128)[0] / papers('priority_speed')[0]) | shown('.0f') }}
-          (our ratio of its times). No reading gives the margin, but the baselines are reconstructions.
+          (our ratio of its times). No reading meets the rule at all three sizes, but the baselines are reconstructions.
 
 findings:
   theory:
@@ -108,8 +113,8 @@ findings:
         says: The second needs positive weights, which we take to be meant.
       - rests_on: {convergence_finite: passes, convergence_agreement: passes}
         says: >-
-          {% set own = run('theory', method='scotm_printed_08', check='convergence') %}In the {{ own.unrestarted }} of {{ own.cases }} problems
-          in which no restart fires, every inner loop ends and T meets its three copies, as Theorem III.5 says.
+          {% set own = run('theory', method='scotm_printed_08', check='convergence') %}At a base of 0.8, in the {{ own.unrestarted }} of {{ own.cases }} problems
+          in which no restart fires, every inner loop ends and T comes within the paper's tolerance of its three copies, as Theorem III.5 says.
   example:
     title: Example III.3
     sentences:
@@ -139,7 +144,7 @@ findings:
           {{ ours('algorithm_own_stop/printed_08') | each('.0f') }}%.
       - rests_on: {clouds_figures/pairs_from_v: passes}
         says: >-
-          At that base, the pairs of its copy V fill {{ ours('clouds_figures/pairs_from_v')[1::3] | each }}% of the plan at q = 0.5, where the
+          At base 0.8, the pairs of its copy V fill {{ ours('clouds_figures/pairs_from_v')[1::3] | each }}% of the plan at q = 0.5, where the
           paper has {{ papers('clouds_figures')[1::3] | each }}%. At q = 0.1 they fill {{ ours('clouds_figures/pairs_from_v')[0::3] | each }}%,
           against {{ papers('clouds_figures')[0::3] | each }}%.
   clouds:
@@ -150,9 +155,8 @@ findings:
           With costs divided by the largest and q = 0.9, SCOTM fills its budgets, as reported. With raw costs the regulariser is too weak,
           and {{ ours('clouds_control/raw_costs') | each }}% of the entries are non-zero where full budgets have
           {{ papers('clouds_control') | each }}%. So a q near 1 needs a gamma that suits the costs.
-      - rests_on: {clouds_baselines: passes}
-        says: >-
-          The scale matters to the baselines. At q = 0.9, q-DOT is {{ cells('table01', 'nonzero', method='q_dot', q=0.9, scaling='max') | each }}%
+      - says: >-
+          At q = 0.9, q-DOT is {{ cells('table01', 'nonzero', method='q_dot', q=0.9, scaling='max') | each }}%
           dense with scaled costs and {{ cells('table01', 'nonzero', method='q_dot', q=0.9, scaling='raw') | each }}% with raw ones, against the paper's
           {{ cells('table01', 'nonzero', 'paper', method='q_dot', q=0.9, scaling='max') | each }}%.
       - rests_on: {clouds_figures: trend reproduced}
@@ -163,8 +167,8 @@ findings:
         says: Full budgets say little of the algorithm, since our rounding alone and random pairs fill them too.
       - says: >-
           At q = 0.9 the working form's objective ends {{ cells('table01', 'gap', method='scotm_penalty', q=0.9, scaling='max') | span('.2g') }} above the certified bound, the rounding alone
-          {{ cells('table01', 'gap', method='scotm_finish', q=0.9, scaling='max') | span('.2g') }}, and the certified solver at most
-          {{ cells('table01', 'gap', method='scotm_certified', q=0.9, scaling='max') | max | shown('.1g') }}.
+          {{ cells('table01', 'gap', method='scotm_finish', q=0.9, scaling='max') | span('.2g') }}, and the certified solver
+          {{ cells('table01', 'gap', method='scotm_certified', q=0.9, scaling='max') | span('.1g') }}, each on average over the seeds.
       - rests_on: {clouds_structured: trend reproduced}
         says: >-
           Structured OT grows sparser with its regions, as reported. Its values depend on a discount that we had to choose, so only that trend
@@ -200,8 +204,8 @@ findings:
     sentences:
       - rests_on: {priority_lead: passes, priority_floor: passes}
         says: >-
-          Priority by weights works. The prioritised tenth of the tasks gets {{ ours('priority_lead') | span }}% of the pairs from SCOTM, and at most
-          {{ rivals('priority_lead') | max | shown }}% from KMB and LBF, which are not told of priorities.
+          Priority by weights works. The prioritised tenth of the tasks gets {{ ours('priority_lead') | span }}% of the pairs from SCOTM, and
+          {{ rivals('priority_lead') | span }}% from the better of KMB and LBF, which are not told of priorities.
       - says: >-
           The paper gives no gamma here. At 0.1 the prioritised tasks fill {{ cells('table12', 'psmbpp', method='scotm_penalty', h=6) | span }}% of their
           budgets at h = 6, where it has {{ cells('table12', 'psmbpp', 'paper', method='scotm_penalty', h=6) | span }}%.
@@ -238,11 +242,11 @@ findings:
           On CE-SC at a budget of 512, F1 is {{ cells('table07', 'f1', method='scotm_penalty', pair='CE-SC') | each }} for SCOTM and
           {{ cells('table07', 'f1', method='scotm_certified', pair='CE-SC', cost='sequence') | each }} for the certified solver, against the paper's
           {{ cells('table07', 'f1', 'paper', method='scotm_penalty', pair='CE-SC') | each }}. Random pairs get
-          {{ cells('table07', 'f1', method='random_pairs', pair='CE-SC') | each }}. The certified plan is within
-          {{ cells('table07', 'gap', method='scotm_certified', pair='CE-SC', cost='sequence') | each('.1g') }} of the optimum, so a weak solver is not the cause.
+          {{ cells('table07', 'f1', method='random_pairs', pair='CE-SC') | each }}. The certified plan's objective is within
+          {{ cells('table07', 'gap', method='scotm_certified', pair='CE-SC', cost='sequence') | each('.1g') }} of the optimum.
       - rests_on: {proteins_lead: not reproduced}
         says: >-
-          Counting explains our value. The budgets hold {{ cells('table07', 'places', pair='CE-SC') | each(',.0f') }} pairs, and only
+          The budgets hold {{ cells('table07', 'places', pair='CE-SC') | each(',.0f') }} pairs, and only
           {{ cells('table07', 'scored', pair='CE-SC') | each(',.0f') }} have a sequence score. The rest tie, and
           {{ cells('table07', 'unscored_rate', pair='CE-SC') | each }}% of them are true. The paper's F1 needs
           {{ cells('table07', 'rate_needed', pair='CE-SC') | each('.0f') }}% of those chosen to be true.
@@ -266,9 +270,9 @@ findings:
       - provided: *exchanged
         rests_on: {proteins_lead: not reproduced}
         says: >-
-          {% set shares = cells('table09', 'share_of_ceiling') | sort %}Two of its recalls are then {{ shares[:2] | each('.0f') }}% of the ceiling, and the other
-          four {{ shares[2:] | span('.0f') }}%. With sequence costs ours are {{ cells('table09', 'recall', method='scotm_certified', cost='sequence') | each }}%.
-          We do not know the reason for the difference.
+          {% set shares = cells('table09', 'share_of_ceiling') %}Its recalls at 32 and 128 are then {{ shares[:2] | each('.0f') }}% of the ceiling on our nodes
+          and labels, and the other four {{ shares[2:] | span('.0f') }}%. With sequence costs ours are {{ cells('table09', 'recall', method='scotm_certified', cost='sequence') | each }}%.
+          We do not know the reason for the difference, and its labels and costs may differ from ours.
   coil20:
     title: Object recognition
     sentences:
@@ -311,6 +315,7 @@ figures:
     sentences:
       - says: The baselines are on top, and below them each way of solving the paper's problem has a row.
       - rests_on: {clouds_control: passes}
+        provided: ["cells('table01', 'nonzero', method='q_dot', q=0.9, scaling='max') | min > 80"]
         says: At q = 0.9 the band of pairs widens with the budget, while q-DOT, which has no budget, is nearly dense.
   figure3_plans_raw:
     title: "Figure 3b: the same plans, with raw costs"
@@ -328,8 +333,7 @@ figures:
     title: "Figure 4b: where Algorithm 1 as printed ends usefully"
     sentences:
       - says: Each cell is a schedule, and is darker where more runs meet the paper's tolerance with no restart.
-      - rests_on: {algorithm_own_stop: inconclusive, algorithm_own_stop/printed_08: passes}
-        says: The framed default is not among the useful ones, but a smaller epsilon or base is.
+      - says: Compare the framed default with the smaller epsilons below it, and the smaller bases to its right.
   figure5_sensitivity:
     title: "Figure 5: course allocation by q and gamma"
     sentences:
@@ -338,13 +342,15 @@ figures:
     title: "Figure 6: precision and recall on the proteins"
     sentences:
       - says: A curve runs through the budgets of Table 9, and a single mark is a baseline of Table 7.
-      - rests_on: {proteins_lead: not reproduced}
-        says: Our curves sink towards that of random pairs, and the paper's lies far above them from its third point on.
+      - provided:
+          - "cells('table09', 'precision', method='scotm_certified', cost='sequence')[2:] | max < 10"
+          - "cells('table09', 'precision', 'paper', method='scotm_certified', cost='sequence')[2:] | min > 20"
+        says: The paper's curve lies far above ours from its third point on.
   figure7_recognition:
     title: "Figure 7: recognition as points are removed"
     sentences:
       - says: Our rates are on the left, and the paper's on the right, on the same scale.
-      - rests_on: {coil_lead: inconclusive, coil_q_dot: not reproduced}
+      - provided: ["cells('table10', 'rate') | max - cells('table10', 'rate') | min < 15"]
         says: Our methods lie close together, where the paper's fan out.
   figure8_skeletons:
     title: "Figure 8: three queries and the views that they pick"

@@ -2,8 +2,8 @@
 # docs/readings.md explains the keys.
 #
 # A reading changes one choice of the primary one. The primary follows the paper's words, and then the fit of
-# the values that the paper reports for its baselines. A reading is listed before it is run, and stays whatever
-# its outcome.
+# the values that the paper reports for its baselines. The list is informed by an earlier run and by trials on small
+# samples. It is fixed before the run that is published, and a reading stays whatever its outcome.
 format: 1
 
 choices:
@@ -120,6 +120,10 @@ choices:
         label: a largest cost of 64
         reason: The paper gives no scale, and the database views cannot tell 64 from 4.
         overrides: {experiment.scale: 64}
+      scale_04:
+        label: a largest cost of 0.4
+        reason: An earlier Table 11 showed that q-DOT comes near its reported rate there. It is fitted to that baseline alone.
+        overrides: {experiment.scale: 0.4}
 
   - about: how skeletons are sampled
     primary: At most 64 points to a view, under which the network simplex comes near its reported rates.
@@ -254,10 +258,10 @@ uses:
   - {claims: [coil_figures, coil_lead, coil_robustness], readings: [working_form]}
   - {claims: [coil_sensitivity], readings: [working_form], subset: &few {experiment.queries: "${preset.coil20.checked}"}}
   - claims: [coil_sensitivity]
-    readings: &coil [scale_64, proportional_skeletons, aligned_after_removal, ranked_by_cost]
+    readings: [scale_64, proportional_skeletons, aligned_after_removal, ranked_by_cost]
     only: &corners {budget: [4, 16], gamma: [0.01, 0.2]}
   - claims: [coil_figures, coil_lead, coil_robustness, coil_q_dot]
-    readings: *coil
+    readings: [scale_64, scale_04, proportional_skeletons, aligned_after_removal, ranked_by_cost]
     only: &ends {removal: [0, 0.3]}
     subset: {experiment.queries: "${preset.coil20.subset}"}
   - {claims: [coil_lead, coil_robustness], readings: [rounding_alone, random_pairs], only: *ends, subset: *few}

@@ -28,9 +28,13 @@ class Case:
 
 @dataclass(frozen=True)
 class Check:
-    """One rule, applied. `counts` is False for a reported value that our evidence cannot speak to."""
+    """One rule, applied. `counts` is False for a reported value that our evidence cannot speak to.
+
+    `rule` names the methods that a reading ran, and `declared` those whose values the paper reports.
+    """
 
     rule: Rule
+    declared: Rule
     metric: Metric
     cases: Sequence[Case]
     counts: bool
@@ -63,7 +67,7 @@ class Check:
 
     def paper(self, *cases: Case) -> str:
         style = self.metric.format if self.metric.format.endswith("f") else ".1f"
-        text = in_words(self.rule, [case.paper for case in cases or self.cases], style, whose="our ")
+        text = in_words(self.declared, [case.paper for case in cases or self.cases], style, whose="our ")
         if text and (self.rule.minus or self.rule.pool):
             text += f" (our {'difference' if self.rule.minus else 'mean'} of its values)"
         return self.rule.paper or text or "not reported"
@@ -103,7 +107,7 @@ def apply(rule: Rule, claim: Claim, evidence: Evidence, *, limited: bool) -> Che
             holds, margin = not (known(ours) and rule.broken(ours, paper)), None
         cases.append(Case(describe(case), ours, paper, None if holds and None in ours else holds, margin))
     counts = not (rule.absolute and limited)
-    return Check(_renamed(rule, evidence), book.metrics[rule.metric], cases, counts, faults)
+    return Check(_renamed(rule, evidence), rule, book.metrics[rule.metric], cases, counts, faults)
 
 
 def _renamed(rule: Rule, evidence: Evidence) -> Rule:

@@ -33,7 +33,6 @@ def _content(results: Results, prose: Prose) -> dict[str, Any]:
         "runs": f"{ledger['runs']:,}",
         "stand_ins": ledger["stand_ins"],
         "commits": [commit[:7] for commit, _ in ledger["commits"]],
-        "meanings": results.book.verdicts,
         "counts": results.counts,
         "central": [conclusion._asdict() for conclusion in prose.central],
         "claims": list(map(_claim, results.judgements.values())),

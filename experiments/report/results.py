@@ -6,11 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from experiments.claims.catalogue import Catalogue, Claim, catalogue
+from experiments.claims.evidence import matches
 from experiments.claims.verdicts import Judgement, judge_all
 from experiments.report.contents import Contents, Studies
 from experiments.report.layouts import SideBySide, side_by_side
 from experiments.report.ledger import ledger
-from experiments.tables import Table
+from experiments.tables import Table, levels
 
 
 @dataclass(frozen=True)
@@ -60,15 +61,19 @@ class Results:
             for _, wheres in claim.cases(rule)
             for where in wheres
         ]
+        runs = self.studies.get(claim.study, [])
+        read = [run for run in runs if any(matches(run, where) for where in wanted)]
+        own = {"dataset": {run.data.name for run in read}, "queries": set(levels(read, "queries"))}
         return [
             (name, number)
             for name, table in self.tables.items()
             if claim.study in self.contents.outputs[name].studies
             for number, panel in enumerate(table.panels)
-            if any(_shows(cell.fields, where) for cell in panel.cells for where in wanted)
+            if any(_shows(cell.fields, where, own) for cell in panel.cells for where in wanted)
         ]
 
 
-def _shows(fields: dict[str, Any], where: dict[str, Any]) -> bool:
-    """A cell names only the settings that its table varies."""
-    return all(x is None or fields.get(key, x) == x for key, x in where.items())
+def _shows(fields: dict[str, Any], where: dict[str, Any], own: dict[str, set[Any]]) -> bool:
+    """`own` has the data of the claim's runs. A cell names only the settings that its table varies."""
+    is_of_the_runs = all(fields[key] in values for key, values in own.items() if key in fields)
+    return is_of_the_runs and all(x is None or fields.get(key, x) == x for key, x in where.items())

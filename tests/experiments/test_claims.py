@@ -60,6 +60,12 @@ def test_a_worst_run_and_a_value_that_we_derived_are_marked():
     )
 
 
+def test_the_papers_values_keep_their_rivals_name_under_a_reading_that_runs_another():
+    found = judge(next(c for c in catalogue().claims if c.name == "courses_speed"), [], "paper")
+    (check,) = next(f for f in found.findings[1:] if f.reading.name == "optimised_lbf").checks
+    assert "LBF" in check.rule.needs() and "6,259.800 for KMB" in check.paper()
+
+
 def paired_lead(own, rival):
     stored = [record(x, 10, seed=seed) for seed, x in enumerate(own)]
     stored += [record(x, 10, "exact", seed=seed) for seed, x in enumerate(rival)]
