@@ -1,6 +1,6 @@
 # What one batch of runs asks of a cluster, by experiment and preset. See docs/cluster.md.
 # `other` stands for any experiment, or any preset, that is not listed.
-# `peak_gib` is what the published run took, which a claim's command tells before it starts.
+# `peak_gib` is a sampled peak, which a claim's command quotes where the published records hold none.
 other:
   other: {gib: 4, minutes: 60}
 clouds:

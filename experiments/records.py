@@ -62,6 +62,11 @@ class Record(Outcome):
     machine: dict[str, Value]
 
 
+def peak_gib(records: Iterable[Record]) -> float:
+    """The most memory that any of their workers held; 0 if none recorded it."""
+    return max((float(record.machine.get("peak_gib") or 0) for record in records), default=0.0)
+
+
 def write(path: Path, records: Iterable[Record]) -> None:
     """One record to a line, so a file with a single record is also plain JSON."""
     write_atomically(path, "".join(record.model_dump_json() + "\n" for record in records))

@@ -27,7 +27,8 @@ def forecast(claim: Claim, runs: Sequence[Run], published: Path = PUBLISHED_RUNS
         return f"{count} No published run says what they will take."
     seconds = sum(_seconds_like(run, by_method[run.method["name"]]) for run in timed)
     needs = read_yaml(CONF / "needs.yaml").get(runs[0].experiment["name"], {})
-    peak = needs.get("paper", {}).get("peak_gib")
+    read = (record for name in {run.method["name"] for run in timed} for record in by_method[name])
+    peak = round(records.peak_gib(read), 1) or needs.get("paper", {}).get("peak_gib")
     cost = _duration(seconds) + (f" and up to {peak:g} GiB" if peak else "")
     smaller = "" if runs[0].preset == "paper" else f" at full size ({runs[0].preset} may be smaller)"
     unknown = len(runs) - len(timed)
@@ -46,7 +47,11 @@ def _seconds_like(run: Run, published: Sequence[Record]) -> float:
 
 def _seconds(record: Record) -> float:
     """An experiment may time more than its method, and a run that was stopped took its limit."""
-    others = [x for key, x in record.details.items() if key.endswith("_seconds") and isinstance(x, float)]
+    others = [
+        x
+        for key, x in (record.details | record.machine).items()
+        if key.endswith("_seconds") and isinstance(x, float)
+    ]
     stopped = record.config.time_limit if record.status == "timeout" else None
     return max([stopped or record.seconds or 0, *others])
 

@@ -6,7 +6,9 @@ workers as there were callers at one time.
 
 import math
 import os
+import resource
 import signal
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -70,6 +72,13 @@ class Worker:
             if self._executor and self.call(_resident_bytes) > MOST_IDLE_BYTES:
                 self.kill()
 
+    def peak_gib(self) -> float | None:
+        """The most memory that the process has held, in this run or an earlier one. None if it has ended."""
+        with suppress(BrokenProcessPool):
+            if self._executor:
+                return round(self.call(_peak_bytes) / 2**30, 2)
+        return None
+
     def _started(self) -> ProcessPoolExecutor:
         if not self._executor:
             self._executor = ProcessPoolExecutor(
@@ -110,6 +119,10 @@ def share_interrupts() -> None:
         raise KeyboardInterrupt
 
     signal.signal(signal.SIGINT, interrupt)
+
+
+def _peak_bytes() -> int:
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
 
 
 def _resident_bytes() -> int:

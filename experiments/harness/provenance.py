@@ -5,7 +5,6 @@ import os
 import platform
 import subprocess
 from collections.abc import Iterable, Iterator
-from datetime import UTC, datetime
 from functools import cache
 from importlib import metadata
 from pathlib import Path
@@ -107,7 +106,6 @@ def machine(threads: int | None = None) -> dict[str, Value]:
         "processor": _processor(),
         "cores": os.cpu_count(),
         "threads": worker.usable_threads(threads) if threads else None,
-        "date": datetime.now(UTC).date().isoformat(),
     }
 
 

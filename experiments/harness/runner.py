@@ -1,6 +1,8 @@
 """Turn a config into a record, whatever the method does."""
 
 import logging
+import time
+from datetime import UTC, datetime
 
 from loky import BrokenProcessPool
 
@@ -16,7 +18,11 @@ def perform(run: Run, data: DataUsed, threads: int | None = None) -> Record:
     """Without `threads`, the method has as many as the environment allows."""
     versions, machine = provenance.versions(run), provenance.machine(threads)
     with pool.borrow() as process:
+        started, clock = datetime.now(UTC), time.monotonic()
         outcome = _outcome(run, data, process, threads)
+        machine["started"] = started.isoformat(timespec="milliseconds")
+        machine["wall_seconds"] = round(time.monotonic() - clock, 3)
+        machine["peak_gib"] = process.peak_gib()
     return Record(**dict(outcome), config=run, seed=run.seed, data=data, versions=versions, machine=machine)
 
 

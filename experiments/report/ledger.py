@@ -2,9 +2,10 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
-from typing import Any
+from datetime import datetime
+from typing import Any, cast
 
-from experiments.records import Record
+from experiments.records import Record, peak_gib
 from experiments.report.contents import Studies
 from experiments.tables import FAILURES
 
@@ -19,6 +20,8 @@ def ledger(studies: Studies) -> dict[str, Any]:
         "runs": len(runs),
         "failures": sum(run.status != "ok" for run in runs),
         "dates": _dates(runs),
+        "minutes": _busy_minutes(runs),
+        "peak_gib": peak_gib(runs),
         "studies": [_study(name, found) for name, found in studies.items() if found],
         "stand_ins": sorted({run.data.name for run in runs if run.data.origin == "generated stand-in"}),
         "files": sorted({(run.data.name, *file) for run in runs for file in run.data.files.items()}),
@@ -41,8 +44,22 @@ def _study(name: str, runs: list[Record]) -> dict[str, Any]:
 
 def _dates(runs: list[Record]) -> str:
     """Empty if the records hold no date."""
-    days = sorted({str(run.machine["date"]) for run in runs if "date" in run.machine})
+    days = sorted(str(run.machine["started"])[:10] for run in runs if "started" in run.machine)
     return " to ".join(dict.fromkeys(days[:1] + days[-1:]))
+
+
+def _busy_minutes(runs: list[Record]) -> int:
+    """How long any run was under way. Overlaps and shared runs count once, and pauses not at all."""
+    spans = sorted(
+        (datetime.fromisoformat(machine["started"]).timestamp(), machine["wall_seconds"])
+        for machine in (cast(Any, run.machine) for run in runs)
+        if "started" in machine
+    )
+    busy = reached = 0.0
+    for start, seconds in spans:
+        busy += max(start + seconds - max(start, reached), 0)
+        reached = max(reached, start + seconds)
+    return round(busy / 60)
 
 
 def _machine(run: Record) -> str:

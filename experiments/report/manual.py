@@ -8,8 +8,6 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from baselines.internals import write_atomically
-from experiments.claims.catalogue import read_yaml
-from experiments.harness.studies import CONF
 from experiments.report.conclusions import Prose
 from experiments.report.results import Results
 from experiments.report.values import environment
@@ -25,7 +23,6 @@ def outdated(root: Path, results: Results) -> Iterator[tuple[Path, str]]:
         "findings": lambda *names: _list([text for name in names for text in prose.findings[name].sentences]),
         "central": lambda: _central(prose),
         "bench": lambda what: _benchmarked(root / "docs" / "performance.md", what),
-        "needs": read_yaml(CONF / "needs.yaml"),
     }
 
     def filled(place: re.Match[str]) -> str:

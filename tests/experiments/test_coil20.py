@@ -10,6 +10,7 @@ from scipy.optimize import linprog
 from scipy.spatial.distance import pdist
 from scipy.stats import binom
 
+import scotm
 from baselines import exact, q_dot, scotm_certified, sparsity_constrained
 from experiments.coil20 import (
     METHOD_NAMES,

@@ -15,6 +15,7 @@ from experiments.harness import studies
 from experiments.harness.files import ROOT
 from experiments.report import departures, publish
 from experiments.report.contents import Contents, ResultsError
+from experiments.report.ledger import ledger
 from experiments.tables import Metric, Panel, Table, cell, labels, paper_figures
 
 RUN = resolve(studies.composed("experiment=clouds", "method=network_simplex", "preset=paper"))
@@ -133,6 +134,21 @@ def test_publishing_and_rebuilding_give_the_same_bytes(source, published):
     assert files(published) == first
     with pytest.raises(ResultsError, match="no published results"):
         publish.rebuild(source)
+
+
+def test_the_effort_counts_overlapping_runs_once_and_no_pause():
+    def ran(started, minutes, gib):
+        machine = {"started": f"2025-{started}+00:00", "wall_seconds": 60 * minutes, "peak_gib": gib}
+        return record(0).model_copy(update={"machine": machine})
+
+    runs = [
+        ran("05-01T10:00", 10, 1),
+        ran("05-01T10:02", 3, 7),
+        ran("05-01T10:08", 4, None),
+        ran("05-02T09:00", 5, 2),
+    ]
+    found = ledger({"study": runs})
+    assert (found["minutes"], found["peak_gib"], found["dates"]) == (17, 7, "2025-05-01 to 2025-05-02")
 
 
 def test_unfit_results_are_refused_and_the_published_ones_stay(source, published, monkeypatch):

@@ -111,6 +111,7 @@ def test_one_run_leaves_a_full_record(command, tmp_path):
     assert record.seconds > 0
     assert {"python", "numpy", "numba"} <= record.versions.packages.keys()
     assert record.machine["processor"]
+    assert record.machine["wall_seconds"] > record.seconds and 0.05 < record.machine["peak_gib"] < 5
     assert "baselines." not in path.read_text()
 
 
