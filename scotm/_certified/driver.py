@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +16,7 @@ from scotm._certified.retry import attempts, is_worth_retrying
 from scotm._certified.rounding import round_duals
 from scotm._certified.schedule import SCHEDULE
 from scotm._certified.stage import Stage
-from scotm._certified.start import Guess, WarmStart, cold_start, plan_in, start_from
+from scotm._certified.start import Start, WarmStart, cold_start, plan_in, start_from
 from scotm._certified.stopping import closed_gap, is_last, small_gap, tiny_gap
 from scotm._certified.unregularised import plan_from_vertex, solve_plain_transport
 from scotm._dual.smoothed import MULTIPLIER, POTENTIAL
@@ -65,7 +65,7 @@ class Driver:
         return best.plan, self._bound(best, status)
 
     def _search(self, warm_start: WarmStart | None, best: Best) -> tuple[Best, Status]:
-        relaxation = Relaxation(self.problem, self.control, lambda: cold_start(self.problem, self._guess))
+        relaxation = Relaxation(self.problem, self.control, self._cold_start)
         start = start_from(self.problem, warm_start) or relaxation.cold_start()
         if start.unit is None:
             return self._plain_transport(start.graph, best)
@@ -74,9 +74,8 @@ class Driver:
         stage, best = self._relax_and_round(relaxation, stage, best)
         return self._conclude(relaxation, stage, best)
 
-    @cached_property
-    def _guess(self) -> Guess | None:
-        return coarse_guess(self.problem, self.control)
+    def _cold_start(self) -> Start:
+        return cold_start(self.problem, coarse_guess(self.problem, self.control))
 
     def _plan_of(self, problem: Problem) -> FeasiblePlan:
         """For a problem derived from this one."""
