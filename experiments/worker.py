@@ -91,10 +91,16 @@ def execute() -> Outcome:
 
 
 def _warm_up(run: Run) -> None:
-    """Load the library's kernels once, and the method's own imports and kernels by small problems."""
-    if not _warmed:
-        scotm.warm_up()
+    """Keep compilation out of the run's time limit. Loading a compiled kernel is quick, and is not timed."""
     _warmed.add(run.method["name"])
+    with event.install_recorder("numba:compile") as compiled:
+        _solve_small_problems(run)
+    if compiled.buffer:  # The cache is new, so it lacks the kernels of large and hard problems too.
+        scotm.warm_up()
+
+
+def _solve_small_problems(run: Run) -> None:
+    """They load the method's own imports and kernels."""
     m, n = 10, 17
     rng = np.random.default_rng(0)
     x, y = rng.random((m, 2)), rng.random((n, 2))

@@ -9,7 +9,7 @@ import pytest
 
 SLOW_FIXTURES = {"project", "finished", "built"}  # Their tests start the pipeline, or build the package.
 SLOW_LIST = Path(__file__).with_name("slow.txt")  # other slow files and functions, one to a line
-FAST_SECONDS = 70  # for all the rest together, which two processes share
+FAST_SECONDS = 30  # for all the rest together, which two processes share
 LONGEST_FILE = "test_workflow.py"
 
 

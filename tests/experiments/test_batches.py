@@ -2,10 +2,12 @@
 
 import time
 from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
+import numba
 import pytest
 
-from experiments import records
+from experiments import records, worker
 from experiments.harness import batch, provenance, runner, studies
 from experiments.harness.journal import Journal
 
@@ -83,3 +85,13 @@ def test_a_batch_is_checked_against_its_grid(perform, tmp_path):
     for damaged in ([], lines[:2], [*lines[:2], lines[2][:50]], [*lines[:2], lines[1]]):
         path.write_text("".join(damaged))
         assert not batch.is_whole(path, RUNS)
+
+
+@pytest.mark.parametrize("compiles", [False, True])
+def test_a_worker_compiles_every_kernel_only_if_its_cache_is_new(compiles, monkeypatch):
+    calls = []
+    monkeypatch.setattr(worker, "_warmed", set())
+    monkeypatch.setattr(worker.scotm, "warm_up", lambda: calls.append("all kernels"))
+    monkeypatch.setattr(worker, "_solve_small_problems", lambda run: compiles and numba.njit(lambda: 0)())
+    worker._warm_up(SimpleNamespace(method={"name": "mine"}))
+    assert calls == ["all kernels"] * compiles
