@@ -1,10 +1,11 @@
 # What one batch of runs asks of a cluster, by experiment and preset. See docs/cluster.md.
+# On one machine, the batches that need the most minutes start first.
 # `other` stands for any experiment, or any preset, that is not listed.
 # `peak_gib` is a sampled peak, which a claim's command quotes where the published records hold none.
 other:
   other: {gib: 4, minutes: 60}
 clouds:
-  other: {gib: 1.5, minutes: 10}
+  other: {gib: 1.5, minutes: 30} # Table 1 is one batch here, and the longest.
   paper: {gib: 1.5, minutes: 10, peak_gib: 0.7}
 course_allocation:
   other: {gib: 1.5, minutes: 10}
