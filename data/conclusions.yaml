@@ -221,9 +221,6 @@ findings:
     title: Speed
     sentences:
       - says: >-
-          At n = 512 our compiled working form takes {{ cells('table12', 'seconds', method='scotm_penalty', n=512) | span('.2g') }} s, KMB
-          {{ cells('table12', 'seconds', method='kmb', n=512) | each('.2g') }} s and LBF {{ cells('table12', 'seconds', method='lbf', n=512) | each('.2g') }} s.
-      - says: >-
           With plain NumPy on both sides, Algorithm 1 takes {{ cells('table13', 'seconds', method='scotm_textbook', n=128) | each }} s at n = 128 and
           our KMB {{ cells('table13', 'seconds', method='kmb_textbook', n=128) | each }} s. The paper has
           {{ cells('table13', 'seconds', 'paper', method='scotm_textbook', n=128) | each }} and
@@ -232,6 +229,9 @@ findings:
           In optimised code Algorithm 1 takes {{ cells('table13', 'seconds', method='scotm_printed', n=128) | each('.2g') }} s, KMB
           {{ cells('table13', 'seconds', method='kmb', n=128) | each('.2g') }} s, and a min-cost flow for the same matching
           {{ cells('table13', 'seconds', method='exact', n=128) | each('.2g') }} s.
+      - says: >-
+          At n = 512 our compiled working form takes {{ cells('table12', 'seconds', method='scotm_penalty', n=512) | span('.2g') }} s, KMB
+          {{ cells('table12', 'seconds', method='kmb', n=512) | each('.2g') }} s and LBF {{ cells('table12', 'seconds', method='lbf', n=512) | each('.2g') }} s.
   proteins:
     title: Protein networks
     sentences:

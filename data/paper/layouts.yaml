@@ -42,6 +42,7 @@ headings:
 tables:
   table01_sparsity:
     where: {scaling: max}
+    shows: Our SOT is a reconstruction.
     rows: [{metric: [nonzero]}]
     columns:
       - {method: [network_simplex]}
@@ -51,6 +52,7 @@ tables:
       - {method: [scotm_penalty], budget: [2, 4, 6], q: [0.1, 0.5, 0.9]}
   table02_course_allocation:
     where: &survey {dataset: umass}
+    shows: &matchers Our KMB and LBF are reconstructions. Our times are of compiled code, and the paper's of its own Python.
     rows: [{metric: [top1, top5, seconds]}]
     columns: [{row_budget: [10, 20, 40], method: [scotm_penalty, kmb, lbf]}]
   table03_q:
@@ -73,13 +75,13 @@ tables:
     columns: [{species: [CE, DM, HS, MM, SC]}]
   table07_protein_matching:
     where: {cost: sequence}
-    shows: In percent.
+    shows: In percent. Our PrimAlign and NetCoffee2 are reconstructions.
     certified: true
     rows: [{method: &aligners [primalign, netcoffee2, network_simplex, sparsity_constrained, q_dot, scotm_penalty]}]
     columns: [{pair: &pairs [CE-SC, CE-DM, HS-MM], metric: &quality [recall, precision, f1]}]
   table08_protein_runtime:
     where: {metric: seconds}
-    shows: Our HS-MM is a SUBSTITUTE, and far smaller than the paper's.
+    shows: Our HS-MM is a SUBSTITUTE, and far smaller than the paper's. Our PrimAlign and NetCoffee2 are reconstructions.
     rows: [{pair: *pairs}]
     columns: [{method: *aligners}]
   table09_protein_budget:
@@ -100,6 +102,7 @@ tables:
     rows: [{budget: [4, 8, 16]}]
     columns: [{gamma: [0.01, 0.02, 0.05, 0.1, 0.2]}]
   table12_priority:
+    shows: *matchers
     rows: [{n: [32, 128, 512], metric: [pppm, psmbpp, seconds]}]
     columns:
       - {method: [kmb, lbf]}

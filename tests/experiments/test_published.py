@@ -129,7 +129,7 @@ scroller.scrollLeft = scroller.scrollWidth;
 notes.label = scroller.scrollLeft > 0 && label.getBoundingClientRect().left >= 0;
 const tops = (part) => [...part.getClientRects()].map((box) => box.top);
 const lines = (cell) => new Set([...cell.children].flatMap(tops));
-notes.broken = [...panel.querySelectorAll("td:not(.words)")].filter((cell) => lines(cell).size > 1).length;
+notes.broken = [...panel.querySelectorAll("td")].filter((cell) => lines(cell).size > 1).length;
 notes.sideways = document.documentElement.scrollWidth > innerWidth;
 document.title = JSON.stringify(notes);
 </script>"""

@@ -109,7 +109,7 @@ Harvard survey. The protein networks come from IsoBase [3], and the images are C
   Two small clouds are matched by plain transport (N.S.), structured OT (SOT), the same objective without budgets ($q$-DOT), sparsity-constrained OT (S.C.) and
   SCOTM, whose values we list for budgets of 2, 4 and 6.
 ]
-#papers-table("table01_sparsity", "Table 1: non-zero entries of the plans", size: 7pt, gap: 1.9pt)
+#papers-table("table01_sparsity", "Table 1: non-zero entries of the plans", size: 7pt, gap: 2.6pt)
 #finding("courses")[
   We read top-$k$ as the share of students who get one of their $k$ favourite courses. The baselines match without weights: KMB by the Hungarian method with backtracking,
   and LBF by a logarithmic barrier.
@@ -119,7 +119,7 @@ Harvard survey. The protein networks come from IsoBase [3], and the images are C
   Weights should give a tenth of $n$ tasks at least $h$ agents each. PPPM is their share of the pairs, and PSMBPP the share of their budgets that is filled.
 ]
 #finding("speed")[The paper timed its own Python, so we compare like with like, and then the fastest code that we have.]
-#papers-table("table12_priority", "Table 12: prioritised tasks, with the times of compiled code")
+#papers-table("table12_priority", "Table 12: prioritised tasks")
 #finding("coil20")[
   A view of an object is reduced to the points of its skeleton, and picks the database view with the least objective.
 ]
