@@ -3,8 +3,9 @@
 VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALLED := $(VENV)/.installed
-# With UV=<its version>, uv installs the packages. It is far quicker than pip, but reads none of pip's settings.
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+# With UV_VERSION, uv installs the packages. It is far quicker than pip, but reads none of pip's settings.
+WITH_UV = $(PIP) uv==$(UV_VERSION) && $(BIN)/uv pip install --quiet --system-certs --python $(BIN)/python
 
 # Hydra 1.3 does not start on Python 3.14. Without PYTHON, the first of these that suits is used.
 SUITS := -c 'import sys; sys.exit(not (3, 11) <= sys.version_info < (3, 14))' 2>/dev/null
@@ -62,6 +63,5 @@ $(INSTALLED): requirements.txt pyproject.toml
 	  echo "error: this needs Python 3.11, 3.12 or 3.13, $(if $(PYTHON),which $(PYTHON) is not,and found none)."; \
 	  echo "Install one, and name it if it is not on your PATH: make PYTHON=/path/to/python3.12"; exit 1; } >&2
 	$(if $(filter $(BIN)/python,$(PYTHON)),$(BIN)/python -m ensurepip >/dev/null,$(PYTHON) -m venv $(CLEAR) $(VENV))
-	$(if $(UV),$(PIP) uv==$(UV) && $(BIN)/uv pip install --quiet --python $(BIN)/python,$(PIP) $(PIP_FLAGS)) \
-	  -r requirements.txt -e ".[suite,dev]"
+	$(if $(UV_VERSION),$(WITH_UV),$(PIP) $(PIP_FLAGS)) -r requirements.txt -e ".[suite,dev]"
 	touch $@

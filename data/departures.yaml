@@ -77,8 +77,8 @@ topics:
       detail: coil20.md#from-an-image-to-points
     - paper: Algorithm 1 ranks the views for every query.
       here: >-
-        The working form does in Table 10, beside the certified solver. Table 11 and the printed form use subsets of the
-        queries.
+        The working form does in Table 10, beside the certified solver. Table 11 uses a subset of the queries, and a smaller one
+        for the working form. So does the printed form.
       detail: coil20.md
     - paper: Each method ranks the views by its optimised objective.
       here: Sparsity-constrained OT ranks them by its semi-dual value, since its plans can miss their marginals.

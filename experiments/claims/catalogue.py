@@ -137,7 +137,7 @@ class Catalogue(Schema):
         default_factory=dict
     )  # the name in data/paper/ of a second implementation
     reconstructions: list[str]
-    substitutes: dict[str, str]  # words for each real data set that is not the paper's
+    substitutes: dict[str, str] = Field(default_factory=dict)  # words for real data that is not the paper's
     metrics: dict[str, Metric]
     topics: dict[str, str]  # what a reader should know of each
     claims: list[Claim]

@@ -5,8 +5,8 @@ With at most k pairs in each row, any potentials g of the columns bound the pape
     mean(g) + sum over rows i of  max over f of  [f / m - sum over the k best j of w(f + g_j - C_ij)]
 
 where `w(s) = gamma / (2 - q) * exp_q(s / gamma) ** (2 - q)`. This is the certificate of docs/method.md, with
-mu = 0 and each row's best f and lam. Validity rests on `semi_dual` alone. The sweeps only propose g.
-Before any sweep, `sliced` gives a weaker bound at a tenth of the price.
+mu = 0 and each row's best f and lam. Before it, `sliced` gives a weaker and far cheaper bound.
+Validity rests on `semi_dual` and `sliced` alone. The sweeps only propose g.
 """
 
 import numpy as np

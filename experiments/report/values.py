@@ -44,8 +44,8 @@ class Quoted:
         """For a rule on a lead: the strongest rival's value, case by case."""
         check = self._check(claim, rule)
         assert isinstance(check.rule, Lead)
-        best = min if check.rule.lower else max
-        return [best(_all_there(case.ours[1:], check.title)) for case in check.cases]
+        cases = [_all_there(case.ours, check.title) for case in check.cases]
+        return [values[1 + (check.rule.strongest(values) or 0)] for values in cases]
 
     def leads(self, claim: str, rule: int = 0) -> list[float]:
         return [x - y for x, y in zip(self.ours(claim, rule), self.rivals(claim, rule), strict=True)]
