@@ -63,5 +63,5 @@ $(INSTALLED): requirements.txt pyproject.toml
 	  echo "error: this needs Python 3.11, 3.12 or 3.13, $(if $(PYTHON),which $(PYTHON) is not,and found none)."; \
 	  echo "Install one, and name it if it is not on your PATH: make PYTHON=/path/to/python3.12"; exit 1; } >&2
 	$(if $(filter $(BIN)/python,$(PYTHON)),$(BIN)/python -m ensurepip >/dev/null,$(PYTHON) -m venv $(CLEAR) $(VENV))
-	$(if $(UV_VERSION),$(WITH_UV),$(PIP) $(PIP_FLAGS)) -r requirements.txt -e ".[suite,dev]"
+	$(if $(UV_VERSION),$(WITH_UV),$(PIP)) -r requirements.txt -e ".[suite,dev]"
 	touch $@

@@ -18,7 +18,6 @@ def ledger(studies: Studies) -> dict[str, Any]:
             packages[name].add(version)
     return {
         "runs": len(runs),
-        "failures": sum(run.status != "ok" for run in runs),
         "dates": _dates(runs),
         "minutes": _busy_minutes(runs),
         "peak_gib": peak_gib(runs),
