@@ -1,6 +1,7 @@
 """One Snakemake job: a batch of a study's runs, stored as `runs/<study>/<batch>.jsonl`."""
 
 import shutil
+from collections import deque
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import cache
@@ -9,9 +10,9 @@ from pathlib import Path
 from experiments import records
 from experiments.config import Run
 from experiments.harness import pool, provenance, runner
-from experiments.harness.files import lock
+from experiments.harness.files import InUseError, lock
 from experiments.harness.journal import Journal, fingerprint, fingerprint_of, whole_records
-from experiments.records import Record
+from experiments.records import DataUsed, Record
 
 
 def perform_all(runs: Sequence[Run], output: Path, threads: int | None = None) -> None:
@@ -19,26 +20,22 @@ def perform_all(runs: Sequence[Run], output: Path, threads: int | None = None) -
 
     A run is taken from that journal, or else from another study, or else performed.
     """
-    journal, all_studies = Journal(output.with_suffix(".journal")), output.parent.parent
-    finished = []
+    finished: dict[int, Record] = {}
     # All data comes first, so that a fault in it shows before the first run.
-    planned = list(zip(runs, provenance.all_data(runs), strict=True))
+    pending = deque((number, data, False) for number, data in enumerate(provenance.all_data(runs)))
     with pool.borrow() as process:
-        for run, data in planned:
-            key = fingerprint(run, data, provenance.versions(run))
-            with _turn_at(key, all_studies):
-                if (record := journal.find(key)) and _serves(record, run):
-                    note = ", resumed"
-                elif record := _from_another_study(key, run, output):
-                    note = ", shared"
-                else:
-                    record, note = runner.perform(run, data, threads), ""
-                    journal.add(record)
-            finished.append(record.model_copy(update={"config": run}))
+        while pending:
+            number, data, wait = pending.popleft()
+            try:
+                record, note = _obtain(runs[number], data, output, threads, wait=wait)
+            except InUseError:  # Another batch is performing it. To wait now would leave a core idle.
+                pending.append((number, data, True))
+                continue
+            finished[number] = record.model_copy(update={"config": runs[number]})
             progress = f"{output.parent.name} {len(finished)}/{len(runs)}{note}"
             print(f"[{progress}] {runner.describe(record)}\n", end="", flush=True)  # in one piece
-        records.write(output, finished)
-        shutil.rmtree(journal.folder, ignore_errors=True)
+        records.write(output, [finished[number] for number in sorted(finished)])
+        shutil.rmtree(_journal(output).folder, ignore_errors=True)
         process.release_memory()
 
 
@@ -51,11 +48,28 @@ def is_whole(path: Path, runs: Sequence[Run]) -> bool:
     return [record.config.identity() for record in stored] == [run.identity() for run in runs]
 
 
+def _journal(output: Path) -> Journal:
+    return Journal(output.with_suffix(".journal"))
+
+
+def _obtain(run: Run, data: DataUsed, output: Path, threads: int | None, *, wait: bool) -> tuple[Record, str]:
+    """A run's record, and a note on where it came from."""
+    key = fingerprint(run, data, provenance.versions(run))
+    with _turn_at(key, output.parent.parent, wait=wait):
+        if (record := _journal(output).find(key)) and _serves(record, run):
+            return record, ", resumed"
+        if record := _from_another_study(key, run, output):
+            return record, ", shared"
+        record = runner.perform(run, data, threads)
+        _journal(output).add(record)
+        return record, ""
+
+
 @contextmanager
-def _turn_at(key: str, all_studies: Path) -> Iterator[None]:
-    """Of two batches that reach one run at once, the second waits and shares it."""
+def _turn_at(key: str, all_studies: Path, *, wait: bool) -> Iterator[None]:
+    """Of two batches that reach one run at once, only the first performs it."""
     path = all_studies / f".{key}.lock"
-    with lock(path):
+    with lock(path, wait=wait):
         yield
         path.unlink(missing_ok=True)
 

@@ -1,5 +1,6 @@
 """Which runs a batch performs, and which it finds stored. A stub stands in for the worker."""
 
+import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
@@ -42,6 +43,13 @@ def test_no_run_is_repeated_by_another_study(perform):
 def test_nor_by_one_that_runs_beside_it(perform):
     with ThreadPoolExecutor(2) as pool:
         assert max(pool.map(perform, ["one", "two"], [RUNS, RUNS])) == 3
+
+
+def test_two_batches_of_the_same_runs_perform_different_ones_at_once(perform, monkeypatch):
+    both, outcome = threading.Barrier(2, timeout=20), runner._outcome
+    monkeypatch.setattr(runner, "_outcome", lambda run, *_: (both.wait(), outcome(run))[1])
+    with ThreadPoolExecutor(2) as pool:
+        assert max(pool.map(perform, ["one", "two"], [RUNS[:2], RUNS[:2]])) == 2
 
 
 def test_a_reported_time_is_never_taken_from_a_run_that_shared_the_machine(perform):
