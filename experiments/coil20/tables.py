@@ -63,8 +63,7 @@ PROBLEMS = Metric("problems", "Problems", ".0f", marked=False)
 
 def table10_recognition(runs: list[Record]) -> Table:
     bounded, exhaustive = select(runs, search="bounded"), select(runs, search="exhaustive")
-    full = select(bounded, queries=max(levels(bounded, "queries")))
-    subset = [run for run in bounded if run not in full]
+    full, subset = _by_queries(bounded)
     panels = [_rates(full)]
     panels += [_leads(full, method) for method in labels(full) if method in (PENALTY, CERTIFIED)]
     if subset:
@@ -75,19 +74,27 @@ def table10_recognition(runs: list[Record]) -> Table:
 
 
 def table11_recognition_sensitivity(runs: list[Record]) -> Table:
-    full = select(runs, queries=max(levels(runs, "queries")))
-    subset = [run for run in runs if run not in full]
-    panels = [_sensitivity(full, _rate)]
+    full, subset = _by_queries(runs)
+    panels = [_sensitivity(full, _rate, [NO_PLAN])]
     if subset:
         size = min(levels(subset, "queries"))
         beside = select(full, method=CERTIFIED)
-        panels.append(_sensitivity(subset + beside, partial(_first_rate, size), queries=size))
+        panels.append(_sensitivity(subset + beside, partial(_first_rate, size), [], queries=size))
     scaling = "Multiplying gamma by a factor picks the same views as dividing the costs by it."
     title = f"Table 11: object recognition by budget and gamma (preset {runs[0].config.preset})"
     return Table(title, panels, [*NOTES, scaling])
 
 
-def _sensitivity(runs: list[Record], read: Callable[[Record], Estimate], **fields: int) -> Panel:
+def _by_queries(runs: list[Record]) -> tuple[list[Record], list[Record]]:
+    """The runs with the most queries, and the others."""
+    full = select(runs, queries=max(levels(runs, "queries")))
+    return full, [run for run in runs if run not in full]
+
+
+def _sensitivity(
+    runs: list[Record], read: Callable[[Record], Estimate], counts: list[Metric], **fields: int
+) -> Panel:
+    """`counts` are over all of a run's queries, and the same at every gamma."""
     gammas, paper = levels(runs, "gamma"), for_both_solvers(paper_figures("table11"))
     rows: Rows = []
     for method, label in labels(runs).items():
@@ -96,10 +103,11 @@ def _sensitivity(runs: list[Record], read: Callable[[Record], Estimate], **field
             limited = declared(method, "minimises") not in WITHOUT_BUDGETS
             cells = [_estimate(runs, "rate", read, paper, **where, gamma=gamma) for gamma in gammas]
             cells = [Cell(made.text, made.fields | fields) for made in cells]
-            no_plan = cell(runs, NO_PLAN, [], **where, gamma=gammas[0])
-            rows.append([label, str(budget) if limited else "none", *cells, no_plan])
+            cells += [cell(runs, count, [], **where, gamma=gammas[0]) for count in counts]
+            rows.append([label, str(budget) if limited else "none", *cells])
     fixed = describe(runs, removal="{:.0%} of the points removed", q="q = {:g}", scale="costs up to {:g}")
-    header = ["Method", "Budget rho", *(f"gamma = {gamma:g}" for gamma in gammas), NO_PLAN.label]
+    header = ["Method", "Budget rho", *(f"gamma = {gamma:g}" for gamma in gammas)]
+    header += [count.label for count in counts]
     return Panel(f"Recognition rate (%). {source(runs[0])}: {fixed}", [header], rows)
 
 
