@@ -383,7 +383,7 @@ topics:
         about: speed
         study: speed_courses
         reported_in: [table02]
-        limited_by: &small generated rankings, at an eighth of the paper's size or less, and no textbook LBF
+        limited_by: &small generated rankings, at an eighth of the paper's size or less (with no textbook LBF)
         where: {method: scotm_textbook}
         rules:
           - {kind: lead, metric: seconds, each: {row_budget: [10, 20, 40]}, over: [{method: kmb_textbook}], lower: true}
@@ -709,7 +709,7 @@ topics:
         role: central
         study: speed_priority
         reported_in: [table12]
-        limited_by: sizes up to 128, and no textbook LBF
+        limited_by: sizes up to 128 (with no textbook LBF)
         where: {method: scotm_textbook, h: 8}
         rules:
           - {kind: lead, metric: seconds, where: {n: 128}, over: &textbook [{method: kmb_textbook}], lower: true, times: 50}

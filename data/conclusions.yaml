@@ -21,8 +21,14 @@ overall:
         says: >-
           On the point clouds, and from our start, Algorithm 1 as printed seldom converges without a restart at its default settings, but
           mostly does at another schedule that the paper lists.
-      - rests_on: {proteins_lead: not reproduced, coil_lead: inconclusive, courses_quality: inconclusive}
-        says: We do not find the reported lead on proteins, and cannot decide those on objects and courses.
+      - rests_on: {algorithm_own_stop/printed_08: passes, algorithm_own_stop: inconclusive}
+        provided: &table01_met
+          - "judged('clouds_figures/pairs_from_v').checks[0].cases[1::3] | rejectattr('holds') | list == []"
+          - "judged('clouds_figures/pairs_from_v').checks[0].cases[2::3] | rejectattr('holds') | list == []"
+        says: There one reading of its pairs gives the reported sparsity, at two of three values of q.
+      - rests_on: {proteins_lead: not reproduced, priority_speed: not reproduced, coil_lead: inconclusive, courses_quality: inconclusive}
+        says: >-
+          We do not find the reported leads on proteins and in speed, and cannot decide the comparisons on objects and courses.
       - rests_on: {example_conditions: refuted, convergence_first_order: refuted}
         says: One example and one part of the convergence theorem have counterexamples, and we give a weaker statement of each that holds.
 
@@ -90,9 +96,12 @@ claims:
   coil_lead:
     sentences:
       - rests_on: {coil_lead: inconclusive}
+        provided: ["judged('coil_lead').primary.verdict == 'inconclusive'"]
         says: >-
-          On our skeletons the certified solver differs from the best baseline by {{ leads('coil_lead') | span('+z.1f') }} points. That depends on
-          {{ judged('coil_lead').depends_on | join('; and on ') }}.
+          On our skeletons the certified solver differs from the best baseline by {{ leads('coil_lead') | span('+z.1f') }} points, which is within
+          the noise.
+      - rests_on: {coil_lead: inconclusive, coil_lead/working_form: fails}
+        says: The working form differs by {{ leads('coil_lead/working_form') | span('+z.1f') }}, which fails the rule.
   priority_speed:
     sentences:
       - rests_on: {priority_speed: not reproduced}
@@ -142,10 +151,10 @@ findings:
           At its default settings it meets the paper's tolerance without a restart in {{ ours('algorithm_own_stop') | each('.0f') }}% of
           Table 1's runs. With the base of epsilon at 0.8, which the paper's Table 5 also lists, it does so in
           {{ ours('algorithm_own_stop/printed_08') | each('.0f') }}%.
-      - rests_on: {clouds_figures/pairs_from_v: passes}
+      - provided: *table01_met
         says: >-
           At base 0.8, the pairs of its copy V fill {{ ours('clouds_figures/pairs_from_v')[1::3] | each }}% of the plan at q = 0.5, where the
-          paper has {{ papers('clouds_figures')[1::3] | each }}%. At q = 0.1 they fill {{ ours('clouds_figures/pairs_from_v')[0::3] | each }}%,
+          paper has {{ papers('clouds_figures')[1::3] | each }}%, and they meet its values at q = 0.9 too. At q = 0.1 they fill {{ ours('clouds_figures/pairs_from_v')[0::3] | each }}%,
           against {{ papers('clouds_figures')[0::3] | each }}%.
   clouds:
     title: Point clouds
@@ -186,6 +195,8 @@ findings:
           On generated rankings that we fitted to the paper's values for KMB, SCOTM differs from the better baseline by
           {{ leads('courses_quality/calibrated_rankings', 0) | each('+z.1f') }} points in top-1, and by
           {{ leads('courses_quality/calibrated_rankings', 1) | each('+z.1f') }} in top-5.
+      - rests_on: {courses_quality: inconclusive, courses_quality/pairs_from_t: passes}
+        says: The claim of equal quality holds if all of the last T's entries count as pairs, but those do not keep the budgets.
       - provided:
           - >-
             cells('table02', 'preference', method='kmb') | each == cells('table02', 'preference', method='exact') | each
@@ -213,6 +224,9 @@ findings:
         says: >-
           So whether their share rises with h is open. At gamma = 0.02 and n = 128 their share
           is {{ ours('priority_rises/gamma_002')[3:6] | each }}% at h = 6, 7 and 8, where the paper has {{ papers('priority_rises')[3:6] | each }}%.
+      - rests_on: {priority_rises: inconclusive}
+        provided: ["ours('priority_rises/gamma_002', 1)[6:] | min > 99"]
+        says: At n = 512 their budgets are still full at every h.
       - says: >-
           An exact matching with a lower limit of h gives the same guarantee. At n = 128 its pairs cost
           {{ cells('table12', 'mean_cost', method='exact_minimum', n=128) | span('.3f') }} on average, and SCOTM's
@@ -279,6 +293,7 @@ findings:
       - says: >-
           With 0 to 30% of a skeleton's points removed, the certified solver recognises {{ ours('coil_lead') | each }}% of the views, and the best
           baseline {{ rivals('coil_lead') | each }}%. The paper has {{ papers('coil_lead') | each }}% for SCOTM, on its own skeletons.
+      - says: The working form recognises {{ ours('coil_lead/working_form') | each }}%.
       - provided: ["preset == 'paper'"]
         says: >-
           {% set rates = cells('table10', 'rate', method='network_simplex') %}{% set theirs = cells('table10', 'rate', 'paper', method='network_simplex') %}Plain

@@ -64,11 +64,11 @@
 }
 
 #let central-claims = {
-  set text(size: 9pt)
-  set par(justify: false)
+  set text(size: 8.5pt)
+  set par(justify: false, leading: 0.45em)
   ruled(
-    columns: (5cm, auto, 1fr),
-    inset: (x: 4pt, y: 3.5pt),
+    columns: (5.4cm, auto, 1fr),
+    inset: (x: 4pt, y: 3pt),
     [*The paper claims*], [*Verdict*], [*What we found*],
     table.hline(stroke: 0.4pt),
     ..results.central.map(claim => ([_#claim.topic._ #claim.says], verdict(claim.verdict), [#claim.because #claim.caveats])).flatten(),
