@@ -226,7 +226,7 @@ findings:
           is {{ ours('priority_rises/gamma_002')[3:6] | each }}% at h = 6, 7 and 8, where the paper has {{ papers('priority_rises')[3:6] | each }}%.
       - rests_on: {priority_rises: inconclusive}
         provided: ["ours('priority_rises/gamma_002', 1)[6:] | min > 99"]
-        says: At n = 512 their budgets are still full at every h.
+        says: At that gamma and n = 512, their budgets are still full at every h.
       - says: >-
           An exact matching with a lower limit of h gives the same guarantee. At n = 128 its pairs cost
           {{ cells('table12', 'mean_cost', method='exact_minimum', n=128) | span('.3f') }} on average, and SCOTM's
