@@ -6,9 +6,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from experiments import records
-from experiments.claims.catalogue import Claim, read_yaml
+from experiments.claims.catalogue import Claim
 from experiments.config import Run
-from experiments.harness.studies import CONF
 from experiments.records import Record
 
 PUBLISHED_RUNS = Path("results/published/runs")
@@ -26,9 +25,8 @@ def forecast(claim: Claim, runs: Sequence[Run], published: Path = PUBLISHED_RUNS
     if not timed:
         return f"{count} No published run says what they will take."
     seconds = sum(_seconds_like(run, by_method[run.method["name"]]) for run in timed)
-    needs = read_yaml(CONF / "needs.yaml").get(runs[0].experiment["name"], {})
     read = (record for name in {run.method["name"] for run in timed} for record in by_method[name])
-    peak = round(records.peak_gib(read), 1) or needs.get("paper", {}).get("peak_gib")
+    peak = round(records.peak_gib(read), 1)
     cost = _duration(seconds) + (f" and up to {peak:g} GiB" if peak else "")
     smaller = "" if runs[0].preset == "paper" else f" at full size ({runs[0].preset} may be smaller)"
     unknown = len(runs) - len(timed)

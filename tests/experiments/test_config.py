@@ -94,5 +94,4 @@ def test_the_cluster_needs_name_real_experiments_and_presets():
     for by_preset in needs.values():
         assert set(by_preset) <= {"other", *choices("preset")}
         for need in by_preset.values():
-            assert set(need) - {"peak_gib"} == {"gib", "minutes"} and min(need.values()) > 0
-            assert need.get("peak_gib", 0) < need.gib
+            assert set(need) == {"gib", "minutes"} and min(need.values()) > 0

@@ -40,6 +40,19 @@ def test_the_readme_and_the_manual_hold_the_published_numbers(rebuilt, tmp_path)
     assert f"-->{rebuilt.ledger['runs']}<!--" in (tmp_path / "README.md").read_text()
 
 
+def test_the_published_runs_support_every_conclusion(rebuilt):
+    book, prose = declared(), Prose(rebuilt)
+    passages = [
+        *book.overall.values(),
+        *book.claims.values(),
+        *book.findings.values(),
+        *book.figures.values(),
+    ]
+    fallen = [sentence for passage in passages for sentence in passage.sentences if not prose.say(sentence)]
+    assert [sentence.provided for sentence in fallen] == [("edition == 1",)]
+    assert book.claims.keys() == {found.claim.name for found in rebuilt.central}
+
+
 def test_a_sentence_goes_with_its_verdict_its_condition_and_its_values(rebuilt):
     def said(says="{{ ours('clouds_simplex') | each }}", **keys):
         return Prose(rebuilt).say(Sentence(says=says, **keys))

@@ -5,6 +5,7 @@ import io
 
 import pytest
 
+from experiments import records
 from experiments.claims import ask, derive, forms
 from experiments.claims.catalogue import catalogue
 from experiments.claims.evidence import Evidence
@@ -186,5 +187,7 @@ def test_a_reading_that_cannot_be_run_is_refused_before_any_run(tmp_path, monkey
 def test_the_forecast_of_published_runs_is_their_time():
     statement = CLAIMS["priority_floor"]
     planned = derive.read_by(statement, derive.study_runs("table12", "paper", "generated"))
-    assert "about 31 s" in forecast(statement, planned, ROOT / "results/published/runs")
+    stored = records.read(ROOT / "results/published/runs/table12/scotm_penalty.jsonl.gz")
+    minutes = round(sum(record.machine["wall_seconds"] for record in stored) / 60)
+    assert f"about {minutes} minutes" in forecast(statement, planned, ROOT / "results/published/runs")
     assert "No published run" in forecast(statement, planned, ROOT / "nowhere")
