@@ -13,7 +13,7 @@ from omegaconf import DictConfig
 
 from experiments import records
 from experiments.config import ConfigError, resolve
-from experiments.harness import fetch, grids, mistakes, provenance, runner, sweeps
+from experiments.harness import fetch, garbage, grids, mistakes, provenance, runner, sweeps
 
 
 @hydra.main(config_path=str(grids.CONF), config_name="config", version_base="1.3")
@@ -40,6 +40,7 @@ if __name__ == "__main__":
     if sys.version_info >= (3, 14):
         sys.exit("error: Hydra 1.3 does not start on Python 3.14 or later. Use Python 3.11, 3.12 or 3.13.")
     os.environ["HYDRA_FULL_ERROR"] = "1"  # Hydra then raises its errors, and we word them.
+    garbage.collect_less_often()
     fetch.forget_temporary_failures()
     try:
         sys.argv[1:] = map(grids.spelled_out, sys.argv[1:])

@@ -10,7 +10,7 @@ from omegaconf import OmegaConf
 import scotm
 from experiments.claims import derive
 from experiments.config import ConfigError
-from experiments.harness import batch, build, fetch, pool, provenance, studies
+from experiments.harness import batch, build, fetch, garbage, pool, provenance, studies
 from experiments.harness.files import ROOT, InUseError, lock, sha256
 
 PRESET = config.get("preset", "quick")
@@ -23,6 +23,8 @@ NEEDS = OmegaConf.to_container(OmegaConf.load(studies.CONF / "needs.yaml"))
 TIMED_PRIORITY = 1_000_000  # more than any batch's minutes
 CHECKED = set()  # the stored batches that were compared with their grids
 HELD = ExitStack()  # the lock on the results, until the process ends
+
+garbage.collect_less_often()
 
 for key, value in config.items():
     if key not in ("preset", "data"):

@@ -18,6 +18,7 @@ from numba.core import event
 import scotm
 from baselines.interface import Problem, Solution
 from experiments.config import Run, experiment_schema
+from experiments.harness import garbage
 from experiments.problems import uniform_problem
 from experiments.records import Outcome
 from experiments.scoring import score
@@ -59,6 +60,7 @@ def start(parent: int) -> None:
         signal.signal(sent_to_all, signal.SIG_IGN)
     threading.Thread(target=watch, daemon=True).start()
     warnings.simplefilter("ignore", scotm.ConvergenceWarning)  # the record's `stop` says the same
+    garbage.collect_less_often()
 
 
 def prepare(run: Run, folder: Path | None, threads: int | None = None) -> None:

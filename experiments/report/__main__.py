@@ -5,6 +5,7 @@ import math
 import sys
 from pathlib import Path
 
+from experiments.harness import garbage
 from experiments.report import compare, manual, publish
 from experiments.report.contents import Contents, ResultsError
 
@@ -63,6 +64,7 @@ def main(job: argparse.Namespace) -> int:
 
 
 if __name__ == "__main__":
+    garbage.collect_less_often()
     try:
         sys.exit(main(arguments()))
     except (ResultsError, OSError, EOFError, ValueError) as error:  # The last three mean a damaged folder.
