@@ -227,11 +227,11 @@ def reported(paper: Iterable[dict[str, str]], where: dict[str, Any]) -> list[str
 
     def agrees(key: str, text: str) -> bool:
         value = where.get(key)
-        if not text or value is None:
+        if key == "paper" or not text or value is None:
             return True
         return float(text) == value if isinstance(value, int | float) else text == value
 
-    return [row["paper"] for row in paper if all(agrees(key, row[key]) for key in row.keys() - {"paper"})]
+    return [row["paper"] for row in paper if all(map(agrees, row.keys(), row.values()))]
 
 
 def cell(records: Sequence[Record], metric: Metric, paper: Sequence[dict[str, str]], **where: Any) -> Cell:
