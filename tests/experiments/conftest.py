@@ -15,9 +15,18 @@ import numpy as np
 import pandas as pd
 import pytest
 from omegaconf import OmegaConf
+from pypdfium2 import PdfDocument
 
-from experiments.harness import fetch
+from experiments.harness import fetch, garbage
 from experiments.harness.files import ROOT
+
+garbage.collect_less_often()
+
+
+def pdf_text(path):
+    """The words of a PDF file, with one space between any two."""
+    with PdfDocument(path) as document:
+        return " ".join(word for page in document for word in page.get_textpage().get_text_bounded().split())
 
 
 @pytest.fixture(scope="session")

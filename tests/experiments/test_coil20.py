@@ -2,6 +2,7 @@ import dataclasses
 import io
 import itertools
 import zipfile
+from functools import cache
 
 import numpy as np
 import ot
@@ -35,6 +36,7 @@ from experiments.worker import Trial
 METHODS = ["network_simplex", "sparsity_constrained", "q_dot", "scotm_certified"]
 
 
+@cache
 def config(method="scotm_certified", **settings):
     overrides = [f"experiment.{key}={value}" for key, value in settings.items()]
     return resolve(studies.composed("experiment=coil20", "preset=smoke", f"method={method}", *overrides))

@@ -1,5 +1,6 @@
 import gzip
 import shutil
+from functools import cache
 
 import numpy as np
 import pytest
@@ -30,6 +31,7 @@ from experiments.proteins import (
 from experiments.records import DataUsed, Outcome, Record
 
 
+@cache
 def config(*overrides):
     return resolve(studies.composed("experiment=proteins", "method=scotm_certified", *overrides))
 

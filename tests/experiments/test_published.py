@@ -1,6 +1,7 @@
 """The committed results: they rebuild and support what we say of them, and their report works in Chromium."""
 
 import json
+import os
 import re
 import shutil
 import subprocess
@@ -8,12 +9,12 @@ from collections import Counter
 from html import unescape
 
 import pytest
-from pypdf import PdfReader
 
 from experiments.harness.files import ROOT
 from experiments.report import manual, publish
 from experiments.report.conclusions import Prose, Sentence, declared
 from experiments.tables import paper_figures
+from tests.experiments.conftest import pdf_text
 
 COMMITTED = ROOT / "results/published"
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
@@ -103,7 +104,9 @@ def chromium(tmp_path):
 
     def run(address, *flags):
         quiet = [f"--disable-{name}" for name in QUIET.split()]
-        fresh = ["--headless", "--no-sandbox", "--no-first-run", f"--user-data-dir={tmp_path / 'profile'}"]
+        fresh = ["--headless", "--no-first-run", f"--user-data-dir={tmp_path / 'profile'}"]
+        if os.geteuid() == 0:  # Chromium's sandbox refuses root.
+            fresh.append("--no-sandbox")
         done = subprocess.run([CHROMIUM, *fresh, *quiet, *flags, address], capture_output=True, timeout=300)
         assert done.returncode == 0, done.stderr
         return done.stdout.decode()
@@ -116,7 +119,7 @@ def test_printing_loses_nothing_that_is_folded_filtered_or_wide(rebuilt, chromiu
     text = (rebuilt.folder / "report.html").read_text()
     page.write_text(text.replace('id="only-refuted"', 'id="only-refuted" checked'))
     chromium(page.as_uri(), f"--print-to-pdf={tmp_path / 'report.pdf'}", "--no-pdf-header-footer")
-    printed = " ".join(page.extract_text() for page in PdfReader(tmp_path / "report.pdf").pages)
+    printed = pdf_text(tmp_path / "report.pdf")
     shown = unescape(re.sub(r"<[^>]*>", " ", text.partition("<main>")[2]))
     numbers = [Counter(re.findall(r"\d+\.\d+", text)) for text in (shown, printed)]
     assert numbers[0].total() > 3000 and not numbers[0] - numbers[1]

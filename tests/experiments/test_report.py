@@ -7,7 +7,6 @@ from html.parser import HTMLParser
 from types import SimpleNamespace
 
 import pytest
-from pypdf import PdfReader
 
 from experiments import records, style
 from experiments.config import resolve
@@ -17,6 +16,7 @@ from experiments.report import departures, publish
 from experiments.report.contents import Contents, ResultsError
 from experiments.report.ledger import ledger
 from experiments.tables import Metric, Panel, Table, cell, labels, paper_figures
+from tests.experiments.conftest import pdf_text
 
 RUN = resolve(studies.composed("experiment=clouds", "method=network_simplex", "preset=paper"))
 MARKUP = '<img src="http://127.0.0.1/x">&'
@@ -113,7 +113,7 @@ def test_an_article_on_other_runs_says_so_and_keeps_no_sentence_that_they_do_not
     records.write(source / BATCH, [record(0, origin="generated stand-in")])
     shutil.copytree(published / "figures", source / "figures")
     publish.write_report(CONTENTS.model_copy(update={"preset": "quick"}), source, published)
-    text = " ".join(" ".join(page.extract_text() for page in PdfReader(source / "article.pdf").pages).split())
+    text = pdf_text(source / "article.pdf")
     assert "This is not the published study" in text and "have not been asked" in text
     assert MARKUP.replace(" ", "") in text.replace(" ", "")
     assert "fills its budgets" not in text and "have counterexamples" not in text
