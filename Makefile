@@ -23,8 +23,10 @@ CLEAR := --clear
 endif
 endif
 
-# The tests start many processes, and each would otherwise compile the Python files again.
-PYTEST := PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
+# The tests start many processes. Each would otherwise compile the Python files again,
+# and keep OpenBLAS's idle threads spinning on the other core (here for 2^4 cycles, the least).
+TEST_ENV := PYTHONDONTWRITEBYTECODE= OPENBLAS_THREAD_TIMEOUT=4
+PYTEST := $(TEST_ENV) $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
 .PHONY: all test test-fast lint types kernels bench docs
 
