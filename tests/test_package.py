@@ -37,7 +37,8 @@ def built(tmp_path_factory):
         return next(source.glob("dist/*.whl" if target == "wheel" else "dist/*.tar.gz"))
 
     with tarfile.open(build(checkout, "sdist")) as sdist:
-        sdist.extractall(folder, filter="data")
+        sdist.extraction_filter = getattr(tarfile, "data_filter", None)  # Filters came with Python 3.11.4.
+        sdist.extractall(folder)
     next(folder.glob("scotm-*")).rename(folder / "sdist")
     for source in ("checkout", "sdist"):
         with zipfile.ZipFile(build(folder / source, "wheel")) as wheel:
