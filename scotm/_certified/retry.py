@@ -6,7 +6,6 @@ Their effort is counted in pivots and not in seconds, so the same seed gives the
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
@@ -23,23 +22,9 @@ from scotm._recovery.recover import Scores, recover
 from scotm._support.candidates import cheap_pairs, cost_spread
 from scotm._support.graph import from_pairs, subgraph
 
-
-class Effort(NamedTuple):
-    worthwhile_gap: float  # see `relative_gap`
-    coolings: tuple[Search, ...]
-
-
-USUAL_EFFORT = Effort(0.08, (THOROUGH.lasting(400), THOROUGH))
+COOLINGS = (THOROUGH.lasting(400), THOROUGH)
 # On a few nodes, many short and hot coolings find more than a long one.
-SMALL_EFFORT = Effort(
-    0.03, (THOROUGH.lasting(300)._replace(hot=3.0, cold=0.3, penalty=1.0, toll_step=0.1),) * 6
-)
-FEW_NODES = 40
-MOST_NODES = 10_000  # beyond that, the visits below would be too thinly spread
-MOST_VISITS = 300_000  # in one cooling
-STRONGER_UNIT = 0.2  # of the candidates' spread of costs
-LEAST_STRENGTHENING = 4.0
-WIDE_GAP = 0.25  # the relative gap that the user is warned of
+SHORT_COOLINGS = (THOROUGH.lasting(300)._replace(hot=3.0, cold=0.3, penalty=1.0, toll_step=0.1),) * 6
 
 Attempt = Callable[[], FeasiblePlan]  # raises `InfeasibleError` if it finds none
 Solver = Callable[[Problem], FeasiblePlan]
@@ -57,12 +42,13 @@ def relative_gap(problem: Problem, plan: FeasiblePlan, gap: float) -> float:
     return gap / stake if stake > 0 else np.inf
 
 
-def _effort(problem: Problem) -> Effort:
-    return SMALL_EFFORT if problem.size <= FEW_NODES else USUAL_EFFORT
+def _has_few_nodes(problem: Problem) -> bool:
+    return problem.size <= SCHEDULE.few_nodes
 
 
 def is_worth_retrying(problem: Problem, plan: FeasiblePlan, gap: float) -> bool:
-    return problem.size <= MOST_NODES and relative_gap(problem, plan, gap) > _effort(problem).worthwhile_gap
+    threshold = SCHEDULE.retried_gap_on_few_nodes if _has_few_nodes(problem) else SCHEDULE.retried_gap
+    return problem.size <= SCHEDULE.most_retried_nodes and relative_gap(problem, plan, gap) > threshold
 
 
 def attempts(problem: Problem, control: Control, solve: Solver) -> Iterator[Attempt]:
@@ -72,11 +58,12 @@ def attempts(problem: Problem, control: Control, solve: Solver) -> Iterator[Atte
     unit = regulariser_unit(problem, spread)
     solved = solve_plain_transport(problem, candidates, control)
     if excess_of(problem, solved.tree).max() > 0:
-        for search in _effort(problem).coolings:
-            affordable = search.lasting(min(search.rounds, MOST_VISITS // visits_per_round(problem)))
+        most_rounds = SCHEDULE.most_cooling_visits // visits_per_round(problem)
+        for search in SHORT_COOLINGS if _has_few_nodes(problem) else COOLINGS:
+            affordable = search.lasting(min(search.rounds, most_rounds))
             yield partial(_by_cooling, problem, solved, affordable, unit, control)
-    stronger = STRONGER_UNIT * spread / problem.unit(1.0)
-    if stronger > LEAST_STRENGTHENING * problem.gamma:
+    stronger = SCHEDULE.stronger_unit * spread / problem.unit(1.0)
+    if stronger > SCHEDULE.least_strengthening * problem.gamma:
         yield partial(_by_stronger_regulariser, problem, stronger, unit, control, solve)
 
 
@@ -101,7 +88,7 @@ def _by_stronger_regulariser(
 
 def advice_on_gap(problem: Problem, plan: FeasiblePlan, gap: float) -> str | None:
     """What to tell the user of a gap that is wide."""
-    if relative_gap(problem, plan, gap) <= WIDE_GAP:
+    if relative_gap(problem, plan, gap) <= SCHEDULE.wide_gap:
         return None
     return (
         f"the plan is feasible, but may be as much as {gap:.3g} above the optimum, which is large beside its "

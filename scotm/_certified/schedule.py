@@ -1,4 +1,7 @@
-"""The constants that steer the certified method, in one place."""
+"""The constants that steer the certified method's driver: its stages, when they end, and its retries.
+
+A routine that the driver calls, such as pricing or rounding, keeps its inner constants beside its code.
+"""
 
 from dataclasses import dataclass
 
@@ -75,6 +78,20 @@ class Schedule:
     few_binding: float = 0.25
     worthwhile_polish: float = 0.8
     most_polishes: int = 30
+
+    # A plan is attempted again above this gap, relative to what is at stake (see `retry.relative_gap`), or
+    # above the second where the nodes are few. The user is warned of one that stays above the third.
+    retried_gap: float = 0.08
+    retried_gap_on_few_nodes: float = 0.03
+    wide_gap: float = 0.25
+    few_nodes: int = 40
+    # One cooling makes at most so many visits, which on more nodes than these would be too thinly spread.
+    most_cooling_visits: int = 300_000
+    most_retried_nodes: int = 10_000
+    # The last attempt takes a regulariser of this share of the candidates' spread of costs, if that is
+    # stronger than the problem's by this factor.
+    stronger_unit: float = 0.2
+    least_strengthening: float = 4.0
 
 
 SCHEDULE = Schedule()
