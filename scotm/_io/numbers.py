@@ -13,7 +13,7 @@ from scotm._io.distinct import distinct
 from scotm._io.options import Reading
 from scotm._kernels.types import Floats
 
-Point = Literal["always", "usually", "unknown"]  # whether a point marks decimals in this kind of file
+DecimalPoint = Literal["always", "usually", "unknown"]  # whether a point marks decimals in this kind of file
 EMPTY = {"", "-", "\u2013", "\u2014", "na", "n/a", "#n/a", "nan", "null", "none"}
 _SPELLING = str.maketrans({"\u2212": "-", "\u2019": "'", "\xa0": " ", "\u202f": " "})
 # Nearly all numbers are like these, which `float` reads at once. 1.234 is not, since it may be 1234.
@@ -57,7 +57,7 @@ def number_in(text: str) -> float:
 def parse_numbers(
     cells: np.ndarray,
     where: Callable[..., str],
-    point: Point,
+    point: DecimalPoint,
     reading: Reading,
     value_of_word: Callable[[str], float | None] = lambda text: None,
 ) -> Floats:

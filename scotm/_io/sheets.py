@@ -12,7 +12,7 @@ from scotm._io import MAX_CELLS, MAX_NAMES, InputError
 from scotm._io.delimited import find_delimiter, split_lines
 from scotm._io.files import locate, read_text
 from scotm._io.names import key
-from scotm._io.numbers import Point, is_number, parse_numbers, readings
+from scotm._io.numbers import DecimalPoint, is_number, parse_numbers, readings
 from scotm._io.options import Reading
 from scotm._io.workbooks import open_tab
 from scotm._kernels.types import Floats, Ints
@@ -29,7 +29,7 @@ class Sheet:
     cells: np.ndarray
     lines: Ints
     columns: Ints
-    point: Point
+    point: DecimalPoint
     reading: Reading
 
     @property
@@ -109,7 +109,7 @@ def _first_line(sheet: Sheet, only_words: bool, heading: str) -> int:
     return max(first, full) if is_header and not only_words else first
 
 
-def _grid(source: str, rows: Iterable[list[str]], point: Point, reading: Reading) -> Sheet:
+def _grid(source: str, rows: Iterable[list[str]], point: DecimalPoint, reading: Reading) -> Sheet:
     texts: list[str] = []
     lengths, lines, width = [], [], 0
     for line, row in enumerate(rows, 1):

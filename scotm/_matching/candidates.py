@@ -35,7 +35,7 @@ class Candidates:
     floor: Floats
 
 
-class Shortlist:
+class CheapestListed:
     """For costs whose allowed pairs are all listed: each row's cheapest first."""
 
     def __init__(self, costs: PairValues, limits: Limits) -> None:
@@ -111,13 +111,13 @@ class Defaults:
         self._round += 1
 
 
-def candidate_source(costs: PairValues, limits: Limits) -> Shortlist | Defaults:
+def candidate_source(costs: PairValues, limits: Limits) -> CheapestListed | Defaults:
     if costs.default == np.inf:
-        return Shortlist(costs, limits)
+        return CheapestListed(costs, limits)
     if costs.unlisted > max(_FEW_PAIRS, len(costs.keys)):
         return Defaults(costs)
     matrix = costs.dense()
-    return Shortlist(PairValues.from_dense(matrix, matrix < np.inf, np.inf), limits)
+    return CheapestListed(PairValues.from_dense(matrix, matrix < np.inf, np.inf), limits)
 
 
 def refuse_arcs(count: int) -> None:

@@ -12,7 +12,7 @@ from scotm._support.selection import kth_largest
 ONE = np.uint64(1)
 
 
-class Limits(NamedTuple):
+class Constraints(NamedTuple):
     """What U, V and W keep to."""
 
     b: Floats
@@ -35,7 +35,7 @@ class Copies(NamedTuple):
     distance: float
 
 
-def project(plan: Banded, limits: Limits, spare: Banded) -> Copies:
+def project(plan: Banded, constraints: Constraints, spare: Banded) -> Copies:
     """Project T onto the column sums (U), the row budgets (V) and the column budgets (W).
 
     Among equal entries, V and W keep the first. `spare` is room to work in.
@@ -48,11 +48,11 @@ def project(plan: Banded, limits: Limits, spare: Banded) -> Copies:
         _by_column(band, rows.start * n, col_starts[number], spare.mass)
 
     def choose(number: int, rows: slice, band: Band) -> tuple[Mask, float]:
-        return _choose_entries(band, limits.row_budget[rows], shift, col_cutoff, col_ties[number])
+        return _choose_entries(band, constraints.row_budget[rows], shift, col_cutoff, col_ties[number])
 
     plan.each(transpose)
     results = shift, col_cutoff, col_ties, off_support
-    plan.in_blocks(_project_columns, n, spare.mass, col_starts, limits, *results)
+    plan.in_blocks(_project_columns, n, spare.mass, col_starts, constraints, *results)
     kept, on_support = zip(*plan.each(choose), strict=True)
     return Copies(shift, list(kept), float(off_support.sum()) + sum(on_support))
 
@@ -113,7 +113,7 @@ def _project_columns(
     last: int,
     mass: Floats,
     starts: Offsets,
-    limits: Limits,
+    constraints: Constraints,
     shift: Floats,
     cutoff: Floats,
     ties: Ints,
@@ -123,7 +123,7 @@ def _project_columns(
 
     `ties[band, j]` is how many entries equal to that least one W can still take, on reaching the band.
     """
-    b, allowed, row_budget, col_budget = limits
+    b, allowed, row_budget, col_budget = constraints
     gathered, scratch = np.empty(len(row_budget)), np.empty(len(row_budget))
     ends = np.zeros(len(starts) + 1, np.uint64)
     for j in range(first, last):

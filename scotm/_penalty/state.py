@@ -5,8 +5,8 @@ import numpy as np
 from scotm._kernels.jit import kernel
 from scotm._kernels.types import Floats, Ints, Mask
 from scotm._penalty.bands import Band, Banded, compress
-from scotm._penalty.projections import Copies, Limits, project
-from scotm._penalty.step import Point, Step, armijo_step, gradient, point_at
+from scotm._penalty.projections import Constraints, Copies, project
+from scotm._penalty.step import Iterate, Step, armijo_step, gradient, iterate_at
 from scotm._result import Iterates
 
 
@@ -20,9 +20,11 @@ class State:
     ) -> None:
         self.cost, self.a, self.gamma, self.q = cost.view(), a, float(gamma), float(q)
         self.cost.flags.writeable = False  # One compiled version then serves any input.
-        self.limits = Limits(b, (cost < np.inf).sum(axis=0), np.array(row_budget), np.array(col_budget))
+        self.constraints = Constraints(
+            b, (cost < np.inf).sum(axis=0), np.array(row_budget), np.array(col_budget)
+        )
         self.slope, self.halvings = np.empty(cost.shape), 0
-        self.point, self.spare = Point(Banded(*cost.shape), 0.0), Banded(*cost.shape)
+        self.iterate, self.spare = Iterate(Banded(*cost.shape), 0.0), Banded(*cost.shape)
 
     def reset(self, start: Floats | None) -> None:
         """Move to `start`, or else to `a b^T`, projected onto the row sums over the allowed pairs."""
@@ -31,11 +33,11 @@ class State:
             compress(self._product(rows) if start is None else start[rows], band)
 
         self.spare.each(fill)
-        self._move_to(point_at(self.spare, self.q))
+        self._move_to(iterate_at(self.spare, self.q))
 
     def objective(self) -> float:
-        paid = self.point.plan.each(lambda number, rows, band: _transport_cost(self.cost[rows], band))
-        return sum(paid) + self.gamma * self.point.regulariser
+        paid = self.iterate.plan.each(lambda number, rows, band: _transport_cost(self.cost[rows], band))
+        return sum(paid) + self.gamma * self.iterate.regulariser
 
     def penalised_after_a_step(self, sigma: float) -> float:
         """J at the restart rule's trial point. T does not move."""
@@ -48,9 +50,9 @@ class State:
         def differentiate(number: int, rows: slice, band: Band) -> None:
             gradient(self.cost[rows], band, shift, kept[number], self.gamma, self.q, sigma, self.slope[rows])
 
-        self.point.plan.each(differentiate)
+        self.iterate.plan.each(differentiate)
         step = armijo_step(
-            self.point, self.slope, self.a, self.gamma, self.q, sigma, self.halvings, self.spare
+            self.iterate, self.slope, self.a, self.gamma, self.q, sigma, self.halvings, self.spare
         )
         self.halvings = step.halvings
         return step
@@ -58,8 +60,8 @@ class State:
     def take_step(self, sigma: float) -> float:
         """One inner iteration. Returns how far T moved."""
         step = self.try_step(sigma)
-        if step.point is not self.point:
-            self._move_to(step.point)
+        if step.iterate is not self.iterate:
+            self._move_to(step.iterate)
         return step.length
 
     def iterates(self, total: float) -> Iterates:
@@ -71,20 +73,20 @@ class State:
         def expand(number: int, rows: slice, band: Band) -> None:
             _expand(self.cost[rows], band, shift, kept[number], total, t[rows], u[rows], v[rows], w[rows])
 
-        self.point.plan.each(expand)
+        self.iterate.plan.each(expand)
         return Iterates(t, u, v, w)
 
     def _product(self, rows: slice) -> Floats:
         # Projecting a row that lost its forbidden pairs adds the same to each pair that is left.
-        allowed, product = self.cost[rows] < np.inf, self.a[rows, None] * self.limits.b
+        allowed, product = self.cost[rows] < np.inf, self.a[rows, None] * self.constraints.b
         lost = product.sum(axis=1, where=~allowed)
         product += (lost / allowed.sum(axis=1))[:, None]
         product *= allowed
         return product
 
-    def _move_to(self, point: Point) -> None:
-        self.point, self.spare = point, self.point.plan
-        self.copies = project(point.plan, self.limits, self.spare)
+    def _move_to(self, iterate: Iterate) -> None:
+        self.iterate, self.spare = iterate, self.iterate.plan
+        self.copies = project(iterate.plan, self.constraints, self.spare)
 
 
 @kernel

@@ -15,7 +15,7 @@ MAX_HALVINGS = 40
 ROUNDING = 1e-14  # relative to the regulariser, whose change is a difference of two sums
 
 
-class Point(NamedTuple):
+class Iterate(NamedTuple):
     """A plan whose `logs` are filled in, and its `-H_q`."""
 
     plan: Banded
@@ -25,14 +25,14 @@ class Point(NamedTuple):
 class Step(NamedTuple):
     """Where a step ended, its Frobenius length, and the change in J with U, V and W held fixed."""
 
-    point: Point
+    iterate: Iterate
     length: float
     change: float
     halvings: int
 
 
-def point_at(plan: Banded, q: float) -> Point:
-    return Point(plan, sum(plan.each(lambda number, rows, band: _take_logs(band, q))))
+def iterate_at(plan: Banded, q: float) -> Iterate:
+    return Iterate(plan, sum(plan.each(lambda number, rows, band: _take_logs(band, q))))
 
 
 def _take_logs(band: Band, q: float) -> float:
@@ -43,7 +43,14 @@ def _take_logs(band: Band, q: float) -> float:
 
 
 def armijo_step(
-    point: Point, slope: Floats, a: Floats, gamma: float, q: float, sigma: float, guess: int, spare: Banded
+    iterate: Iterate,
+    slope: Floats,
+    a: Floats,
+    gamma: float,
+    q: float,
+    sigma: float,
+    guess: int,
+    spare: Banded,
 ) -> Step:
     """Halve the step from `1 / (3 sigma)` until J falls by `ARMIJO * <slope, T - T_new>`.
 
@@ -58,12 +65,12 @@ def armijo_step(
             new = spare.bands[number]
             return *descend(band, slope[rows], a[rows], q, size, new), _take_logs(new, q)
 
-        by_band = point.plan.each(move)
+        by_band = iterate.plan.each(move)
         descent, squared, tangent, regulariser = map(sum, zip(*by_band, strict=True))
         # The cost is linear and the penalty quadratic, so J's change needs no pass over either.
-        change = descent + gamma * (regulariser - point.regulariser - tangent) + 1.5 * sigma * squared
-        passes = change <= ARMIJO * descent + ROUNDING * gamma * abs(point.regulariser)
-        return Step(Point(spare, regulariser), squared**0.5, change, halvings) if passes else None
+        change = descent + gamma * (regulariser - iterate.regulariser - tangent) + 1.5 * sigma * squared
+        passes = change <= ARMIJO * descent + ROUNDING * gamma * abs(iterate.regulariser)
+        return Step(Iterate(spare, regulariser), squared**0.5, change, halvings) if passes else None
 
     too_long = guess - 1
     while too_long >= 0 and (step := attempt(too_long)):
@@ -73,7 +80,7 @@ def armijo_step(
     for halvings in range(too_long + 1, MAX_HALVINGS):
         if step := attempt(halvings):
             return step
-    return Step(point, 0.0, 0.0, 0)
+    return Step(iterate, 0.0, 0.0, 0)
 
 
 @kernel
