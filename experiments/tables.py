@@ -222,8 +222,8 @@ def for_both_solvers(paper: Sequence[dict[str, str]]) -> list[dict[str, str]]:
     return [*paper, *(row | {"method": "scotm_penalty"} for row in certified)]
 
 
-def reported(paper: Iterable[dict[str, str]], where: dict[str, Any]) -> list[str]:
-    """The paper's values at these settings. A key that either side leaves empty matches any value."""
+def _rows_at(paper: Iterable[dict[str, str]], where: dict[str, Any]) -> list[dict[str, str]]:
+    """The paper's rows at these settings. A key that either side leaves empty matches any value."""
 
     def agrees(key: str, text: str) -> bool:
         value = where.get(key)
@@ -231,7 +231,17 @@ def reported(paper: Iterable[dict[str, str]], where: dict[str, Any]) -> list[str
             return True
         return float(text) == value if isinstance(value, int | float) else text == value
 
-    return [row["paper"] for row in paper if all(map(agrees, row.keys(), row.values()))]
+    return [row for row in paper if all(map(agrees, row.keys(), row.values()))]
+
+
+def reported(paper: Iterable[dict[str, str]], where: dict[str, Any]) -> list[str]:
+    """The paper's values at these settings, as it prints them."""
+    return [row["paper"] for row in _rows_at(paper, where)]
+
+
+def reported_by(paper: Iterable[dict[str, str]], key: str, **where: Any) -> dict[str, float]:
+    """The paper's number for each value of `key`, at these settings."""
+    return {row[key]: float(row["paper"]) for row in _rows_at(paper, where)}
 
 
 def cell(records: Sequence[Record], metric: Metric, paper: Sequence[dict[str, str]], **where: Any) -> Cell:

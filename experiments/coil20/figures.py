@@ -12,7 +12,16 @@ from experiments import style
 from experiments.coil20 import picks
 from experiments.coil20.rates import hits, rate, source
 from experiments.records import Record
-from experiments.tables import FAILURES, declared, for_both_solvers, labels, levels, paper_figures, select
+from experiments.tables import (
+    FAILURES,
+    declared,
+    for_both_solvers,
+    labels,
+    levels,
+    paper_figures,
+    reported_by,
+    select,
+)
 
 DODGE = 0.7  # percentage points between the methods' error bars
 LIFT = 0.3  # of a query's length. A close match would otherwise hide its lines.
@@ -56,10 +65,10 @@ def _draw_reported(axes: Axes, names: dict[str, str]) -> None:
     """The paper has one SCOTM, which is its own algorithm."""
     paper = for_both_solvers(paper_figures("table10"))
     for method in dict.fromkeys(row["method"] for row in paper if row["method"] != "scotm_certified"):
-        reported = [row for row in paper if row["method"] == method]
+        rates = reported_by(paper, "removal", method=method)
         axes.plot(
-            [100 * float(row["removal"]) for row in reported],
-            [float(row["paper"]) for row in reported],
+            [100 * float(removal) for removal in rates],
+            list(rates.values()),
             label=names.get(method) or declared(method, "label"),
             **_look(method),
         )

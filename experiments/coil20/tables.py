@@ -20,6 +20,7 @@ from experiments.tables import (
     labels,
     levels,
     paper_figures,
+    reported_by,
     select,
 )
 
@@ -123,18 +124,12 @@ def _rates(runs: list[Record]) -> Panel:
 
 def _leads(runs: list[Record], leader: str) -> Panel:
     """The paper has one SCOTM, so it reports no lead of one of our solvers over the other."""
-    reported = {
-        (row["method"], float(row["removal"])): float(row["paper"]) for row in paper_figures("table10")
-    }
+    rates = paper_figures("table10")
+    leading = reported_by(rates, "removal", method=CERTIFIED)
     paper = [
-        {
-            "method": method,
-            "removal": str(share),
-            "metric": "lead",
-            "paper": f"{reported[CERTIFIED, share] - value:+.1f}",
-        }
-        for (method, share), value in reported.items()
-        if method != CERTIFIED
+        row | {"metric": "lead", "paper": f"{leading[row['removal']] - float(row['paper']):+.1f}"}
+        for row in rates
+        if row["method"] != CERTIFIED
     ]
 
     def part(name: str) -> Callable[[Record], Any]:

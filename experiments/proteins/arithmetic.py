@@ -6,7 +6,7 @@ from typing import Any
 
 from experiments.proteins.naming import data_name, fact, labelled
 from experiments.records import Record
-from experiments.tables import Cell, Metric, Panel, levels, select
+from experiments.tables import Cell, Metric, Panel, levels, reported_by, select
 
 CEILING = (
     "The ceiling is the recall of the best matching within both budgets for one who knows the annotations. "
@@ -54,11 +54,7 @@ def _derived(key: str, label: str, formula: Callable[[Any], object], form: str =
 
 
 def arithmetic(runs: list[Record], paper: list[dict[str, str]]) -> Panel:
-    claimed = {
-        line["pair"]: float(line["paper"])
-        for line in paper
-        if (line["method"], line["metric"]) == ("scotm_penalty", "f1")
-    }
+    claimed = reported_by(paper, "pair", method="scotm_penalty", metric="f1")
 
     def needed(run: Record) -> float | None:
         f1 = claimed.get(run.config.experiment["pair"]) if run.data.name == "isobase" else None
@@ -125,7 +121,7 @@ def _beside_the_paper(
 ) -> list[tuple[str, str, str, dict[int, float]]]:
     """Each line's key, label and format, and its value in each of the paper's columns."""
     recall, precision = (
-        {int(line["budget"]): float(line["paper"]) for line in paper if line["metric"] == key}
+        {int(budget): value for budget, value in reported_by(paper, "budget", metric=key).items()}
         for key in ("recall", "precision")
     )
     ours = {budget: full_budgets(own) / own["true"] for budget, own in facts.items()}

@@ -10,7 +10,7 @@ from experiments import style
 from experiments.proteins.naming import data_name, sample_name
 from experiments.proteins.tables import series
 from experiments.records import Record
-from experiments.tables import labels, paper_figures, select, setting
+from experiments.tables import labels, paper_figures, reported_by, select, setting
 
 LOW_PRECISION = 15  # Below it the paper's curve runs under ours, and so do its numbers.
 
@@ -42,13 +42,13 @@ def figure6_precision_recall(runs: list[Record]) -> Figure:
                 point = run.metrics["recall"], run.metrics["precision"]
                 _number(axes, setting(run, "budget"), point, above=True, colour=look["color"])
     paper = paper_figures("table09")
-    theirs = [
-        [float(line["paper"]) for line in paper if line["metric"] == key] for key in ("recall", "precision")
-    ]
-    axes.plot(*theirs, ":x", color="black", markersize=3.5, label="The paper's Table 9")
-    budgets = [line["budget"] for line in paper if line["metric"] == "recall"]
-    for budget, recall, precision in zip(budgets, *theirs, strict=True):
-        _number(axes, budget, (recall, precision), above=precision > LOW_PRECISION)
+    recall, precision = (reported_by(paper, "budget", metric=key) for key in ("recall", "precision"))
+    theirs = {budget: (recall[budget], precision[budget]) for budget in recall}
+    axes.plot(
+        *zip(*theirs.values(), strict=True), ":x", color="black", markersize=3.5, label="The paper's Table 9"
+    )
+    for budget, point in theirs.items():
+        _number(axes, budget, point, above=precision[budget] > LOW_PRECISION)
     axes.set(xscale="log", yscale="log", xlabel="Recall (%)", ylabel="Precision (%)")
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter("{x:g}")
