@@ -18,9 +18,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
-from scipy.sparse import coo_array
 
 import scotm
+from baselines.internals import instances
 from experiments.bench.measure import side_by_side
 from experiments.bench.report import Report
 
@@ -41,17 +41,16 @@ def uniform(rng: np.random.Generator) -> Assignment:
 
 
 def product(rng: np.random.Generator) -> Assignment:
-    return Assignment(-np.outer(rng.random(1000), rng.random(1000)), 3, 3)
+    return Assignment(-instances.popular_pairs(1000, rng), 3, 3)
 
 
 def ratings(rng: np.random.Generator) -> Assignment:
-    return Assignment(-rng.integers(1, 9, (5000, 400)).astype(float), 5, 69)
+    return Assignment(-instances.ratings(5000, 400, 8, rng), 5, 69)
 
 
 def conference(rng: np.random.Generator) -> Assignment:
     reviewers, papers, scores = 10_000, 15_000, 1_000_000
-    pairs = np.divmod(rng.choice(reviewers * papers, scores, replace=False), papers)
-    return Assignment(coo_array((-rng.random(scores), pairs), shape=(reviewers, papers)), 6, 3)
+    return Assignment(-instances.listed_scores(reviewers, papers, scores, rng), 6, 3)
 
 
 INSTANCES: dict[str, Callable[[np.random.Generator], Assignment]] = {

@@ -44,6 +44,22 @@ def ranks_of(liking: Floats) -> Floats:
     return np.argsort(np.argsort(-liking, axis=0), axis=0).astype(np.float64) + 1
 
 
+def popular_pairs(n: int, random: Generator) -> Floats:
+    """Scores of rank one, so that all rows want the same columns."""
+    return np.outer(random.random(n), random.random(n))
+
+
+def ratings(m: int, n: int, best: int, random: Generator) -> Floats:
+    """Whole numbers from 1 to `best`, so that most tie."""
+    return random.integers(1, best + 1, (m, n)).astype(np.float64)
+
+
+def listed_scores(m: int, n: int, count: int, random: Generator) -> coo_array:
+    """Uniform scores on `count` random pairs."""
+    pairs = np.divmod(random.choice(m * n, count, replace=False), n)
+    return coo_array((random.random(count), pairs), shape=(m, n))
+
+
 def _instance(cost: Any, row_budget: Any, col_budget: Any, **settings: Any) -> Instance:
     m, n = cost.shape
     equal = {"a": np.full(m, 1 / m), "b": np.full(n, 1 / n), "gamma": 0.1, "q": 0.9}
@@ -77,9 +93,8 @@ def cube(n: int, budget: int, seed: int, dimensions: int = 3, shift: float = 0.0
 
 def ties(m: int, n: int, budget: int, listed_share: float, seed: int) -> Instance:
     """Like two species' proteins: a few pairs have a score, and all others cost 1."""
-    random = np.random.default_rng(seed)
-    listed = np.divmod(random.choice(m * n, round(listed_share * m * n), replace=False), n)
-    scores = coo_array((random.random(len(listed[0])) ** 0.3, listed), shape=(m, n))
+    scores = listed_scores(m, n, round(listed_share * m * n), np.random.default_rng(seed))
+    scores.data **= 0.3
     return _instance(SparseCost(scores, default=1.0), budget, budget)
 
 
