@@ -1,6 +1,5 @@
 """Read costs and weights with the readers of `scotm match`."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import Literal, NamedTuple
 
@@ -10,12 +9,11 @@ from experiments.config import ConfigError
 from scotm._inputs.messages import listed
 from scotm._io import InputError, preflib, refuse_if_too_large
 from scotm._io.files import locate
-from scotm._io.lookups import by_position, read_lookup
+from scotm._io.lookups import by_position, read_lookup, read_single_line
 from scotm._io.names import Names
 from scotm._io.options import Reading
 from scotm._io.ratings import pair_costs
 from scotm._io.readers import read_ratings
-from scotm._io.sheets import Sheet, read_sheet, without_title
 from scotm._kernels.types import Floats, Ints
 
 Layout = Literal["auto", "numbers", "header", "index", "matrix", "list"]
@@ -102,7 +100,7 @@ def _read_weights(spec: str | None, names: Names, reading: Reading) -> Floats:
     """Weights that sum to 1, matched to the rows or columns by name or else by position."""
     if not spec:
         return np.full(len(names), 1 / len(names))
-    line = _single_line(spec, reading)
+    line = read_single_line(spec, reading)
     lookup = by_position(line, names) if line else read_lookup(spec, names, reading, numeric=True)
     sheet, index = lookup.matched_to(names)
     given = sheet.numbers()[:, 0]
@@ -116,15 +114,3 @@ def _read_weights(spec: str | None, names: Names, reading: Reading) -> Floats:
         raise InputError(f"the weights in {spec} are all 0")
     weights /= weights.max()  # so that the sum cannot overflow
     return weights / weights.sum()
-
-
-def _single_line(spec: str, reading: Reading) -> Sheet | None:
-    """A file that is one line of numbers, as a column."""
-    if locate(spec)[0].suffix.lower() == ".npy":
-        return None
-    sheet = without_title(read_sheet(spec, reading)[0])
-    if len(sheet.cells) > 1:
-        return None
-    line = sheet.cells[0] if sheet.width > 1 else sheet.cells[0, 0].split()
-    cells = np.array(line, dtype=object)[:, None]
-    return replace(sheet, cells=cells, lines=sheet.lines.repeat(len(cells)), columns=np.arange(1))

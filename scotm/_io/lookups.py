@@ -1,6 +1,6 @@
 """Files that give each row, column or pool one cell: a limit, a group or a weight."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import permutations
 
 import numpy as np
@@ -68,6 +68,21 @@ def read_lookup(spec: str, names: Names, reading: Reading, numeric: bool) -> Loo
         letters = " and ".join(map(sheet.letter, name_columns))
         reading.notes.append(f"The {names.side}s' names in {sheet.source} were found under {letters}.")
     return lookup
+
+
+def read_single_line(spec: str, reading: Reading) -> Sheet | None:
+    """A file that is one line of numbers, as a column; None for any other.
+
+    Only a lone cell is split at its spaces. In a longer file they may group digits, as in "1 000".
+    """
+    if locate(spec)[0].suffix.lower() == ".npy":
+        return None
+    sheet = without_title(read_sheet(spec, reading)[0])
+    if len(sheet.cells) > 1:
+        return None
+    line = sheet.cells[0] if sheet.width > 1 else sheet.cells[0, 0].split()
+    cells = np.array(line, dtype=object)[:, None]
+    return replace(sheet, cells=cells, lines=sheet.lines.repeat(len(cells)), columns=np.arange(1))
 
 
 def by_position(sheet: Sheet, names: Names) -> Lookup:
