@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 MarginalForm = Literal["exact", "at_most"]
 Status = Literal["converged", "target_gap", "stalled", "step_cap", "iteration_limit", "time_limit", "cutoff"]
 
+_MARGINAL_TOLERANCE = 1e-8  # a summary mentions the marginals only if they are missed by more
+
 
 @dataclass(frozen=True, eq=False)
 class Certificate:
@@ -212,7 +214,7 @@ class Result:
             lines["objective"] += f" at gamma = {settings.gamma:.6g} and q = {settings.q:.6g}"
         if gap is not None and self.transport_cost:
             lines["gap"] += f", or {100 * gap / abs(self.transport_cost):.3g}% of the transport cost"
-        if (miss := max(self.residuals.row_marginal, self.residuals.col_marginal)) > 1e-8:
+        if (miss := max(self.residuals.row_marginal, self.residuals.col_marginal)) > _MARGINAL_TOLERANCE:
             lines["marginals"] = f"missed by up to a relative {miss:.3g}"
         body = [f"  {name:<16}{text}" for name, text in lines.items()]
         return "\n".join([f"Result for {m:,} x {n:,}: {self.status}", *body])

@@ -1,6 +1,6 @@
 """Every tolerance on masses, derived from the one that a feasible plan must meet.
 
-`verify` states that one again, since it shares no code with the solvers.
+`verify` and `Result` share no code with the solvers, so they state that one again. A test keeps them equal.
 """
 
 MARGINAL = 1e-8  # a feasible plan meets each marginal to this, relative to the row's or column's weight

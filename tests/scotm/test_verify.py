@@ -8,6 +8,8 @@ from scipy.optimize import linprog
 from scipy.sparse import coo_array, csr_array, eye_array
 
 import scotm
+from scotm import _result, _verify
+from scotm._model.tolerances import MARGINAL
 
 COST = np.array([[0.0, 1.0, np.inf], [1.0, 0.0, 1.0], [1.0, 1.0, 0.0]])
 PLAN = np.eye(3) / 3
@@ -187,3 +189,7 @@ def test_listed_costs_give_the_bound_of_the_full_matrix(gamma, q, default, kind,
     assert scotm.verify(kind(listed, default), **settings).lower_bound == pytest.approx(
         full.lower_bound, rel=1e-12
     )
+
+
+def test_the_solvers_the_summary_and_verify_share_one_tolerance():
+    assert MARGINAL == _result._MARGINAL_TOLERANCE == _verify._MARGINAL_TOLERANCE
