@@ -108,6 +108,8 @@ def chromium(tmp_path):
         if os.geteuid() == 0:  # Chromium's sandbox refuses root.
             fresh.append("--no-sandbox")
         done = subprocess.run([CHROMIUM, *fresh, *quiet, *flags, address], capture_output=True, timeout=300)
+        if b"No usable sandbox" in done.stderr:
+            pytest.skip("Chromium's sandbox cannot start here")
         assert done.returncode == 0, done.stderr
         return done.stdout.decode()
 
