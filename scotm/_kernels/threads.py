@@ -9,7 +9,7 @@ import os
 from collections import deque
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import numba
@@ -62,15 +62,17 @@ def _share(
     function: Callable[..., Any], first: int, last: int, count: int, threads: int, args: tuple
 ) -> None:
     size, count = last - first, min(count, last - first)
-    blocks = deque((first + size * k // count, first + size * (k + 1) // count) for k in range(count))
+    ranges = ((first + size * k // count, first + size * (k + 1) // count) for k in range(count))
+    # Only the blocks hold the arrays, since a cancelled task stays in the pool's queue until a thread wakes.
+    blocks = deque(partial(function, start, stop, *args) for start, stop in ranges)
 
     def take_blocks() -> None:
         while True:
             try:
-                start, stop = blocks.popleft()
+                block = blocks.popleft()
             except IndexError:
                 return
-            function(start, stop, *args)
+            block()
 
     others = [_pool(threads - 1, os.getpid()).submit(take_blocks) for _ in range(min(threads, count) - 1)]
     try:

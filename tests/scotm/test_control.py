@@ -6,6 +6,8 @@ import os
 import signal
 import subprocess
 import sys
+import threading
+import weakref
 from concurrent.futures import ThreadPoolExecutor
 
 import numba
@@ -124,6 +126,21 @@ def test_the_thread_count_does_not_change_the_answer(problem, monkeypatch):
         monkeypatch.setattr(_threads, "thread_count", lambda threads=threads: threads)
         answers.add(fingerprint(problem))
     assert len(answers) == 1
+
+
+def test_shared_work_lets_go_of_its_arrays_while_the_other_threads_are_busy(monkeypatch):
+    monkeypatch.setattr(_threads, "thread_count", lambda: 2)
+    finished = threading.Event()
+    _threads._pool(1, os.getpid()).submit(finished.wait)
+    try:
+        array = np.zeros(4)
+        held = weakref.ref(array)
+        _threads.in_parts(lambda start, stop, out: out[start:stop].fill(1), 0, 4, array)
+        assert array.all()
+        del array
+        assert held() is None
+    finally:
+        finished.set()
 
 
 def test_the_thread_count_follows_the_environment(monkeypatch):
