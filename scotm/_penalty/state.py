@@ -28,11 +28,8 @@ class State:
 
     def reset(self, start: Floats | None) -> None:
         """Move to `start`, or else to `a b^T`, projected onto the row sums over the allowed pairs."""
-
-        def fill(number: int, rows: slice, band: Band) -> None:
-            compress(self._product(rows) if start is None else start[rows], band)
-
-        self.spare.each(fill)
+        dense = self._product() if start is None else start
+        self.spare.each(lambda number, rows, band: compress(dense[rows], band))
         self._move_to(iterate_at(self.spare, self.q))
 
     def objective(self) -> float:
@@ -76,9 +73,11 @@ class State:
         self.iterate.plan.each(expand)
         return Iterates(t, u, v, w)
 
-    def _product(self, rows: slice) -> Floats:
+    def _product(self) -> Floats:
+        """It borrows the gradient's memory, which the next step overwrites."""
+        product = np.multiply(self.a[:, None], self.constraints.b, out=self.slope)
         # Projecting a row that lost its forbidden pairs adds the same to each pair that is left.
-        allowed, product = self.cost[rows] < np.inf, self.a[rows, None] * self.constraints.b
+        allowed = self.cost < np.inf
         lost = product.sum(axis=1, where=~allowed)
         product += (lost / allowed.sum(axis=1))[:, None]
         product *= allowed

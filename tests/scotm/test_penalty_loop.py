@@ -213,7 +213,9 @@ def test_statuses():
 
 
 @pytest.mark.parametrize("form", ["printed", "working"])
-def test_memory_needed_is_true(form):
+@pytest.mark.parametrize("thread_count", [1, 4])
+def test_memory_needed_is_true(form, thread_count, monkeypatch):
+    monkeypatch.setattr(threads, "thread_count", lambda: thread_count)
     Case.random(6).run(max_stages=1)  # Compiling allocates too.
     case = Case.random(6, 300, 400)
     arguments = *vars(case).values(), scotm.Penalty(form=form, sigma0=1e6, max_stages=2, max_steps=2)
