@@ -3,9 +3,9 @@
 Only this file and the reader of `experiment=custom` reach into the library; import-linter checks that.
 """
 
+from scotm._atomic import write_atomically
 from scotm._dual.exp_q import ExpQ, base_of, exp_q_of, masses
 from scotm._inputs.checks import as_matrix, as_weights, as_whole, refuse_entries
-from scotm._io.atomic import write_atomically
 from scotm._kernels.jit import kernel
 from scotm._kernels.threads import in_blocks, thread_count
 from scotm._kernels.types import Floats, Ints, Mask

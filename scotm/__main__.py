@@ -1,3 +1,3 @@
-from scotm._cli.main import main
+from scotm._command.cli.main import main
 
 raise SystemExit(main())

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from scotm._cli.reproduce import suite_files
+from scotm._command.cli.reproduce import suite_files
 
 ROOT = Path(__file__).parents[1]
 LOCAL = ["data/cache/a/download.csv", "results/quick/table.md", "experiments/__pycache__/a.pyc", "notes.txt"]
@@ -54,7 +54,7 @@ def test_the_wheel_holds_scotm_and_the_suite_and_nothing_local(built):
     wheel = built / "from_checkout"
     assert [path.name for path in wheel.iterdir() if path.suffix != ".dist-info"] == ["scotm"]
     assert (wheel / "scotm/py.typed").exists()
-    assert "scotm = scotm._cli.main:main" in next(wheel.glob("*/entry_points.txt")).read_text()
+    assert "scotm = scotm._command.cli.main:main" in next(wheel.glob("*/entry_points.txt")).read_text()
     assert listing(wheel / "scotm/_suite") == {*suite_files(), *map(Path, NEW)}
     assert not any((built / "sdist" / name).exists() for name in LOCAL)
     assert listing(wheel) == listing(built / "from_sdist")
@@ -63,7 +63,7 @@ def test_the_wheel_holds_scotm_and_the_suite_and_nothing_local(built):
 def test_a_match_loads_no_heavy_package_and_compiles_nothing(built, tmp_path):
     code = f"""
 import sys, scotm
-from scotm._cli.main import main
+from scotm._command.cli.main import main
 main(["match", {str(ROOT / "data/examples/bids.csv")!r}, "--col-budget", "1", "-o", "out.xlsx"])
 print(scotm.__file__, {{"hydra", "snakemake", "pandas", "matplotlib"}} & set(sys.modules))
 """

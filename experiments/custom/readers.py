@@ -6,14 +6,14 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from experiments.config import ConfigError
+from scotm._command.reading import InputError, preflib, refuse_if_too_large
+from scotm._command.reading.files import locate
+from scotm._command.reading.lookups import by_position, read_lookup, read_single_line
+from scotm._command.reading.names import Names
+from scotm._command.reading.options import Reading
+from scotm._command.reading.ratings import pair_costs
+from scotm._command.reading.readers import read_ratings
 from scotm._inputs.messages import listed
-from scotm._io import InputError, preflib, refuse_if_too_large
-from scotm._io.files import locate
-from scotm._io.lookups import by_position, read_lookup, read_single_line
-from scotm._io.names import Names
-from scotm._io.options import Reading
-from scotm._io.ratings import pair_costs
-from scotm._io.readers import read_ratings
 from scotm._kernels.types import Floats, Ints
 
 Layout = Literal["auto", "numbers", "header", "index", "matrix", "list"]

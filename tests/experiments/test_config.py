@@ -80,9 +80,9 @@ def test_a_folder_of_grids_is_one_study():
 def test_a_run_depends_on_its_method_and_the_solver_but_not_on_tables_or_the_command_line():
     found = {str(file.relative_to(ROOT)) for file in provenance.run_sources(resolve(studies.composed()))}
     library = {str(file.relative_to(ROOT)) for file in (ROOT / "scotm").rglob("*.py")}
-    for_files = ("scotm/_cli/", "scotm/_io/", "scotm/_plot.py", "scotm/__main__.py")
+    for_files = ("scotm/_command/cli/", "scotm/_command/reading/", "scotm/_plot.py", "scotm/__main__.py")
     assert {name for name in library if not name.startswith(for_files)} <= found
-    assert not any(name.startswith("scotm/_cli/") for name in found)
+    assert not any(name.startswith("scotm/_command/cli/") for name in found)
     assert {"baselines/scotm_penalty.py", "experiments/course_allocation/preferences.py"} < found
     assert {"baselines/interface.py", "experiments/scoring.py"} < found
     assert not {"baselines/kmb.py", "experiments/course_allocation/tables.py", "experiments/style.py"} & found

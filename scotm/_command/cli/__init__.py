@@ -1,0 +1,1 @@
+"""Flags, exit codes, summaries and output files."""
