@@ -14,6 +14,8 @@ from pathlib import Path
 from types import CodeType, ModuleType
 from typing import Any, cast
 
+import llvmlite
+import numba
 import numpy as np
 from numba.core.caching import IndexDataCacheFile, NullCache
 from numba.core.compiler import CompileResult
@@ -53,7 +55,8 @@ class KernelCache(NullCache):
             _say_once(f"kernels cannot be kept in {FOLDER} ({error.strerror}); set NUMBA_CACHE_DIR elsewhere")
 
     def _entry(self, argument_types: Any, codegen: Any) -> IndexDataCacheFile:
-        platform = sys.implementation.cache_tag, np.__version__, codegen.magic_tuple()
+        versions = [package.__version__ for package in (np, numba, llvmlite)]
+        platform = sys.implementation.cache_tag, versions, codegen.magic_tuple()
         key = _digest(_fingerprint(self.kernel), [_describe_type(kind) for kind in argument_types], platform)
         return IndexDataCacheFile(str(FOLDER), f"{self.kernel.py_func.__name__}-{key}", source_stamp=None)
 
@@ -87,11 +90,12 @@ def _describe(value: object, attributes: list[str]) -> object:
         case CodeType():
             return value.co_code, value.co_names, value.co_varnames, _describe(value.co_consts, attributes)
         case ModuleType():
-            members = {name: vars(value).get(name) for name in attributes}
-            ours = {
-                name: item for name, item in members.items() if isinstance(item, Dispatcher | int | float)
-            }
-            return value.__name__, _describe(ours, attributes)
+            members = {name: item for name, item in vars(value).items() if name in attributes}
+            # Each attribute leads one module further, which ends the search where modules import each other.
+            return value.__name__, [
+                (name, _describe(item, [other for other in attributes if other != name]))
+                for name, item in sorted(members.items())
+            ]
         case dict():
             return [(name, _describe(item, attributes)) for name, item in sorted(value.items())]
         case set() | frozenset():

@@ -1,8 +1,6 @@
 """Where the gap stays wide the solver tries harder, and then warns."""
 
-import runpy
 import warnings
-from pathlib import Path
 from unittest import mock
 
 import numpy as np
@@ -15,9 +13,9 @@ from scotm._certified import driver, retry
 from scotm._model import instances
 from scotm._model.control import Control
 from scotm._model.problem import pose
+from tests.scotm.random_problems import FIRST_MID_SIZED, outcome
 
 pytestmark = pytest.mark.filterwarnings("ignore::scotm.ConvergenceWarning")
-random_problems = runpy.run_path(str(Path(__file__).with_name("random_problems.py")))
 
 # Without budgets this costs 0.2, but with them the first row must take the second column.
 FORCED = {
@@ -124,4 +122,4 @@ def test_a_capacity_given_as_a_budget_alone_gets_advice_that_closes_the_gap(tran
 
 @pytest.mark.parametrize("offset", range(4))
 def test_mid_sized_random_problems_pass_the_independent_check(offset):
-    assert not random_problems["outcome"](random_problems["FIRST_MID_SIZED"] + offset).startswith("none")
+    assert not outcome(FIRST_MID_SIZED + offset).startswith("none")

@@ -15,7 +15,7 @@ from scotm._kernels.jit import kernel
 
 @kernel
 def outer(pair):
-    return inner(pair) + callee.OFFSET
+    return inner(pair) + callee.OFFSET + callee.STEPS[0]
 """
 CALLEE = """
 from collections import namedtuple
@@ -23,6 +23,7 @@ from scotm._kernels.jit import leaf
 
 Pair = namedtuple("Pair", "first second")
 FACTOR, OFFSET, UNUSED = 10, 0, 0
+STEPS = (0, 1)
 
 @leaf
 def inner(pair):
@@ -56,6 +57,7 @@ def call(tmp_path, monkeypatch):
         ("+ 1", "+ 2", (22, True)),
         ("10, 0, 0", "20, 0, 0", (41, True)),
         ("10, 0, 0", "10, 5, 0", (26, True)),
+        ("(0, 1)", "(3, 1)", (24, True)),
         ("first second", "second first", (31, True)),
         ("10, 0, 0", "10, 0, 7", (21, False)),
         ("@leaf", "def helper():\n    pass\n\n# A comment.\n@leaf", (21, False)),
@@ -64,6 +66,15 @@ def call(tmp_path, monkeypatch):
 def test_only_an_edit_to_what_is_compiled_compiles_again(call, old, new, expected):
     assert call() == (21, True)
     assert call(CALLEE.replace(old, new)) == expected
+
+
+@pytest.mark.parametrize("package", ["numba", "llvmlite"])
+def test_another_compiler_has_entries_of_its_own(call, package, monkeypatch):
+    call()
+    entries = len(list(cache.FOLDER.glob("*.nbi")))
+    monkeypatch.setattr(f"{package}.__version__", "0.0.1")
+    assert call() == (21, True)
+    assert len(list(cache.FOLDER.glob("*.nbi"))) == 2 * entries
 
 
 @pytest.mark.parametrize("files", ["*.nbi", "*.nbc"])

@@ -1,8 +1,6 @@
 """Inputs that have hurt users of other solvers."""
 
 import re
-import runpy
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -10,10 +8,10 @@ import pytest
 from scipy.sparse import coo_array, csc_matrix, csr_array
 
 import scotm
+from tests.scotm.random_problems import outcome
 
 BUDGETS = {"row_budget": 4, "col_budget": 3}
 COST = np.random.default_rng(0).integers(0, 64, (8, 10)) / 64
-outcome = runpy.run_path(str(Path(__file__).with_name("random_problems.py")))["outcome"]
 
 
 @pytest.fixture(params=["certified", "penalty"])
