@@ -14,6 +14,8 @@ keep_plan: false
 timed: false
 
 hydra:
+  # SCOTM_CONF may name a folder of your own, laid out like this one. The default adds nothing.
+  searchpath: ["${oc.env:SCOTM_CONF,pkg://hydra.conf}"]
   callbacks:
     prepare: {_target_: experiments.harness.sweeps.Prepare}
   job:

@@ -11,7 +11,8 @@ import scotm
 from experiments.claims import derive
 from experiments.config import ConfigError
 from experiments.harness import batch, build, fetch, garbage, pool, provenance, studies
-from experiments.harness.files import ROOT, InUseError, lock, sha256
+from experiments import ROOT
+from experiments.harness.files import InUseError, lock, sha256
 
 PRESET = config.get("preset", "quick")
 DATA = config.get("data", "auto")

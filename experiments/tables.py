@@ -5,13 +5,11 @@ import statistics
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import cache
 from typing import Any
 
-from omegaconf import OmegaConf
-
+from experiments import ROOT
+from experiments.composition import declared
 from experiments.config import Run
-from experiments.harness.files import ROOT
 from experiments.marks import legend, marks, meanings
 from experiments.records import Record
 
@@ -176,15 +174,6 @@ def setting(run: Record | Run, key: str) -> Any:
     for name in inner:
         value = (value or {}).get(name)
     return value
-
-
-@cache
-def declared(method: str, key: str) -> Any:
-    """What conf/method/ says of a method, such as a trait that records do not store. Otherwise None."""
-    file = ROOT / "conf" / "method" / f"{method}.yaml"
-    config: Any = OmegaConf.to_container(OmegaConf.load(file)) if file.is_file() else {}
-    parents = [name for name in config.get("defaults", []) if name != "_self_"]
-    return declared(parents[-1], key) if parents and key not in config else config.get(key)
 
 
 def select(records: Iterable[Record], **where: Any) -> list[Record]:

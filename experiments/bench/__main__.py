@@ -7,9 +7,9 @@ from pathlib import Path
 
 import scotm
 from baselines.internals import write_atomically
+from experiments import ROOT
 from experiments.bench import matching, parts, quality, scaling
 from experiments.bench.report import Report
-from experiments.harness.files import ROOT
 
 PARTS: dict[str, Callable[[Report, Sequence[int]], None]] = {
     "matching": matching.matching,  # first, while this process is small
@@ -38,8 +38,6 @@ def main(arguments: Sequence[str] | None = None) -> None:
     parser.add_argument("--seeds", nargs="+", type=int, default=range(5), help="default: 0 to 4")
     parser.add_argument("--output", type=Path, default=ROOT / "results/bench", help="default: results/bench")
     parser.add_argument("--manual", type=Path, help="a page whose tables to rewrite, as make bench does")
-    # The NumPy yardstick is now a baseline, so this is accepted and not used.
-    parser.add_argument("--yardstick", type=Path, default=Path("../shared/bench"), help=argparse.SUPPRESS)
     options = parser.parse_args(arguments)
 
     scotm.warm_up()

@@ -5,14 +5,13 @@ import sys
 from collections import Counter, defaultdict
 from pathlib import Path
 
-from experiments import records
+from experiments import ROOT, records
 from experiments.claims import forms
 from experiments.claims.catalogue import Claim, catalogue
 from experiments.claims.findings import Verdict
 from experiments.claims.verdicts import judge, judge_all
 from experiments.config import ConfigError, suggestion
 from experiments.harness.fetch import DataError
-from experiments.harness.files import ROOT
 
 EXAMPLE = "example: python -m experiments.claims clouds_control --with experiment.gamma=0.01,0.1,1"
 

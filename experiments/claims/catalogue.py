@@ -9,10 +9,10 @@ from typing import Any, Literal, Self
 import yaml
 from pydantic import Field, PositiveInt, model_validator
 
+from experiments import ROOT
 from experiments.claims.readings import Reading, Readings, as_where
 from experiments.claims.rules import AnyRule, Axes, Rule, Where, points
 from experiments.config import Schema
-from experiments.harness.files import ROOT
 
 # Results are judged by the edition of the rules that their contents.json names, so they rebuild as they were.
 EDITIONS = {1: ROOT / "data" / "first_edition", 2: ROOT / "data"}

@@ -8,12 +8,12 @@ from collections.abc import Hashable, Iterable, Sequence
 from functools import cache
 from typing import NamedTuple
 
+from experiments import ROOT
 from experiments.claims.catalogue import Catalogue, Claim
 from experiments.claims.intervals import ByUnit
 from experiments.claims.readings import Reading
 from experiments.claims.rules import Rule, Where, describe
 from experiments.config import Run
-from experiments.harness.files import ROOT
 from experiments.records import Record
 from experiments.tables import paper_figures, reported, setting
 

@@ -19,7 +19,8 @@ from numpy.typing import NDArray
 from omegaconf import OmegaConf
 
 from baselines.internals import write_atomically
-from experiments.harness.files import ROOT, lock, sha256
+from experiments import ROOT
+from experiments.harness.files import lock, sha256
 from experiments.records import DataUsed
 
 CACHE = ROOT / "data" / "cache"

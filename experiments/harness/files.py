@@ -1,4 +1,4 @@
-"""The project's folder, the checksum that names files and runs, and the one lock."""
+"""The checksum that names files and runs, and the one lock."""
 
 import hashlib
 from collections.abc import Iterator
@@ -6,8 +6,6 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from filelock import FileLock, Timeout
-
-ROOT = Path(__file__).parents[2]
 
 
 class InUseError(RuntimeError):

@@ -14,8 +14,8 @@ from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import Override
 from omegaconf import DictConfig, OmegaConf
 
+from experiments import ROOT
 from experiments.config import ConfigError, Run, checked
-from experiments.harness.files import ROOT
 
 CONF = ROOT / "conf"
 MOST_SPACED = 10_000  # values in one geomspace() or logspace()

@@ -13,10 +13,10 @@ import llvmlite.binding
 import numpy as np
 
 import scotm
-from experiments import worker
+from experiments import ROOT, worker
 from experiments.config import Run, experiment_schema
 from experiments.harness import fetch
-from experiments.harness.files import ROOT, sha256
+from experiments.harness.files import sha256
 from experiments.records import DataUsed, Value, Versions
 
 # The folder that holds each of the project's packages. The library may be installed elsewhere.

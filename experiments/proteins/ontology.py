@@ -8,7 +8,7 @@ from pathlib import Path
 
 import networkx as nx
 
-from experiments.harness.files import ROOT
+from experiments import ROOT
 from experiments.proteins import USUAL_LABELLING, Labelling
 
 FOLDER = ROOT / "data" / "go"

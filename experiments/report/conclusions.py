@@ -7,11 +7,11 @@ from typing import Literal, NamedTuple
 import jinja2
 from pydantic import Field
 
+from experiments import ROOT
 from experiments.claims.catalogue import read_yaml
 from experiments.claims.evidence import UnavailableError
 from experiments.claims.findings import Verdict
 from experiments.config import Schema
-from experiments.harness.files import ROOT
 from experiments.report.results import Results
 from experiments.report.values import Quoted, environment
 

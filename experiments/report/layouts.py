@@ -8,10 +8,10 @@ from typing import Literal, NamedTuple
 
 from pydantic import Field
 
+from experiments import ROOT
 from experiments.claims.catalogue import read_yaml
 from experiments.claims.rules import Axes, Where, points
 from experiments.config import Schema
-from experiments.harness.files import ROOT
 from experiments.marks import legend, signs_in
 from experiments.tables import Cell, Table
 

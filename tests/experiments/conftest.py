@@ -17,8 +17,8 @@ import pytest
 from omegaconf import OmegaConf
 from pypdfium2 import PdfDocument
 
+from experiments import ROOT
 from experiments.harness import fetch, garbage
-from experiments.harness.files import ROOT
 
 garbage.collect_less_often()
 

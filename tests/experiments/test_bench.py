@@ -4,9 +4,9 @@ import re
 from functools import partial
 
 from baselines.internals import instances
+from experiments import ROOT
 from experiments.bench import measure, parts, scaling
 from experiments.bench.__main__ import PARTS, main
-from experiments.harness.files import ROOT
 
 MANUAL = ROOT / "docs/performance.md"
 

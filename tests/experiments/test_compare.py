@@ -4,9 +4,8 @@ import shutil
 
 import pytest
 
-from experiments import records
+from experiments import ROOT, records
 from experiments.harness import fetch
-from experiments.harness.files import ROOT
 from experiments.report.compare import compare
 from experiments.report.contents import ResultsError
 

@@ -2,9 +2,9 @@ import pytest
 from hydra.errors import ConfigCompositionException
 from omegaconf import OmegaConf
 
+from experiments import ROOT
 from experiments.config import ConfigError, resolve
 from experiments.harness import grids, provenance, studies
-from experiments.harness.files import ROOT
 
 
 def choices(group):

@@ -9,10 +9,9 @@ from scipy.sparse import csr_array
 
 import scotm
 from baselines.interface import Solution
-from experiments import records, worker
+from experiments import ROOT, records, worker
 from experiments.config import ConfigError, resolve
 from experiments.harness import provenance, render, studies
-from experiments.harness.files import ROOT
 from experiments.proteins import (
     PAIRS,
     Labelling,

@@ -10,7 +10,7 @@ from html import unescape
 
 import pytest
 
-from experiments.harness.files import ROOT
+from experiments import ROOT
 from experiments.report import manual, publish
 from experiments.report.conclusions import Prose, Sentence, declared
 from experiments.tables import paper_figures

@@ -5,7 +5,7 @@ import io
 
 import pytest
 
-from experiments import records
+from experiments import ROOT, records
 from experiments.claims import ask, derive, forms
 from experiments.claims.catalogue import catalogue
 from experiments.claims.evidence import Evidence
@@ -14,7 +14,6 @@ from experiments.claims.readings import Reading
 from experiments.claims.verdicts import judge
 from experiments.config import ConfigError, resolve
 from experiments.harness import studies
-from experiments.harness.files import ROOT
 from tests.experiments.invented import ORDER, claim, record, runs
 
 CLAIMS = {statement.name: statement for statement in catalogue().claims}

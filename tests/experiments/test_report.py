@@ -8,10 +8,9 @@ from types import SimpleNamespace
 
 import pytest
 
-from experiments import records, style
+from experiments import ROOT, records, style
 from experiments.config import resolve
 from experiments.harness import studies
-from experiments.harness.files import ROOT
 from experiments.report import departures, publish
 from experiments.report.contents import Contents, ResultsError
 from experiments.report.ledger import ledger

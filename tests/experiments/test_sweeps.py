@@ -10,10 +10,10 @@ import pytest
 from joblib import cpu_count
 from omegaconf import OmegaConf
 
-from experiments import records
+from experiments import ROOT, records
 from experiments.collect import heatmap, plot, sweep
 from experiments.harness import grids, runner, studies
-from experiments.harness.files import ROOT, lock
+from experiments.harness.files import lock
 
 RECORD = records.read(ROOT / "tests/experiments/records/format1.json")[0]
 LABELS = {"kmb": "KMB", "mine": "$5 a $pair"}

@@ -9,9 +9,8 @@ import pytest
 from matplotlib.text import Text
 from omegaconf import OmegaConf
 
-from experiments import records
+from experiments import ROOT, records
 from experiments.harness import build, download, studies
-from experiments.harness.files import ROOT
 from experiments.report.contents import Contents
 from tests.experiments.conftest import Project, serving
 

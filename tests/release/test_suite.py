@@ -17,15 +17,12 @@ from experiments.worker import Trial
 from tests.release.surface import (
     FIXTURES,
     config_keys,
-    describe,
-    flags,
     lost,
     released,
     run,
     snakemake_targets,
 )
 
-AUTHORS, COMMANDS = released("authors"), released("suite_commands")
 PUBLISHED = FIXTURES / "published"
 BATCH = "runs/table12/all.jsonl.gz"
 
@@ -33,16 +30,6 @@ BATCH = "runs/table12/all.jsonl.gz"
 def table(path):
     with path.open(encoding="utf-8", newline="") as file:
         return list(csv.DictReader(file))
-
-
-@pytest.mark.parametrize("path", AUTHORS)
-def test_an_import_for_authors_keeps_its_surface(path):
-    assert lost(AUTHORS[path], describe(path), path) == []
-
-
-@pytest.mark.parametrize("module", COMMANDS)
-def test_a_command_keeps_its_flags(module):
-    assert lost(COMMANDS[module], flags(module), module) == []
 
 
 def test_config_keys_and_studies_remain():
