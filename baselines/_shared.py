@@ -8,9 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import csr_array
 
 from baselines.interface import Networks, Problem, Solution
-from baselines.internals import Floats, Ints, as_matrix
-
-HUGE = 10  # times the costs that could be of use
+from baselines.internals import Floats, Ints, as_matrix, is_huge
 
 
 def unit_costs(problem: Problem) -> Floats:
@@ -40,7 +38,7 @@ def ignoring_huge_costs(solve: Callable[[Problem], Solution], problem: Problem) 
         cost = as_matrix(problem.cost)
         lowest = cost.min()
         useful = min(cost.shape) * (cost[solution.plan.nonzero()].max() - lowest)
-        if not 0 < HUGE * useful < cost.max(where=cost < np.inf, initial=lowest) - lowest:
+        if not (useful > 0 and is_huge(cost.max(where=cost < np.inf, initial=lowest) - lowest, useful)):
             return solution
         problem = replace(problem, cost=np.where(cost - lowest <= useful, cost, np.inf))
 

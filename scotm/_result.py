@@ -48,7 +48,7 @@ class Settings:
 
     Attributes:
         a, b, row_budget, col_budget: read-only copies of the arguments, in the order of the cost.
-        gamma: the number that was used, also where "auto" was asked for.
+        gamma: the number that was used, also where it was "auto" or left out.
         row_labels, col_labels: the index and the columns of a DataFrame cost, or None.
     """
 

@@ -22,6 +22,7 @@ from scotm._model.advice import advising
 from scotm._model.arguments import Arguments, check_arguments
 from scotm._model.control import Control
 from scotm._model.problem import Problem
+from scotm._model.scale import cost_span, unless_near_one
 from scotm._penalty.method import iterate, printed_plan, refuse_if_too_large
 from scotm._penalty.settings import Penalty
 from scotm._recovery.fit import FeasiblePlan
@@ -36,7 +37,7 @@ def solve(
     *,
     row_budget: ArrayLike | None = None,
     col_budget: ArrayLike | None = None,
-    gamma: float | Literal["auto"] = 0.1,
+    gamma: float | Literal["auto"] | None = None,
     q: float = 0.9,
     row_marginal: MarginalForm = "exact",
     col_marginal: MarginalForm = "exact",
@@ -71,8 +72,9 @@ def solve(
         cost: m x n; `inf` forbids a pair. With a DataFrame, each Series below is matched to it by label.
         a, b: weights >= 0, uniform with a total of 1 by default. Exact totals must agree to a relative 1e-6.
         row_budget, col_budget: a whole number, or one for each row or column. None is no limit.
-        gamma: the regulariser's weight, >= 0. More spreads the mass over more pairs, more evenly. The default
-            suits costs that span about 1 and a total weight of 1; "auto" scales it to yours.
+        gamma: the regulariser's weight, >= 0. More spreads the mass over more pairs, more evenly. "auto" is
+            the paper's 0.1, scaled to the span of the costs and to the total weight. Left out, it is 0.1 if
+            "auto" is within a factor of four of that, and else "auto". To compare objectives, pass a number.
         q: in [0, 1). Near 1 the budgets fill; near 0 plans are sparser.
         row_marginal, col_marginal: "at_most" makes that side's weights upper limits.
         mass: how much to move, if both marginals are "at_most".
@@ -81,7 +83,7 @@ def solve(
         seed: breaks ties and drives the search under tight budgets.
         warm_start: an answer to a problem of the same shape. If its plan is feasible, the result is no worse.
         target_gap: stop at this `gap`, working harder for it if need be. A miss has the status "stalled".
-        cutoff: raise `CutoffError` as soon as the lower bound passes this.
+        cutoff: raise `CutoffError` as soon as the lower bound passes this. It needs `gamma`.
         time_limit: seconds, after which the best plan so far is returned. If there is none yet, one is sought
             at once, which takes its own time and can fail under very tight budgets.
         max_iterations: passes over the costs ("certified") or gradient steps ("penalty").
@@ -100,6 +102,7 @@ def solve(
     """
     with Control(seed, target_gap, cutoff, time_limit, max_iterations, progress) as control:
         marginals = as_marginals(row_marginal, col_marginal, mass)
+        _refuse_cutoff_without_gamma(cutoff, gamma)
         penalty = _penalty_settings(
             method, marginals, warm_start=warm_start, target_gap=target_gap, cutoff=cutoff
         )
@@ -107,6 +110,8 @@ def solve(
         problem, start = arguments.pose(control.random), arguments.aligned(warm_start)
         if penalty is not None:
             refuse_if_too_large(*problem.given_cost.shape)
+            if not isinstance(method, Penalty):
+                penalty = _in_units_of(arguments, penalty, auto=isinstance(gamma, str))
         with advising(arguments):
             refuse_if_impossible(problem)
             if penalty is None:
@@ -127,7 +132,7 @@ def lower_bound(
     *,
     row_budget: ArrayLike | None = None,
     col_budget: ArrayLike | None = None,
-    gamma: float | Literal["auto"] = 0.1,
+    gamma: float | Literal["auto"] | None = None,
     q: float = 0.9,
     row_marginal: MarginalForm = "exact",
     col_marginal: MarginalForm = "exact",
@@ -146,6 +151,7 @@ def lower_bound(
     """
     with Control(seed, None, cutoff, time_limit, max_iterations, progress) as control:
         marginals = as_marginals(row_marginal, col_marginal, mass)
+        _refuse_cutoff_without_gamma(cutoff, gamma)
         arguments = check_arguments(cost, a, b, row_budget, col_budget, gamma, q, marginals)
         problem, start = arguments.pose(control.random), arguments.aligned(warm_start)
         with advising(arguments):
@@ -163,7 +169,7 @@ def round_plan(
     *,
     row_budget: ArrayLike | None = None,
     col_budget: ArrayLike | None = None,
-    gamma: float | Literal["auto"] = 0.1,
+    gamma: float | Literal["auto"] | None = None,
     q: float = 0.9,
     seed: int = 0,
 ) -> Result:
@@ -192,6 +198,14 @@ def round_plan(
         return _result(arguments, problem, rounded, None, "converged", control)
 
 
+def _refuse_cutoff_without_gamma(cutoff: object, gamma: object) -> None:
+    if cutoff is not None and gamma is None:
+        raise ValueError(
+            "cutoff needs gamma, such as gamma=0.1: the default follows the scale of the costs, "
+            "and objectives at different gammas cannot be compared"
+        )
+
+
 def _penalty_settings(method: object, marginals: Marginals, **certified_only: object) -> Penalty | None:
     if not isinstance(method, Penalty) and method not in ("certified", "penalty"):
         raise ValueError(f"method must be 'certified', 'penalty' or a scotm.Penalty, not {method!r}")
@@ -203,6 +217,12 @@ def _penalty_settings(method: object, marginals: Marginals, **certified_only: ob
         if value is not None:
             raise ValueError(f"{name} needs method='certified'")
     return method if isinstance(method, Penalty) else Penalty()
+
+
+def _in_units_of(arguments: Arguments, settings: Penalty, auto: bool) -> Penalty:
+    """The penalty weight is a cost, so its default follows their span as gamma's does."""
+    span = cost_span(arguments.cost)
+    return replace(settings, sigma0=settings.sigma0 * (span if auto else unless_near_one(span)))
 
 
 def _solve_by_penalty(arguments: Arguments, problem: Problem, settings: Penalty, control: Control) -> Result:

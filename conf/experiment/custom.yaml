@@ -10,7 +10,7 @@ delimiter: null # or a character, where the files leave it open
 encoding: null # or a name such as cp1251
 row_budget: 4
 col_budget: 2
-gamma: 0.1
+gamma: null # a number, auto, or null for the default of scotm.solve
 q: 0.9
 # Filled in from the files. Set one to refuse any other content.
 cost_sha256: null

@@ -26,7 +26,7 @@ class Settings(Experiment):
     encoding: str | None = None
     row_budget: PositiveInt
     col_budget: PositiveInt
-    gamma: NonNegativeFloat
+    gamma: NonNegativeFloat | Literal["auto"] | None
     q: float = Field(ge=0, lt=1)
     cost_sha256: str
     row_weights_sha256: str | None

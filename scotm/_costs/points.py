@@ -32,7 +32,7 @@ class PointCost(Cost):
     _metric: Metric = "sqeuclidean"  # for pickles that have none
     _point_labels: tuple[Any, ...] = (None, None)
 
-    def __init__(self, x: ArrayLike, y: ArrayLike, *, metric: Metric = "sqeuclidean") -> None:
+    def __init__(self, x: ArrayLike, y: ArrayLike, metric: Metric = "sqeuclidean") -> None:
         if metric not in get_args(Metric):
             raise ValueError(f"metric must be one of {', '.join(get_args(Metric))}, not {metric!r}")
         self._metric = metric

@@ -22,7 +22,7 @@ class SparseCost(Cost):
         if not bool(issparse(matrix)) or matrix.ndim != 2 or 0 in matrix.shape:
             raise TypeError("matrix must be a SciPy sparse matrix with at least one row and column")
         self._default = as_number(default, "default", -np.finfo(float).max)
-        listed = matrix.tocoo()
+        listed = _stored_entries(matrix)
         values = as_floats(listed.data, "matrix")
         for k in np.flatnonzero(~(values > -np.inf))[:1]:
             raise ValueError(f"matrix[{listed.row[k]}, {listed.col[k]}] is {values[k]}, which is no cost")
@@ -82,3 +82,13 @@ class SparseCost(Cost):
 
     def _forbids(self) -> bool:
         return bool(self._listed.data.max(initial=self._default) == np.inf)
+
+
+def _stored_entries(matrix: Any) -> Any:
+    """As `tocoo`, which drops the stored zeros of a matrix of diagonals."""
+    if matrix.format != "dia":
+        return matrix.tocoo()
+    places = np.arange(1, matrix.data.size + 1).reshape(matrix.data.shape)
+    listed = type(matrix)((places, matrix.offsets), shape=matrix.shape).tocoo()
+    listed.data = matrix.data.ravel()[listed.data - 1]
+    return listed

@@ -13,8 +13,8 @@ from scotm._inputs.checks import as_counts, as_number, or_no_limit
 from scotm._inputs.labels import Labels, have_same_labels, positions
 from scotm._inputs.marginals import Marginals, weights_for
 from scotm._kernels.types import Floats, Ints
-from scotm._model.auto_gamma import auto_gamma
 from scotm._model.problem import Problem, pose_checked
+from scotm._model.scale import chosen_gamma
 from scotm._result import Bound, Certificate, Result, Settings
 
 
@@ -62,7 +62,7 @@ def check_arguments(
     b: ArrayLike | None,
     row_budget: ArrayLike | None,
     col_budget: ArrayLike | None,
-    gamma: float | str,
+    gamma: float | str | None,
     q: float,
     marginals: Marginals,
 ) -> Arguments:
@@ -74,10 +74,10 @@ def check_arguments(
     q = as_number(q, "q", 0)
     if q >= 1:
         raise ValueError(f"q must be below 1, not {q}: at q = 1 the objective has no slope at a zero entry")
-    if isinstance(gamma, str):
-        if gamma != "auto":
+    if gamma is None or isinstance(gamma, str):
+        if gamma not in (None, "auto"):
             raise ValueError(f"gamma must be a number or 'auto', not {gamma!r}")
-        gamma = auto_gamma(checked, marginals.moved(row_weights, col_weights), q)
+        gamma = chosen_gamma(checked, marginals.moved(row_weights, col_weights), q, auto=gamma == "auto")
     gamma = as_number(gamma, "gamma", 0)
     if math.isinf(gamma):
         raise ValueError("gamma must be finite")

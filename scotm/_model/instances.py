@@ -145,7 +145,7 @@ def palettes(first: np.ndarray, second: np.ndarray, budget: int, levels: int = 8
         filled, counts = np.unique(cells, axis=0, return_counts=True)
         centres.append((filled + 0.5) / levels)
         weights.append(counts / len(cells))
-    cost = PointCost(*centres).rows(0, len(centres[0]))
+    cost = PointCost(centres[0], centres[1]).rows(0, len(centres[0]))
     return _instance(cost, budget, budget, a=weights[0], b=weights[1], gamma=0.01)
 
 

@@ -11,6 +11,7 @@ from scotm._feasible.infeasibility import refuse_if_impossible
 from scotm._kernels.types import Floats, Mask
 from scotm._model.control import Control
 from scotm._model.problem import Problem
+from scotm._model.scale import is_huge
 from scotm._recovery.fit import FeasiblePlan, regulariser_unit
 from scotm._recovery.recover import Scores, recover
 from scotm._result import Iteration
@@ -20,7 +21,6 @@ from scotm._support.graph import Graph, extended, from_pairs
 from scotm._support.selection import cheapest
 
 COST_TIE_BREAK = 1e-6
-HUGE = 100  # times what a unit of mass usually pays
 GUESS_ROUNDS = 4
 JITTER = 0.5  # scores are whole numbers, so only equal ones tie
 
@@ -59,7 +59,7 @@ def _without_huge_costs(problem: Problem, dense: Floats) -> Problem | None:
     """The problem in which pairs far dearer than T's are forbidden, if there are any."""
     # A pair's mass falls from the mean to zero over this difference in cost.
     fading = problem.unit(problem.gamma) / (1 - problem.q)
-    if problem.highest_cost - problem.cost._lowest() <= HUGE * fading:
+    if not is_huge(problem.highest_cost - problem.cost._lowest(), fading):
         return None
     cost = problem.cost.rows(0, problem.m)
     reduced = cost - cost.min(axis=1, keepdims=True)  # What a whole row or column costs cannot be avoided.
@@ -70,7 +70,7 @@ def _without_huge_costs(problem: Problem, dense: Floats) -> Problem | None:
         usual = np.quantile(reduced[carried], 0.5, weights=dense[carried], method="inverted_cdf")
     else:
         usual = reduced.min(where=paying, initial=np.inf)
-    huge = paying & (reduced > HUGE * (usual + fading))
+    huge = paying & is_huge(reduced, usual + fading)
     return problem.with_cost(DenseCost(np.where(huge, np.inf, cost))) if huge.any() else None
 
 

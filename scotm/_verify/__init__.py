@@ -69,7 +69,7 @@ def verify(
     *,
     row_budget: ArrayLike | None = _FROM_RESULT,
     col_budget: ArrayLike | None = _FROM_RESULT,
-    gamma: float | Literal["auto"] = _GAMMA,
+    gamma: float | Literal["auto"] | None = _GAMMA,
     q: float = _Q,
     row_marginal: MarginalForm | None = None,
     col_marginal: MarginalForm | None = None,
@@ -82,7 +82,8 @@ def verify(
     marginal, or stays below it if it is "at_most", to a relative 1e-8.
 
     The problem's arguments are those of `solve`. A `Result` supplies those that are left out, so
-    `verify(cost, result)` is enough. Any other plan needs its budgets.
+    `verify(cost, result)` is enough. Any other plan needs its budgets, and has a gamma of 0.1 unless
+    another number is passed.
 
     Args:
         plan: a dense or sparse m x n array, a DataFrame, or a `Result`, whose objective, transport cost and
@@ -97,7 +98,7 @@ def verify(
     optional = {"a": a, "b": b, "row_marginal": row_marginal, "col_marginal": col_marginal, "mass": mass}
     given: dict[str, Any] = {name: value for name, value in optional.items() if value is not None}
     for name, value in {"row_budget": row_budget, "col_budget": col_budget, "gamma": gamma, "q": q}.items():
-        is_auto = name == "gamma" and isinstance(value, str) and value == "auto"
+        is_auto = name == "gamma" and (value is None or (isinstance(value, str) and value == "auto"))
         if settings is None and (is_auto or value is _FROM_RESULT):
             raise TypeError(f"verify needs the value of {name}, since this plan does not remember it")
         if not (is_auto or isinstance(value, _Default | _FromResult)):

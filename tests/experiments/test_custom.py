@@ -142,6 +142,7 @@ def test_gamma_scales_with_the_costs_and_ignores_a_shift():
 
     plain = masses(cost, 0.1)
     assert np.abs(masses(1000 * cost + 7, 100) - plain).max() < 1e-4
+    assert np.abs(masses(1000 * cost, "null") - masses(cost, "auto")).max() < 1e-4
     assert np.abs(masses(1000 * cost, 0.1) - plain).max() > 1e-2
 
 

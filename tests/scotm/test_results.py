@@ -64,7 +64,10 @@ def test_barycentric():
 
 
 def test_the_plan_is_the_gradient_of_the_value():
-    step, options = 1e-4 * np.random.default_rng(1).normal(size=COST.shape), {"target_gap": 1e-12}
+    step, options = (
+        1e-4 * np.random.default_rng(1).normal(size=COST.shape),
+        {"gamma": 0.1, "target_gap": 1e-12},
+    )
     up, here, down = (scotm.solve(COST + k * step, **options) for k in (1, 0, -1))
     assert (up.objective - down.objective) / 2 == pytest.approx((here.plan * step).sum(), rel=1e-3)
 

@@ -177,7 +177,7 @@ def test_a_relaxation_that_crawls_gives_way_to_plain_transport():
     (x, y), (a, b) = 1000 * random.random((2, 400, 2)), random.lognormal(sigma=0.4, size=(2, 400))
     cost, a, b = scotm.PointCost(x, y), a / a.sum(), b / b.sum()
     with mock.patch.object(driver, "solve_plain_transport", wraps=driver.solve_plain_transport) as plain:
-        result = solved(cost, a, b, row_budget=4, col_budget=4)
+        result = solved(cost, a, b, row_budget=4, col_budget=4, gamma=0.1)
     plain.assert_called_once()
     assert result.status in ("stalled", "converged")
     assert result.transport_cost < 1.01 * ot.emd2(a, b, cost.rows(0, 400))

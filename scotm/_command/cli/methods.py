@@ -14,10 +14,10 @@ from scotm._matching.limits import NO_POOL, Limits, set_forced_aside
 from scotm._matching.min_cost import unit_costs
 from scotm._matching.pairs import PairValues, loads
 from scotm._matching.search import best_pairs
+from scotm._model.scale import is_huge
 from scotm._solve import solve
 
 Method = Literal["flow", "certified", "penalty"]
-_HUGE = 20  # a cost is huge if it is so many times further above the lowest than the next lower one is
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,7 +104,7 @@ def _set_huge_costs_aside(cost: Floats, exact: Ints, notes: list[str]) -> None:
     distinct = np.unique(cost[cost < np.inf])
     lower, upper = distinct[1:-1], distinct[2:]
     typical = np.quantile(cost.flat[exact], 0.5, method="lower")
-    jumps = (upper - distinct[0] > _HUGE * (lower - distinct[0])) & (upper > typical)
+    jumps = is_huge(upper - distinct[0], lower - distinct[0]) & (upper > typical)
     if jumps.any():
         ceiling = lower[jumps.argmax()]
         needed = np.minimum(cost.flat[exact], ceiling)

@@ -140,7 +140,7 @@ def test_points_are_checked():
     with pytest.raises(ValueError, match="metric must be one of sqeuclidean, euclidean, cosine, dot"):
         scotm.PointCost([1.0], [2.0], metric="cityblock")
     with pytest.raises(ValueError, match=r"y\[1\] is all zeros"):
-        scotm.PointCost([[1, 0]], [[1, 1], [0, 0]], metric="cosine")
+        scotm.PointCost([[1, 0]], [[1, 1], [0, 0]], "cosine")
 
 
 def test_named_coordinates_are_matched_by_name():

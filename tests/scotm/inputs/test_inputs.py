@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.sparse import coo_array, csc_matrix, csr_array
+from scipy.sparse import coo_array, csc_matrix, csr_array, diags_array
 
 import scotm
 from tests.scotm.random_problems import outcome
@@ -194,6 +194,11 @@ def test_bad_cost_objects_are_refused(make, message):
         make()
 
 
+def test_a_matrix_of_diagonals_keeps_its_stored_zeros():
+    cost = scotm.SparseCost(diags_array([1.0, 0.0, 2.0], offsets=[-1, 0, 1], shape=(3, 3)))
+    np.testing.assert_array_equal(cost.rows(0, 3), [[0, 2, np.inf], [1, 0, 2], [np.inf, 1, 0]])
+
+
 def test_a_problem_too_large_for_the_penalty_method_is_refused_with_its_memory():
     points = np.arange(400_000.0)
     with pytest.raises(MemoryError, match=r"need [\d,.]+ GiB"):
@@ -258,45 +263,6 @@ def test_short_weights_may_be_off_by_their_own_rounding():
     for wrong in softmax.astype(float), softmax * np.float32(1.001):
         with pytest.raises(ValueError, match="totals must agree"):
             scotm.solve(cost, wrong)
-
-
-def auto(cost, **options):
-    return scotm.solve(cost, gamma="auto", row_budget=4, col_budget=4, **options).settings.gamma
-
-
-def test_auto_gamma_gives_one_plan_in_any_units():
-    cost = np.random.default_rng(1).random((8, 10))
-    plain = scotm.solve(cost, **BUDGETS, gamma="auto")
-    assert plain.settings.gamma == pytest.approx(0.1 * np.ptp(cost))
-    settings = {"a": np.full(8, 125), "b": np.full(10, 100), "gamma": "auto"} | BUDGETS
-    moved = scotm.solve(1e4 * cost - 7e5, **settings)
-    np.testing.assert_allclose(moved.plan.toarray(), 1000 * plain.plan.toarray(), atol=1e-4)
-    assert scotm.verify(1e4 * cost - 7e5, moved, **settings)
-
-
-@pytest.mark.parametrize("size", [20, 140])
-def test_auto_gamma_is_not_misled_by_huge_costs(size):
-    cost, draw = np.random.default_rng(0).random((2, size, size))
-    ratings = np.floor(5 * cost) / 4
-    for spoilt in (
-        np.where(draw < 0.1, 1e6 * (1 + cost), cost),
-        np.where(draw < 0.05, -1e9, cost),
-        np.where(draw < 0.7, np.finfo(float).max, cost),
-        np.where(draw < 0.3, np.inf, cost),
-        np.where(draw < 0.7, 1e6, ratings),
-        ratings + 1e6 * (draw < 0.1),
-        np.where(draw < 0.3, 1e6, cost.round()),
-    ):
-        assert auto(spoilt) == pytest.approx(0.1, rel=0.05)
-
-
-def test_auto_gamma_is_the_same_for_any_seed_and_container():
-    x, y = np.random.default_rng(0).random((2, 130, 2))
-    points = scotm.PointCost(x, y)
-    assert auto(points, seed=1) == pytest.approx(auto(points.rows(0, 130), seed=2))
-    rare = coo_array(([-3.0], ([7], [9])), (400, 400))
-    assert auto(scotm.SparseCost(rare, 0)) == auto(rare.toarray()) == pytest.approx(0.3)
-    assert auto(np.full((3, 3), 7)) == 0.1
 
 
 def budgets_in(error):
