@@ -23,8 +23,8 @@ from scotm._model.arguments import Arguments, check_arguments
 from scotm._model.control import Control
 from scotm._model.problem import Problem
 from scotm._model.scale import cost_span, unless_near_one
-from scotm._penalty.method import iterate, printed_plan, refuse_if_too_large
-from scotm._penalty.settings import Penalty
+from scotm._penalty.method import iterate, refuse_if_too_large, shared_pairs
+from scotm._penalty.settings import PAPERS_SIGMA0, Penalty
 from scotm._recovery.fit import FeasiblePlan
 from scotm._recovery.from_dense import round_dense
 from scotm._result import Bound, Certificate, Iterates, MarginalForm, Residuals, Result, Status
@@ -79,7 +79,7 @@ def solve(
         row_marginal, col_marginal: "at_most" makes that side's weights upper limits.
         mass: how much to move, if both marginals are "at_most".
         method: "certified" also proves a lower bound. "penalty", or a `Penalty` with other settings, is the
-            paper's algorithm. `Penalty(form="printed")` may miss the marginals.
+            paper's algorithm. Its printed form, and `Penalty(rounding=False)`, may miss the marginals.
         seed: breaks ties and drives the search under tight budgets.
         warm_start: an answer to a problem of the same shape. If its plan is feasible, the result is no worse.
         target_gap: stop at this `gap`, working harder for it if need be. A miss has the status "stalled".
@@ -110,7 +110,7 @@ def solve(
         problem, start = arguments.pose(control.random), arguments.aligned(warm_start)
         if penalty is not None:
             refuse_if_too_large(*problem.given_cost.shape)
-            if not isinstance(method, Penalty):
+            if penalty.sigma0 is None:
                 penalty = _in_units_of(arguments, penalty, auto=isinstance(gamma, str))
         with advising(arguments):
             refuse_if_impossible(problem)
@@ -222,15 +222,15 @@ def _penalty_settings(method: object, marginals: Marginals, **certified_only: ob
 def _in_units_of(arguments: Arguments, settings: Penalty, auto: bool) -> Penalty:
     """The penalty weight is a cost, so its default follows their span as gamma's does."""
     span = cost_span(arguments.cost)
-    return replace(settings, sigma0=settings.sigma0 * (span if auto else unless_near_one(span)))
+    return replace(settings, sigma0=PAPERS_SIGMA0 * (span if auto else unless_near_one(span)))
 
 
 def _solve_by_penalty(arguments: Arguments, problem: Problem, settings: Penalty, control: Control) -> Result:
     run = iterate(problem, settings, control)
-    if settings.form == "printed":
-        plan = printed_plan(problem, run)
-    else:
+    if settings.form == "working" and settings.rounding:
         plan = round_dense(problem, run.iterates.T, run.steps, control)
+    else:
+        plan = shared_pairs(problem, run)
     status: Status = "iteration_limit" if run.status == "interrupted" else run.status
     result = _result(arguments, problem, plan, None, status, control)
     matrices = [run.iterates.T, run.iterates.U, run.iterates.V, run.iterates.W]

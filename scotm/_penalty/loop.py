@@ -1,20 +1,25 @@
 """The outer and inner loops of Algorithm 1. docs/penalty.md sets the two forms side by side."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
+from scotm._kernels import threads
 from scotm._kernels.types import Floats, Ints
 from scotm._model.entropy import log_q
-from scotm._penalty.settings import Penalty, loop_limits
+from scotm._penalty.projections import TILE
+from scotm._penalty.settings import PAPERS_SIGMA0, Penalty, loop_limits
 from scotm._penalty.state import State
 from scotm._result import Iterates, Iteration
 
-RunStatus = Literal["converged", "step_cap", "iteration_limit", "interrupted"]
+RunStatus = Literal["converged", "stalled", "step_cap", "iteration_limit", "interrupted"]
 
-LARGEST_SIGMA = 1e200  # far past the point where T stops moving, and short of overflow
+LARGEST_SIGMA = 1e200  # short of overflow, and far past the point where G has any say in a step
+STALL_STEPS, STALL_FALL = 500, 0.01
+DOMINANCE = 1e4  # of `sigma * residual^2` over G's range, past which a larger sigma gains nothing
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,10 +29,29 @@ class Run:
     status: RunStatus
 
 
+@dataclass
+class Progress:
+    """The residual and the step count when the run last made progress."""
+
+    objective_range: float
+    residual: float = math.inf
+    steps: int = 0
+
+    def stalled(self, residual: float, steps: int, sigma: float) -> bool:
+        """Whether `STALL_STEPS` steps have lowered the residual by less than the share `STALL_FALL`.
+
+        Steps count only once the penalty dwarfs G, since until then the next sigma may free the run.
+        """
+        can_grow = sigma < LARGEST_SIGMA and sigma * residual**2 < DOMINANCE * self.objective_range
+        if can_grow or residual < (1 - STALL_FALL) * self.residual:
+            self.residual, self.steps = residual, steps
+        return steps - self.steps >= STALL_STEPS
+
+
 def memory_needed(m: int, n: int) -> int:
     """The most bytes that `run_stages` holds at once, beside the cost and the start that it is given."""
-    # For each pair: the four iterates' 32 bytes, the last plan's 20 and 2 of flags. The loop needs 53.
-    return 54 * m * n + 256 * (m + n) + 65_536
+    # For each pair: T and a trial step with their logarithms, the gradient, and two flags at the start.
+    return 42 * m * n + (64 + 8 * (TILE + 1) * threads.thread_count()) * (m + n) + 131_072
 
 
 def run_stages(
@@ -58,27 +82,29 @@ def run_stages(
     offset = gamma * float(log_q(np.array([total]), q)[0])
     state = State(cost, a / total, b / total, row_budget, col_budget, gamma * total ** (1 - q), q)
     state.reset(start)
-    start_objective, sigma, steps = state.objective(), settings.sigma0, 0
+    start_objective, sigma, steps = state.measure()[0], settings.sigma0 or PAPERS_SIGMA0, 0
+    progress = Progress(state.objective_range())
 
-    status: RunStatus | None = None
+    status: RunStatus = "iteration_limit" if printed else "step_cap"
     for stage in range(max_stages):
         restarted = printed and state.penalised_after_a_step(sigma) > start_objective
         if restarted:
             state.reset(start)
-        capped = False
+        epsilon, capped, stopped = settings.epsilon * settings.epsilon_decay**stage, False, False
         for _ in range(max_steps):
-            if interrupted():
-                status = "interrupted"
+            if stopped := interrupted():
                 break
             steps += 1
-            if state.take_step(sigma) <= settings.epsilon * settings.epsilon_decay**stage:
+            if state.take_step(sigma) <= epsilon:
                 break
         else:
             capped = True
-        objective, residual = total * (state.objective() + offset), state.copies.distance**0.5
+        objective, residual = state.measure()
+        objective = total * (objective + offset)
         after_stage(Iteration("penalty", steps, objective, residual, restarted=restarted, capped=capped))
-        if status or residual <= settings.tolerance:
-            status = status or "converged"
+        converged = residual <= settings.tolerance
+        if stopped or converged or progress.stalled(residual, steps, sigma):
+            status = "interrupted" if stopped else "converged" if converged else "stalled"
             break
         sigma = min(sigma * settings.theta, LARGEST_SIGMA)
-    return Run(state.iterates(total), steps, status or ("iteration_limit" if printed else "step_cap"))
+    return Run(state.iterates(total), steps, status)

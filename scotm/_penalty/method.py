@@ -1,5 +1,6 @@
-"""The penalty method: Algorithm 1's start and loops, and the printed form's pairs."""
+"""The penalty method: Algorithm 1's start and loops, and the pairs that it ends with."""
 
+import math
 import os
 from contextlib import suppress
 from pathlib import Path
@@ -13,7 +14,7 @@ from scotm._kernels.types import Floats
 from scotm._model.control import Control
 from scotm._model.problem import Problem
 from scotm._penalty.loop import Run, memory_needed, run_stages
-from scotm._penalty.settings import Penalty, loop_limits
+from scotm._penalty.settings import Penalty
 from scotm._recovery.fit import FeasiblePlan
 from scotm._recovery.recover import bare_plan
 from scotm._result import Iteration
@@ -44,7 +45,7 @@ def _machine_memory() -> float:
 
 def iterate(problem: Problem, settings: Penalty, control: Control) -> Run:
     """Run the loops. A run that `control` interrupts has the status "interrupted"."""
-    m, stages, steps = problem.m, loop_limits(settings)[0], 0
+    m, steps = problem.m, 0
 
     def interrupted() -> bool:
         nonlocal steps
@@ -52,7 +53,9 @@ def iterate(problem: Problem, settings: Penalty, control: Control) -> Run:
         return steps > (control.max_iterations or steps) or control.out_of_time()
 
     def after_stage(iteration: Iteration) -> None:
-        control.record(iteration, (len(control.history) + 1) / (stages + 1))
+        # The residual falls about geometrically, from at most about 1 to the tolerance.
+        digits, wanted = (-math.log(max(x, settings.tolerance)) for x in (iteration.residual, 0))
+        control.record(iteration, digits / wanted if wanted > 0 else 1)
 
     start = _feasible_start(problem, settings, control) if settings.form == "printed" else None
     if problem.forbids and start is None:
@@ -81,7 +84,7 @@ def _feasible_start(problem: Problem, settings: Penalty, control: Control) -> Fl
     ).toarray()
 
 
-def printed_plan(problem: Problem, run: Run) -> FeasiblePlan:
+def shared_pairs(problem: Problem, run: Run) -> FeasiblePlan:
     """T on the pairs that V and W share. It keeps the budgets, but may miss the marginals."""
     rows, cols = np.nonzero((run.iterates.V > 0) & (run.iterates.W > 0))
     support, mass = from_pairs(problem, rows, cols), run.iterates.T[rows, cols]

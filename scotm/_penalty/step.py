@@ -1,155 +1,121 @@
-"""One projected gradient step on `J = G(T) + sigma / 2 * (|T - U|^2 + |T - V|^2 + |T - W|^2)`."""
+"""One projected gradient step on `J = G(T) + sigma / 2 * (|T - U|^2 + |T - V|^2 + |T - W|^2)`, row by row.
+
+Each row's sums have a place of their own and are added in order, so threads change no result.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from scotm._kernels.jit import kernel
-from scotm._kernels.types import Floats, Mask
-from scotm._model.entropy import log_q
-from scotm._penalty.bands import Band, Banded, append_row
-from scotm._penalty.projections import simplex_shift
+from scotm._kernels.elementary import expm1, log
+from scotm._kernels.jit import kernel, leaf
+from scotm._kernels.types import Floats
+from scotm._penalty.projections import Copies, is_kept, simplex_shift
 
-ARMIJO = 1e-4
-MAX_HALVINGS = 40
-ROUNDING = 1e-14  # relative to the regulariser, whose change is a difference of two sums
+SUMS_PER_ROW = 4  # that `descend` writes
+FLOOR_SLACK = 1e-9  # of a row's weight, so that rounding cannot lift a floor above the shift
 
 
 class Iterate(NamedTuple):
-    """A plan whose `logs` are filled in, and its `-H_q`."""
+    """T, and `log_q(T)`, which an objective and the next gradient share."""
 
-    plan: Banded
-    regulariser: float
-
-
-class Step(NamedTuple):
-    """Where a step ended, its Frobenius length, and the change in J with U, V and W held fixed."""
-
-    iterate: Iterate
-    length: float
-    change: float
-    halvings: int
-
-
-def iterate_at(plan: Banded, q: float) -> Iterate:
-    return Iterate(plan, sum(plan.each(lambda number, rows, band: _take_logs(band, q))))
-
-
-def _take_logs(band: Band, q: float) -> float:
-    """Fill in the band's `logs`, and return its share of `-H_q`."""
-    size = int(band.starts[-1])
-    log_q(band.mass[:size], q, out=band.logs[:size])  # NumPy's logarithm is vectorised, and Numba's is not.
-    return _regulariser(band.mass[:size], band.logs[:size]) / (2 - q)
-
-
-def armijo_step(
-    iterate: Iterate,
-    slope: Floats,
-    a: Floats,
-    gamma: float,
-    q: float,
-    sigma: float,
-    guess: int,
-    spare: Banded,
-) -> Step:
-    """Halve the step from `1 / (3 sigma)` until J falls by `ARMIJO * <slope, T - T_new>`.
-
-    The search begins at `guess` halvings and goes either way, to a step that passes while its double does
-    not. The new plan is written to `spare`.
-    """
-
-    def attempt(halvings: int) -> Step | None:
-        size = 0.5**halvings / (3 * sigma)
-
-        def move(number: int, rows: slice, band: Band) -> tuple[float, ...]:
-            new = spare.bands[number]
-            return *descend(band, slope[rows], a[rows], q, size, new), _take_logs(new, q)
-
-        by_band = iterate.plan.each(move)
-        descent, squared, tangent, regulariser = map(sum, zip(*by_band, strict=True))
-        # The cost is linear and the penalty quadratic, so J's change needs no pass over either.
-        change = descent + gamma * (regulariser - iterate.regulariser - tangent) + 1.5 * sigma * squared
-        passes = change <= ARMIJO * descent + ROUNDING * gamma * abs(iterate.regulariser)
-        return Step(Iterate(spare, regulariser), squared**0.5, change, halvings) if passes else None
-
-    too_long = guess - 1
-    while too_long >= 0 and (step := attempt(too_long)):
-        if too_long == 0:
-            return step
-        too_long -= 1
-    for halvings in range(too_long + 1, MAX_HALVINGS):
-        if step := attempt(halvings):
-            return step
-    return Step(iterate, 0.0, 0.0, 0)
+    plan: Floats
+    logs: Floats
 
 
 @kernel
 def gradient(
-    cost: Floats, band: Band, shift: Floats, kept: Mask, gamma: float, q: float, sigma: float, out: Floats
+    first: int, last: int, cost: Floats, at: Iterate, copies: Copies, gamma: float, sigma: float, out: Floats
 ) -> None:
     """`C + gamma log_q(T) + sigma (3 T - U - V - W)`, less each row's minimum.
 
-    The projection onto a row's sum ignores that constant, which would cost digits if it were large.
+    The projection onto a row's sum ignores that constant, which would cost digits if it were large. The
+    three differences are formed without subtracting, so they keep their digits however large sigma is.
     """
-    at_zero = sigma * np.minimum(shift, 0.0) - gamma / (1 - q)
-    for i in range(len(cost)):
-        costs, row = cost[i], out[i]
-        for j in range(len(row)):
-            row[j] = costs[j] + at_zero[j]
-        for p in range(band.starts[i], band.starts[i + 1]):
-            j, t = band.cols[p], band.mass[p]
-            pull = min(t, shift[j]) + (2 - kept[0, p] - kept[1, p]) * t
-            row[j] = costs[j] + gamma * band.logs[p] + sigma * pull
-        least = np.inf
-        for j in range(len(row)):
-            least = min(least, row[j])
-        for j in range(len(row)):
-            row[j] -= least
+    m, n = cost.shape
+    shift, cutoff, tie_end, _ = copies
+    col_cutoff, col_tie_end = cutoff[m:], tie_end[m:]
+    for i in range(first, last):
+        costs, plan, logs, slope = cost[i], at.plan[i], at.logs[i], out[i]
+        row_cutoff, row_tie_end = cutoff[i], tie_end[i]
+        for j in range(n):
+            t = plan[j]
+            from_u = t if t < shift[j] else shift[j]
+            from_v = 0.0 if is_kept(t, j, row_cutoff, row_tie_end) else t
+            from_w = 0.0 if is_kept(t, i, col_cutoff[j], col_tie_end[j]) else t
+            slope[j] = costs[j] + gamma * logs[j] + sigma * (from_u + from_v + from_w)
+        _subtract_least(slope)
+
+
+@leaf
+def _subtract_least(values: Floats) -> None:
+    least = np.inf
+    for k in range(len(values)):
+        least = min(least, values[k])
+    for k in range(len(values)):
+        values[k] -= least
 
 
 @kernel
 def descend(
-    old: Band, slope: Floats, a: Floats, q: float, size: float, new: Band
-) -> tuple[float, float, float]:
+    first: int,
+    last: int,
+    old: Iterate,
+    slope: Floats,
+    a: Floats,
+    q: float,
+    size: float,
+    new: Iterate,
+    sums: Floats,
+) -> None:
     """Project `T - size * slope` onto the row sums, into `new`.
 
-    With D the change in T, returns `<slope, D>`, `|D|^2` and `<log_q(T), D>`.
+    With D the change in T, a row's `sums` are its `<slope, D>`, `|D|^2`, `<log_q(T), D>` and new `-H_q`.
     """
-    m, n = slope.shape
-    target = np.empty(n)
-    log_zero = -1 / (1 - q)
-    descent = squared = tangent = 0.0
-    for i in range(m):
-        row, first, last = slope[i], old.starts[i], old.starts[i + 1]
-        for j in range(n):
-            target[j] = -size * row[j]
-        excess = -a[i]
-        for p in range(first, last):
-            target[old.cols[p]] += old.mass[p]
-            excess += target[old.cols[p]]
-        # The old support nearly always gives a floor close to the answer. The best target is >= 0.
-        floor = max(excess / max(last - first, 1), -a[i]) - 1e-9 * a[i]
-        shift = simplex_shift(target, a[i], floor)
-        append_row(new, i, target, shift)
+    for i in range(first, last):
+        before, logs, slopes, after = old.plan[i], old.logs[i], slope[i], new.plan[i]
+        shift = simplex_shift(after, a[i], _aim(before, slopes, size, a[i], after))
+        descent = squared = tangent = 0.0
+        for j in range(len(after)):
+            after[j] = after[j] - shift if after[j] > shift else 0.0
+            change = after[j] - before[j]
+            descent += slopes[j] * change if change else 0.0  # A forbidden pair's slope is infinite.
+            squared += change**2
+            tangent += logs[j] * change
+        sums[i, 0], sums[i, 1], sums[i, 2] = descent, squared, tangent
+        sums[i, 3] = _take_logs(after, q, new.logs[i])
 
-        for p in range(first, last):
-            j = old.cols[p]
-            change = max(target[j] - shift, 0.0) - old.mass[p]
-            descent += row[j] * change
-            squared += change**2
-            tangent += old.logs[p] * change
-            target[j] = -np.inf
-        for j in range(n):  # the pairs that were at zero
-            change = max(target[j] - shift, 0.0)
-            descent += (row[j] if change > 0 else 0.0) * change
-            squared += change**2
-            tangent += log_zero * change
-    return descent, squared, tangent
+
+@leaf
+def _aim(plan: Floats, slope: Floats, size: float, weight: float, target: Floats) -> float:
+    """Write `plan - size * slope` to `target`, and return a floor for the shift that projects it."""
+    count, total = 0, 0.0
+    for j in range(len(plan)):
+        target[j] = plan[j] - size * slope[j]
+        count += plan[j] > 0
+        total += target[j] if plan[j] > 0 else 0.0
+    # The old support nearly always gives a floor close to the answer. The best target is >= 0.
+    return max((total - weight) / max(count, 1), -weight) - FLOOR_SLACK * weight
+
+
+@leaf
+def _take_logs(mass: Floats, q: float, logs: Floats) -> float:
+    """Write `log_q(mass) = (mass^(1 - q) - 1) / (1 - q)` to `logs`, and return these masses' `-H_q`."""
+    bend, total = 1 - q, 0.0
+    for j in range(len(mass)):
+        logs[j] = bend * log(mass[j])
+    for j in range(len(mass)):
+        logs[j] = (expm1(logs[j]) if mass[j] > 0 else -1.0) * (1 / bend)
+        total += mass[j] * (logs[j] - 1)
+    return total / (2 - q)
 
 
 @kernel
-def _regulariser(mass: Floats, logs: Floats) -> float:
-    total = 0.0
-    for p in range(len(mass)):
-        total += mass[p] * (logs[p] - 1)
-    return total
+def column_totals(sums: Floats) -> tuple[float, float, float, float]:
+    descent = squared = tangent = regulariser = 0.0
+    for i in range(len(sums)):
+        descent += sums[i, 0]
+        squared += sums[i, 1]
+        tangent += sums[i, 2]
+        regulariser += sums[i, 3]
+    return descent, squared, tangent, regulariser

@@ -2,15 +2,17 @@ import dataclasses
 import itertools
 import tracemalloc
 
+import numba
 import numpy as np
 import pytest
 from scipy.optimize import brentq
 
 import scotm
 from scotm._kernels import threads
-from scotm._penalty import bands
+from scotm._model import instances
+from scotm._penalty import state as state_module
 from scotm._penalty.loop import memory_needed, run_stages
-from scotm._penalty.projections import simplex_shift, top_cutoff
+from scotm._penalty.projections import keep_largest, simplex_shift
 from scotm._penalty.state import State
 
 
@@ -97,22 +99,25 @@ def largest(x, budgets):
     return x * ((-x).argsort(stable=True).argsort() < budgets[:, None])
 
 
+@numba.njit
+def shift_of(values, total):
+    return simplex_shift(values, total, -np.inf)
+
+
+@numba.njit
+def largest_of(values, budget, guess):
+    return keep_largest(values, budget, guess, np.empty(len(values)))
+
+
 def dense(run):
     return np.array(dataclasses.astuple(run.iterates))
-
-
-@pytest.fixture(params=["one band", "bands of two rows"])
-def banding(request, monkeypatch):
-    if request.param != "one band":
-        monkeypatch.setattr(bands, "PAIRS_PER_BAND", 1)
-        monkeypatch.setattr(bands, "LEAST_ROWS", 2)
 
 
 @pytest.mark.parametrize("form", ["printed", "working"])
 @pytest.mark.parametrize(
     "options", [{}, {"q": 0}, {"q": 0.5, "forbidden": 0.3}, {"gamma": 0}, {"forbidden": 0.3, "gamma": 0.01}]
 )
-def test_follows_a_transcription_of_the_paper(form, options, banding):
+def test_follows_a_transcription_of_the_paper(form, options):
     case = Case.random(1, **options)
     expected, steps, restarts = case.algorithm(form, 24, 5)
     run, history = case.run(form=form, max_stages=24, max_steps=5)
@@ -137,7 +142,7 @@ def test_the_printed_form_restarts_at_the_default_base_and_not_at_a_smaller_one(
     assert history[-1].objective < case.objective(case.corner()) - 0.1
 
 
-def test_of_equal_entries_the_first_are_kept_across_bands(banding):
+def test_of_equal_entries_the_first_are_kept():
     case = Case.random(0)
     t = np.random.default_rng(0).integers(0, 3, (7, 9)) / 64
     state = State(*vars(case).values())
@@ -151,7 +156,7 @@ def test_the_thread_count_changes_no_bit(monkeypatch):
         monkeypatch.setattr(threads, "thread_count", lambda count=count: count)
         run, history = case.run(sigma0=1e3, max_stages=2, max_steps=3)
         found.append((dense(run).tobytes(), history))
-    assert len(bands.Banded(450, 300).bands) == 3
+    assert state_module.PASS_WORK * case.cost.size > threads.SMALLEST_SHARED_WORK
     assert found[0] == found[1] == found[2]
 
 
@@ -160,7 +165,7 @@ def test_the_gradient_matches_finite_differences():
     t = case.onto_rows(np.random.default_rng(0).random((7, 9)) / 100)
     state, copies, numeric = State(*vars(case).values()), case.copies(t), np.empty_like(t)
     state.reset(t)
-    state.try_step(10.0)
+    state.search(10.0)
     for index in np.ndindex(t.shape):
         nudge = np.zeros_like(t)
         nudge[index] = 1e-6
@@ -175,10 +180,59 @@ def test_projections_match_a_root_finder_and_a_sort(seed):
     rng = np.random.default_rng(seed)
     values, total = rng.integers(1, 20, 40) / 7, rng.lognormal()
     root = brentq(lambda s: np.maximum(values - s, 0).sum() - total, -99, 99)
-    assert simplex_shift(values, total, -np.inf) == pytest.approx(root)
-    for budget in (1, 2, 7, 39):
-        top = np.sort(values)[-budget:]
-        assert top_cutoff(values, budget, np.empty(40)) == (top[0], (top == top[0]).sum())
+    assert shift_of(values, total) == pytest.approx(root)
+    values[rng.random(40) < seed / 10] = 0
+    for budget, guess in itertools.product((1, 2, 7, 39, 40), (0.0, values[0], 1.5, 9.0)):
+        cutoff, tie_end, squares = largest_of(values, budget, guess)
+        kept = (values > cutoff) | ((values == cutoff) & (np.arange(40) < tie_end))
+        expected = largest(values[None], np.array([budget]))[0]
+        assert (values * kept == expected).all()
+        assert squares == pytest.approx(((values - expected) ** 2).sum(), abs=1e-12)
+
+
+@pytest.mark.parametrize("sigma", [1e30, 1e100, 1e200])
+def test_at_a_huge_sigma_a_step_is_the_mean_of_the_three_copies(sigma):
+    case = Case.random(8, forbidden=0.2)
+    t = case.run(max_stages=30)[0].iterates.T
+    state = State(*vars(case).values())
+    state.reset(t)
+    for _ in range(50):
+        t = case.onto_rows(sum(case.copies(t)) / 3)
+        state.take_step(sigma)
+    np.testing.assert_allclose(state.iterates(1.0).T, t, rtol=0, atol=1e-15)
+
+
+@pytest.mark.parametrize("q", [0, 0.5, 0.9, 1 - 1e-12])
+def test_the_compiled_logarithms_match_numpys(q):
+    case = Case.random(9, 30, 41, q=q)
+    state = State(*vars(case).values())
+    state.reset(None)
+    state.take_step(10.0)
+    t, logs = state.iterate
+    with np.errstate(divide="ignore"):
+        np.testing.assert_allclose(logs, np.expm1((1 - q) * np.log(t)) / (1 - q), rtol=1e-14)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_defaults_meet_the_papers_tolerance(seed):
+    result = scotm.solve(**instances.clouds(30, 30, 4, seed), method=scotm.Penalty(rounding=False))
+    t, u, v, w = dataclasses.astuple(result.iterates)
+    assert result.status == "converged" and np.linalg.norm([t - u, t - v, t - w]) <= 1e-4
+    assert not any(stage.capped for stage in result.history)
+    np.testing.assert_array_equal(result.plan.toarray(), v * (w > 0))
+
+
+def test_a_run_that_stops_making_progress_ends_soon_and_still_gives_a_plan():
+    problem = instances.priority(32, 8, 0)
+    result = scotm.solve(**problem, method="penalty")
+    assert result.status == "stalled" and result.history[-2].steps < 5000
+    assert result.history[-2].residual > 1e-3 and scotm.verify(problem["cost"], result).ok
+
+
+def test_a_slow_schedule_is_not_taken_for_a_stall():
+    """Until sigma matches the costs, each row stays on its cheapest pair and the residual does not move."""
+    run, history = Case.random(0, gamma=0).run(sigma0=1e-20, theta=1.05, epsilon_decay=1)
+    assert history[600].residual == pytest.approx(history[1].residual) and run.status == "converged"
 
 
 def test_the_working_form_is_the_same_for_any_total():
@@ -197,7 +251,7 @@ def test_iterates_keep_their_constraints_on_hard_input(form, scale):
         case.cost *= scale
         case.cost.flags.writeable = False
         case.row_budget, case.col_budget = np.full(m, n if m == 1 else 3).clip(1, n), np.full(n, m)
-        t, u, v, _ = dense(case.run(form=form, max_steps=5)[0])
+        t, u, v, _ = dense(case.run(form=form, max_stages=40, max_steps=5)[0])
         np.testing.assert_allclose(np.r_[t.sum(1), u.sum(0)], np.r_[case.a, case.b], rtol=1e-11)
         assert t.min() >= 0 and u.min() >= 0 and ((v > 0).sum(1) <= case.row_budget).all()
 
@@ -238,6 +292,7 @@ def test_memory_needed_is_true(form, thread_count, monkeypatch):
         ("tolerance", "1e-4"),
         ("start", "northwest"),
         ("start", "simplex"),
+        ("rounding", "no"),
         ("max_stages", 0),
         ("max_steps", 2.5),
     ],

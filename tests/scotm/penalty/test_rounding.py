@@ -26,7 +26,8 @@ def test_tied_costs_get_a_seeded_feasible_plan_of_nearly_the_best_score(rough_ca
     cost = 1 - (rng.random((M, N)) < 0.01) * rng.random((M, N)) ** 4
     cost[:, :4][rng.random((M, 4)) < forbidden] = np.inf
     budgets = {"row_budget": BUDGET, "col_budget": BUDGET}
-    result, again = (scotm.solve(cost, **budgets, method="penalty") for _ in range(2))
+    early = scotm.Penalty(max_stages=20)  # as on large problems, which meet the absolute tolerance early
+    result, again = (scotm.solve(cost, **budgets, method=early) for _ in range(2))
     assert len(rough_calls) == 2 and result.history[-1].approximate
     assert scotm.verify(cost, result, **budgets).ok
     assert (result.plan != again.plan).nnz == 0
