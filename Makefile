@@ -54,7 +54,7 @@ kernels: $(INSTALLED)
 
 bench: $(INSTALLED)
 	$(BIN)/python -m experiments.bench --manual docs/performance.md $(ARGS)
-	$(BIN)/python -m experiments.report rebuild
+	$(BIN)/python -m experiments.report manual
 
 docs: $(INSTALLED)
 	$(PIP) -r docs/_site/requirements.txt

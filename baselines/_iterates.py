@@ -3,14 +3,16 @@
 from collections.abc import Sequence
 from typing import Literal
 
+import numpy as np
 from scipy.sparse import csr_array
 
 import scotm
 from baselines._shared import as_plan
 from baselines._transport import counts_as_zero
 from baselines.interface import Problem
+from baselines.internals import PAPERS_SIGMA0, Floats
 
-PAPER = scotm.Penalty()
+PAPER = scotm.Penalty(sigma0=PAPERS_SIGMA0)
 PairsFrom = Literal["VW", "V", "T"]
 
 
@@ -28,18 +30,19 @@ def plan_from(problem: Problem, last: scotm.Iterates, pairs_from: PairsFrom) -> 
     return as_plan(last.T * pairs)
 
 
-def details_of(history: Sequence[scotm.Iteration], settings: scotm.Penalty) -> dict[str, float | int | str]:
-    """How a run went; see docs/penalty.md."""
-    stages = [entry for entry in history if entry.phase == "penalty"]
+def details_of(
+    problem: Problem, plan: Floats, stages: Sequence[scotm.Iteration], status: str
+) -> dict[str, float | int | str]:
+    """How a run went, which ended at the T in `plan`; see docs/penalty.md."""
     last = stages[-1]
-    rounding = "approximate" if history[-1].approximate else "exact"
     return {
         "steps": last.steps,
         "stages": len(stages),
         "residual": last.residual,
         "last_objective": last.objective,
-        "ended_by": "tolerance" if last.residual <= settings.tolerance else "max_stages",
+        "last_cost": float(np.vdot(np.where(plan > 0, problem.cost, 0), plan)),
+        "ended_by": {"converged": "tolerance", "stalled": "stall"}.get(status, "max_stages"),
         "capped_stages": sum(stage.capped for stage in stages),
         "restarts": sum(stage.restarted for stage in stages),
-        "rounding": rounding if settings.form == "working" else "none",
+        "rounding": "none",
     }

@@ -1,6 +1,6 @@
 """The problem that every method takes and the record that every method returns."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
@@ -50,9 +50,10 @@ class Solution:
     Attributes:
         plan: its stored entries are the pairs.
         kind: "transport" plans carry mass and aim at the marginals; a "matching" has entries of 1.
-        stop: why the method ended, such as "converged", "step_cap" or "iteration_limit".
+        stop: why the method ended, such as "converged", "stalled" or "iteration_limit".
         certificate: proof of a lower bound on the paper's G, for the scorer to recompute.
         details: facts that only the method knows, such as its step count.
+        rounded: for a plan that is not feasible, carries the same run on to one that is.
     """
 
     plan: csr_array
@@ -61,3 +62,4 @@ class Solution:
     certificate: scotm.Certificate | None = None
     history: tuple[scotm.Iteration, ...] = ()
     details: Mapping[str, float | int | str | bool] = field(default_factory=dict)
+    rounded: Callable[[Problem], "Solution"] | None = None

@@ -13,10 +13,11 @@ from scotm._kernels.types import Floats, Ints, Mask
 from scotm._model import instances
 from scotm._model.entropy import log_q
 from scotm._model.scale import chosen_gamma, is_huge
-from scotm._penalty.settings import loop_limits
+from scotm._penalty.settings import PAPERS_SIGMA0, loop_limits
 from scotm._support.selection import kth_largest
 
 __all__ = [
+    "PAPERS_SIGMA0",
     "ExpQ",
     "Floats",
     "Ints",

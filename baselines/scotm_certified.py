@@ -4,6 +4,7 @@ from typing import Any
 
 import scotm
 from baselines.interface import Problem, Solution
+from baselines.internals import Floats
 
 
 def solve(
@@ -20,16 +21,16 @@ def solve_with(problem: Problem, **options: Any) -> Solution:
 
 
 def result_for(problem: Problem, **options: Any) -> scotm.Result:
-    return scotm.solve(
-        problem.cost,
-        problem.a,
-        problem.b,
-        row_budget=problem.row_budget,
-        col_budget=problem.col_budget,
-        gamma=problem.gamma,
-        q=problem.q,
-        **options,
-    )
+    return scotm.solve(problem.cost, **_arguments(problem), **options)
+
+
+def rounded_result(problem: Problem, dense: Floats, seed: int) -> scotm.Result:
+    """Our rounding of a dense plan to a feasible one."""
+    return scotm.round_plan(problem.cost, dense, **_arguments(problem), seed=seed)
+
+
+def _arguments(problem: Problem) -> dict[str, Any]:
+    return {name: getattr(problem, name) for name in ("a", "b", "row_budget", "col_budget", "gamma", "q")}
 
 
 def as_solution(result: scotm.Result) -> Solution:

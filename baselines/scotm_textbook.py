@@ -13,7 +13,7 @@ import scotm
 from baselines._iterates import PAPER, PairsFrom, details_of, plan_from
 from baselines._transport import exact_transport, refuse_forbidden
 from baselines.interface import Problem, Solution
-from baselines.internals import Floats, Ints, loop_limits
+from baselines.internals import PAPERS_SIGMA0, Floats, Ints, loop_limits
 from baselines.scotm_certified import result_for
 
 ARMIJO = 1e-4
@@ -31,7 +31,7 @@ def algorithm1(problem: Problem, T0: Floats, settings: scotm.Penalty) -> Run:
     max_stages, max_steps = loop_limits(settings)
     history, steps = [], 0
     T = U = V = W = T0  # 1
-    sigma = settings.sigma0
+    sigma = settings.sigma0 or PAPERS_SIGMA0
     for k in range(max_stages):  # 3
         J = Penalised(problem, sigma, U, V, W)
         T_trial = J.armijo_step(T)  # 4, 5
@@ -132,7 +132,7 @@ def solve(
     *,
     seed: int,
     form: Literal["printed"] = "printed",
-    sigma0: float = PAPER.sigma0,
+    sigma0: float | None = PAPER.sigma0,
     theta: float = PAPER.theta,
     epsilon: float = PAPER.epsilon,
     epsilon_decay: float = PAPER.epsilon_decay,
@@ -141,6 +141,7 @@ def solve(
     max_steps: int | None = PAPER.max_steps,
     start: Literal["corner", "simplex"] = PAPER.start,
     pairs_from: PairsFrom = "VW",
+    rounding: Literal[False] = False,
 ) -> Solution:
     """The settings and the details are those of `scotm_penalty` in its printed form."""
     refuse_forbidden(problem, "the textbook Algorithm 1")
@@ -156,6 +157,6 @@ def solve(
         start=start,
     )
     last, history = algorithm1(problem, feasible_start(problem, seed, start), settings)
-    details = details_of(history, settings)
-    stop = "converged" if details["ended_by"] == "tolerance" else "iteration_limit"
+    stop = "converged" if history[-1].residual <= settings.tolerance else "iteration_limit"
+    details = details_of(problem, last.T, history, stop)
     return Solution(plan_from(problem, last, pairs_from), "transport", stop, None, tuple(history), details)

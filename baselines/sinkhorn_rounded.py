@@ -1,4 +1,4 @@
-"""Sinkhorn's algorithm (Cuturi 2013), then the rounding that the penalty method's working form ends with.
+"""Sinkhorn's algorithm (Cuturi 2013), then our rounding to a feasible plan.
 
 Sinkhorn minimises the paper's G at q = 1 without budgets, and its plan is dense. The paper has no such
 baseline. It shows how much of a method's quality is owed to the rounding.
@@ -12,6 +12,7 @@ import scotm
 from baselines._transport import positive_part
 from baselines.interface import Problem, Solution
 from baselines.internals import Floats
+from baselines.scotm_certified import rounded_result
 
 TOLERANCE = 1e-6  # on the column sums, relative to their norm
 LARGEST_EXPONENT = 200.0  # past this the scalings may overflow, and the slower log domain is used
@@ -24,17 +25,7 @@ def solve(problem: Problem, *, seed: int, reg_factor: float = 1.0, max_iteration
     plan, steps = _sinkhorn(positive_part(problem), reg_factor * problem.gamma, max_iterations)
     dense = np.zeros(problem.cost.shape)
     dense[np.ix_(problem.a > 0, problem.b > 0)] = plan
-    result = scotm.round_plan(
-        problem.cost,
-        dense,
-        problem.a,
-        problem.b,
-        row_budget=problem.row_budget,
-        col_budget=problem.col_budget,
-        gamma=problem.gamma,
-        q=problem.q,
-        seed=seed,
-    )
+    result = rounded_result(problem, dense, seed)
     stop = "converged" if steps < max_iterations else "iteration_limit"
     return Solution(result.plan, "transport", stop, details={"steps": steps})
 

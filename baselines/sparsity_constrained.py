@@ -1,6 +1,6 @@
 """Sparsity-constrained optimal transport (Liu, Puigcerver and Blondel 2023).
 
-It minimises `<C, T> + gamma * |T|^2` with at most k entries in each column. Rows have no budget. POT solves
+It minimises `<C, T> + reg / 2 * |T|^2` with at most k entries in each column. Rows have no budget. POT solves
 it, unless most costs are equal, where our evaluation of the same semi-dual is far faster.
 """
 
@@ -30,14 +30,14 @@ def solve(
     *,
     seed: int,
     form: str = "semi_dual",
-    reg_factor: float = 2.0,
+    reg_factor: float = 1.0,
     max_iterations: int = 2000,
 ) -> DualSolution:
     """The plan, with the column budget as k. It often misses the marginals, and `stop` then says so.
 
     Args:
         form: "semi_dual", which meets the column sums exactly, or "dual".
-        reg_factor: POT's `reg` over gamma. POT halves the squared norm, so 2 gives the objective above.
+        reg_factor: `reg` over gamma. At 1 gamma goes to POT as it is, and 2 gives the paper's formula.
     """
     if form not in ("semi_dual", "dual"):
         raise ValueError(f"form must be 'semi_dual' or 'dual', not {form!r}")

@@ -56,19 +56,10 @@ def solve(
         discount: "sqrt" or "capped"; see `Discount`.
         tolerance: the bracket's width at the end, relative to its upper end.
     """
-    if discount not in ("sqrt", "capped") or not alpha > 0:
-        raise ValueError(f"discount must be 'sqrt' or 'capped' and alpha > 0, not {discount!r} and {alpha}")
     max_iterations = as_whole(max_iterations, "max_iterations", 1)
-    refuse_forbidden(problem, "structured transport")
-    refuse_entries(problem.cost, problem.cost < 0, "cost", "structured transport needs costs >= 0")
-    part = positive_part(problem)
-    unit, total = part.cost.mean() or 1.0, part.a.sum()
-    a, b = part.a / total, part.b / total
-    cost = SetCost.of(
-        part.cost / unit, blocks(part, clusters, seed), Discount(float(alpha), discount == "capped")
-    )
+    cost, a, b, unit, total = normalised(problem, seed, clusters, alpha, discount)
 
-    step = STEP / part.cost.size
+    step = STEP / cost.cost.size
     point, lower, upper = np.outer(a, b), 0.0, np.inf
     for iteration in range(1, max_iterations + 1):
         prices = cost.project(point / step)
@@ -88,6 +79,22 @@ def solve(
         structured_lower=float(lower * unit * total),
         structured_upper=float(upper * unit * total),
     )
+
+
+def normalised(
+    problem: Problem, seed: int, clusters: int, alpha: float, discount: str
+) -> tuple["SetCost", Floats, Floats, float, float]:
+    """F in units of the mean cost and the weights with a total of 1; then that mean and that total."""
+    if discount not in ("sqrt", "capped") or not alpha > 0:
+        raise ValueError(f"discount must be 'sqrt' or 'capped' and alpha > 0, not {discount!r} and {alpha}")
+    refuse_forbidden(problem, "structured transport")
+    refuse_entries(problem.cost, problem.cost < 0, "cost", "structured transport needs costs >= 0")
+    part = positive_part(problem)
+    unit, total = part.cost.mean() or 1.0, part.a.sum()
+    cost = SetCost.of(
+        part.cost / unit, blocks(part, clusters, seed), Discount(float(alpha), discount == "capped")
+    )
+    return cost, part.a / total, part.b / total, unit, total
 
 
 def blocks(problem: Problem, clusters: int, seed: int) -> Ints:

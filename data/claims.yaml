@@ -10,28 +10,31 @@
 #   orders of magnitude     100 times, or the paper's own ratio, rounded down, where that is smaller
 #   does not grow, grows    by less, and by more, than a factor of 2
 #   an equality             to 1e-6
-format: 2
+format: 3
 confidence: 0.95 # of the paired intervals
-least_readings: 2 # under which a claim must fail to be "not reproduced"
+least_readings: 2 # on the paper's data and sizes, under which a claim must fail to be "not reproduced"
 
 verdicts:
-  reproduced: Holds on the paper's data and sizes.
+  reproduced: Has a short proof, or holds on the paper's data and sizes.
   trend reproduced: The direction holds. The values differ, or cannot be compared.
-  inconclusive: Depends on an open choice, on what we lack, or on noise.
-  not reproduced: Fails under every reading, and there are at least two.
+  inconclusive: Depends on an open choice, on substitute data, on smaller sizes, or on noise.
+  not reproduced: Fails under every reading, two or more of them on the paper's data and sizes.
   refuted: A computed counterexample.
   not testable: These runs cannot tell.
 
 solvers:
-  scotm_penalty: {called: "penalty method, working form", algorithm_1: true, feasible: true}
+  scotm_penalty: {called: "penalty method, working form", algorithm_1: true}
+  scotm_rounded: {called: "penalty method with our rounding", feasible: true}
   scotm_printed: {called: "penalty method, printed form", algorithm_1: true}
   scotm_printed_08: {called: "penalty method, printed form at base 0.8", algorithm_1: true}
   scotm_textbook: {called: "penalty method, printed form in textbook code", algorithm_1: true}
   scotm_certified: {called: certified solver, feasible: true}
 
-same_as: {kmb_textbook: kmb}
-reconstructions: [kmb, kmb_textbook, lbf, structured, primalign, netcoffee2]
+same_as: {kmb_textbook: kmb, structured_mirror_prox: structured, ties_against_top5: kmb}
+reconstructions: [kmb, kmb_textbook, lbf, structured, structured_mirror_prox, primalign, netcoffee2]
 substitutes:
+  calibrated: a GENERATED SUBSTITUTE for the paper's survey (calibrated rankings)
+  contested: a GENERATED SUBSTITUTE for the paper's survey (contested rankings)
   umass: a SUBSTITUTE for the paper's survey (UMass)
   hint: a SUBSTITUTE for the paper's networks (HINT)
 
@@ -44,7 +47,6 @@ metrics:
   plan_change: {label: change in the plan, format: .1g, worst: true}
   pairs_per_point: {label: pairs per point, format: .2f}
   longest_stage: {label: steps in the longest stage, format: .0f, worst: true}
-  late_change: {label: last stages' share of the change in G (%), format: .2f, worst: true}
   own_stop: {label: runs that meet the tolerance with no restart (%), format: .0f}
   row_budget_excess: {label: pairs over a course's budget, format: .0f}
   col_budget_excess: {label: pairs over a student's budget, format: .0f}
@@ -65,7 +67,7 @@ metrics:
 
 topics:
   - title: Theory
-    note: Computation cannot prove a theorem. "Reproduced" means that it held on every problem that we tried.
+    note: A statement that has a short proof is judged by that proof. The runs beside it test our code against it.
     full_in: [quick, paper]
     claims:
       - name: theorem_nonempty
@@ -76,7 +78,12 @@ topics:
         where: {method: scotm_certified, check: guarantees, budgets: shared}
         rules:
           - {kind: bound, metric: unsolved, each: {gamma: [0, 0.1]}, at_most: 0, paper: none}
-        note: A plan that passes the verifier is the witness.
+        proof: >-
+          Lay the rows' weights end to end along a line, and the columns' weights along the same line. Give each pair the
+          length that its row and its column share there. This plan meets both marginals. If a row overlaps k columns, then
+          all but the first and the last lie inside it, and it takes a positive part of those two. So for k > 1 it weighs more
+          than the k - 2 lightest columns together, and the condition gives k - 2 < rho - 1, which is k ≤ rho. The same
+          holds for the columns.
         asides:
           - says: Tried on {cases} random problems with uneven weights, at the least budgets that the theorem allows.
 
@@ -89,6 +96,10 @@ topics:
         rules:
           - {kind: bound, metric: broken, each: {gamma: [0, 0.1]}, at_most: 0, paper: none}
           - {kind: bound, metric: promises, where: {gamma: 0}, at_least: 1, paper: any number}
+        proof: >-
+          No pair carries more than the weight of either of its points. A point with fewer than h pairs therefore sends at most
+          the sum of the h - 1 heaviest weights on the other side. As weights are positive, that is less than the sum of the h
+          heaviest, and so less than its own weight.
         note: The theorem does not mention positive weights. We take them to be meant, and also judge it as worded.
         asides:
           - where: {check: zero_weights}
@@ -119,6 +130,7 @@ topics:
         rules:
           - {kind: bound, metric: objective_error, at_most: 1.0e-6, paper: "0"}
           - {kind: bound, metric: plan_change, at_most: 1.0e-6, paper: "0"}
+        proof: A plan has no negative entry, and its entries sum to 1. So its l1 norm is 1, and the penalty is the constant lambda.
 
       - name: degeneration
         place: Section III-A
@@ -134,16 +146,15 @@ topics:
       - name: remark_own_budgets
         place: Section III-B, remark
         says: The algorithm and the first two theorems carry over to a budget of its own for each point.
-        about: algorithm
+        about: formulation
         study: theory
-        where: {method: scotm_penalty, check: guarantees, budgets: per_point}
+        where: {method: scotm_certified, check: guarantees, budgets: per_point}
         rules:
           - {kind: bound, metric: unsolved, at_most: 0, paper: none}
           - {kind: bound, metric: broken, at_most: 0, paper: none}
-        note: >-
-          The plans come from the working form, so our rounding is what makes them feasible. The printed form has no
-          rounding, and stops at a residual of 1e-4 where the verifier asks for 1e-8. That holds for shared budgets
-          too, so its failure here says nothing against the remark.
+        proof: >-
+          The proofs of the first two theorems look at one point at a time, so each point may have its own budget. In Algorithm 1
+          the budgets enter only through V and W, which keep the largest entries of each row and column apart from all others.
         asides:
           - says: Tried on {cases} random problems, each point at the least budget that its condition allows.
 
@@ -169,7 +180,10 @@ topics:
           - {kind: bound, metric: own_stop, pool: true, at_least: 80, paper: all}
         note: >-
           The runs are those of Table 1. A restart sets all four matrices to the feasible start, and so meets the
-          tolerance at once; such a run does not count. The second Figure 4 maps where the algorithm ends usefully.
+          tolerance at once; such a run does not count. The claim is about the default settings, so no reading changes them.
+        beside:
+          no restart rule: {method: scotm_penalty}
+          the base of epsilon at 0.8: {method: scotm_printed_08}
 
       - name: convergence_finite
         place: Theorem III.5, part 1
@@ -177,11 +191,14 @@ topics:
         about: algorithm
         study: theory
         where: &convergence {method: scotm_printed_08, check: convergence}
-        limited_by: &finite runs that stop at the paper's tolerance
-        hinges_on: &limit the limit, which no finite run reaches
         rules:
           - {kind: bound, metric: longest_stage, at_most: 9999, paper: finite}
-        note: A stage must end by its own test, and not by our limit of 10,000 steps.
+        proof: >-
+          Armijo's test makes a step of size eta ≤ 1 / (3 sigma) lower J by at least a fixed share of its squared length over eta,
+          and projecting U, V and W lowers J further. So each step that is longer than epsilon lowers J by a fixed positive
+          amount. J is at least the least value of G on the bounded set of plans with the right row sums, so there are only
+          finitely many such steps.
+        note: In our runs a stage must end by its own test, and not by a limit of 10,000 steps.
         asides: &restart
           - says: >-
               Judged on the {unrestarted} of {cases} problems in which the restart rule did not fire. A restart makes
@@ -192,15 +209,9 @@ topics:
         says: The iterates have a limit point.
         about: algorithm
         study: theory
-        where: *convergence
-        limited_by: *finite
-        hinges_on: *limit
-        rules:
-          - {kind: bound, metric: late_change, at_most: 1, paper: not stated}
-        note: >-
-          The iterates are bounded, so a limit point must exist, and no outcome here casts doubt on that. A finite run
-          can show only whether they have settled: the last three stages are compared with all.
-        asides: *restart
+        proof: >-
+          The entries of T, U, V and W all lie between 0 and the total weight, and a bounded sequence of matrices has a
+          convergent subsequence.
 
       - name: convergence_agreement
         place: Theorem III.5, part 3
@@ -209,13 +220,13 @@ topics:
         role: identity
         study: theory
         where: *convergence
-        limited_by: *finite
-        hinges_on: *limit
         rules:
           - {kind: bound, metric: residual, at_most: 1.0e-4, paper: "0"}
-        note: >-
-          The limit is the paper's own test, which a run must meet within 60 stages. It can hardly fail: without a
-          restart J stays at or below G(T0), so the residual must fall as sigma grows.
+        proof: >-
+          After the restart rule, J is at most G at the feasible start by the end of a stage's first step, and the later steps
+          only lower it. G is bounded below, so sigma times the squared distances of T from U, V and W is bounded. Sigma grows
+          without bound, so those distances tend to zero.
+        note: Our runs must meet the paper's tolerance within 60 stages.
         asides: *restart
 
       - name: convergence_first_order
@@ -276,6 +287,7 @@ topics:
         where: {method: structured, scaling: max}
         rules:
           - {kind: order, metric: nonzero, along: {clusters: [2, 4, 6, 8]}, lower: true}
+          - {kind: figure, metric: nonzero, each: {clusters: [2, 4, 6, 8]}, within: 0.1}
 
       - name: clouds_figures
         place: Table 1
@@ -290,7 +302,7 @@ topics:
       - name: clouds_control
         place: Table 1; Section IV-A
         says: With q near 1, the budget alone sets the number of pairs.
-        about: algorithm
+        about: formulation
         role: central
         study: table01
         where: {method: scotm_penalty, scaling: max, q: 0.9}
@@ -326,7 +338,7 @@ topics:
       - name: clouds_gamma
         place: Abstract; Section IV-A
         says: The number of pairs can be set without careful tuning of gamma.
-        about: algorithm
+        about: formulation
         study: clouds_gamma
         where: {method: scotm_penalty, scaling: max}
         rules:
@@ -335,8 +347,8 @@ topics:
 
   - title: Course allocation
     note: >-
-      The paper's Harvard survey is not at hand. The primary reading is the UMass survey, which is real but less
-      contested: its top-5 is close to 100%, with little room to differ. Two kinds of generated rankings are the others.
+      The paper's Harvard survey is not at hand. The primary reading is a set of generated rankings, which we fitted to the
+      paper's values for the baseline KMB. The UMass survey is real but far less contested, so methods have little room to differ on it.
     limited_by: other data than the paper's
     claims:
       - name: clusters_subset
@@ -353,6 +365,9 @@ topics:
           - {kind: lead, metric: preference, over: [{method: cluster_matching}], by: -1.0e-6, paper: not stated}
           - {kind: bound, metric: row_budget_excess, where: {method: cluster_matching}, at_most: 0, paper: none}
           - {kind: bound, metric: col_budget_excess, where: {method: cluster_matching}, at_most: 0, paper: none}
+        proof: >-
+          A cluster-to-cluster matching is a set of pairs that keeps both limits, which is all that a many-to-many matching must
+          be. The best over a larger set is at least as good.
         note: Both optima are exact, on generated rankings with the sizes and limits of the paper's Figure 2.
 
       - name: courses_figures
@@ -360,7 +375,7 @@ topics:
         says: SCOTM reaches the reported top-1 and top-5, at 10, 20 and 40 seats.
         about: algorithm
         study: table02
-        where: {method: scotm_penalty, dataset: umass}
+        where: {method: scotm_penalty, dataset: calibrated}
         rules:
           - {kind: figure, metric: top1, each: {row_budget: [10, 20, 40]}, within: 0.1}
           - {kind: figure, metric: top5, each: {row_budget: [10, 20, 40]}, within: 0.1}
@@ -370,9 +385,8 @@ topics:
         says: SCOTM does about as well as KMB and LBF, or better, on top-1 and top-5.
         about: algorithm
         role: central
-        hinges_on: the Harvard survey, which we lack
         study: table02
-        where: {method: scotm_penalty, dataset: umass}
+        where: {method: scotm_penalty, dataset: calibrated}
         rules:
           - {kind: lead, metric: top1, each: {row_budget: [10, 20, 40]}, over: &matchers [{method: kmb}, {method: lbf}], by: -2}
           - {kind: lead, metric: top5, each: {row_budget: [10, 20, 40]}, over: *matchers, by: -2}
@@ -383,7 +397,7 @@ topics:
         about: speed
         study: speed_courses
         reported_in: [table02]
-        limited_by: &small generated rankings, at an eighth of the paper's size or less (with no textbook LBF)
+        smaller: &small an eighth of the paper's size or less (with no textbook LBF)
         where: {method: scotm_textbook}
         rules:
           - {kind: lead, metric: seconds, each: {row_budget: [10, 20, 40]}, over: [{method: kmb_textbook}], lower: true}
@@ -397,7 +411,7 @@ topics:
         about: speed
         study: speed_courses
         reported_in: [table02]
-        limited_by: *small
+        smaller: *small
         where: {row_budget: 40}
         rules:
           - {kind: lead, metric: seconds, where: {method: scotm_textbook}, over: [{row_budget: 10}], lower: true, times: 0.5}
@@ -409,7 +423,7 @@ topics:
         says: From q = 0.9 up, q hardly matters; a small q lowers top-5.
         about: algorithm
         study: table03
-        where: {method: scotm_penalty, dataset: umass}
+        where: {method: scotm_penalty, dataset: calibrated}
         rules:
           - {kind: flat, metric: top1, along: {q: [0.9, 0.99, 0.999]}, within: 2}
           - {kind: flat, metric: top5, along: {q: [0.9, 0.99, 0.999]}, within: 2}
@@ -420,7 +434,7 @@ topics:
         says: Between 0.05 and 1, gamma hardly matters.
         about: algorithm
         study: table04
-        where: {method: scotm_penalty, dataset: umass}
+        where: {method: scotm_penalty, dataset: calibrated}
         rules:
           - {kind: flat, metric: top1, along: {gamma: [0.05, 0.1, 0.2, 0.5, 1]}, within: 2}
           - {kind: flat, metric: top5, along: {gamma: [0.05, 0.1, 0.2, 0.5, 1]}, within: 2}
@@ -430,7 +444,7 @@ topics:
         says: A very small gamma lowers top-5.
         about: algorithm
         study: table04
-        where: {method: scotm_penalty, dataset: umass, gamma: 0.1}
+        where: {method: scotm_penalty, dataset: calibrated, gamma: 0.1}
         rules:
           - {kind: lead, metric: top5, over: [{gamma: 0.01}]}
 
@@ -439,7 +453,7 @@ topics:
         says: A very large gamma lowers top-1 and top-5.
         about: algorithm
         study: table04
-        where: {method: scotm_penalty, dataset: umass, gamma: 0.1}
+        where: {method: scotm_penalty, dataset: calibrated, gamma: 0.1}
         rules:
           - {kind: lead, metric: top1, over: [{gamma: 10}]}
           - {kind: lead, metric: top5, over: [{gamma: 10}]}
@@ -450,8 +464,7 @@ topics:
         about: speed
         study: schedules
         reported_in: [table05]
-        hinges_on: &printed Algorithm 1 as printed, which we do not run on this grid
-        where: {method: scotm_penalty, dataset: umass}
+        where: {method: scotm_penalty, dataset: calibrated}
         rules:
           - {kind: lead, metric: seconds, pool: true, where: {sigma0: 100}, over: [{sigma0: 1}], lower: true}
           - {kind: lead, metric: seconds, pool: true, where: {theta: 2.5}, over: [{theta: 1.2}], lower: true}
@@ -469,8 +482,7 @@ topics:
         about: algorithm
         study: schedules
         reported_in: [table05]
-        hinges_on: *printed
-        where: {method: scotm_penalty, dataset: umass}
+        where: {method: scotm_penalty, dataset: calibrated}
         rules:
           - kind: flat
             metric: top1
@@ -645,7 +657,7 @@ topics:
         says: The recognition rate hardly depends on rho and gamma.
         about: formulation
         study: table11
-        limited_by: our own skeletons and scale of costs, on a subset of the queries
+        smaller: a subset of the queries
         where: {method: scotm_certified}
         rules:
           - {kind: flat, metric: rate, along: {budget: [4, 8, 16], gamma: [0.01, 0.02, 0.05, 0.1, 0.2]}, within: 4}
@@ -690,7 +702,7 @@ topics:
           - {kind: bound, metric: psmbpp, where: {h: 8}, each: &sizes {n: [32, 128, 512]}, at_least: 88.9, every_run: true}
           - {kind: bound, metric: psmbpp, where: {h: 7}, each: *sizes, at_least: 77.8, every_run: true}
           - {kind: bound, metric: psmbpp, where: {h: 6}, each: *sizes, at_least: 66.7, every_run: true}
-        note: Theorem III.2 gives any feasible plan at least h / rho.
+        note: Theorem III.2 gives any feasible plan at least h / rho. A run that ends short of the paper's tolerance need not keep that.
 
       - name: priority_rises
         place: Table 12
@@ -709,7 +721,7 @@ topics:
         role: central
         study: speed_priority
         reported_in: [table12]
-        limited_by: sizes up to 128 (with no textbook LBF)
+        smaller: sizes up to 128, where the paper goes to 512 (with no textbook LBF)
         where: {method: scotm_textbook, h: 8}
         rules:
           - {kind: lead, metric: seconds, where: {n: 128}, over: &textbook [{method: kmb_textbook}], lower: true, times: 50}

@@ -35,10 +35,6 @@ overall:
   trust:
     title: How far to trust this
     sentences:
-      - provided: ["edition == 1"]
-        says: >-
-          These verdicts follow the first edition of the rules, with one reading of the paper and no allowance for noise. A new run applies
-          stricter ones, under which a failure that depends on an open choice is inconclusive, as most of these are likely to be.
       - says: >-
           The paper's course survey and its human-mouse scores could not be had, so substitutes stand in their place. The
           protein labels and the image skeletons are our readings of its text, and five baselines are our reconstructions.

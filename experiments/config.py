@@ -20,6 +20,8 @@ from pydantic import (
     create_model,
 )
 
+Constraint = Literal["marginals", "row_budget", "col_budget", "entries"]
+
 
 class ConfigError(ValueError):
     """A key is unknown or missing, or its value is out of range."""
@@ -48,6 +50,8 @@ class Method(Schema):
     solver: str
     studies: list[str] = Field(default=[], exclude=True)  # the grids that it joins; no part of a run
     minimises: str | None = Field(default=None, exclude=True)  # COIL-20 ranks and bounds views by it
+    relaxes: list[Constraint] = Field(default=[], exclude=True)  # what it is not meant to keep
+    latex: str | None = Field(default=None, exclude=True)  # its label in LaTeX, for a table in a paper
 
 
 class Data(Schema):

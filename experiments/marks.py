@@ -4,34 +4,43 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from experiments.records import Record
+from experiments.validity import faults
 
 
 class Mark(NamedTuple):
+    """`says` gives what the mark means for one run, and nothing if the run does not bear it."""
+
     sign: str
     meaning: str
-    applies: Callable[[Record], object]
+    says: Callable[[Record], list[str]]
+
+
+def _mark(sign: str, meaning: str, applies: Callable[[Record], bool]) -> Mark:
+    return Mark(sign, meaning, lambda run: [meaning] * applies(run))
 
 
 MARKS = [
-    Mark("†", "the plan misses its marginals", lambda run: run.metrics.get("misses_marginals")),
-    Mark("‡", "the restart rule fired", lambda run: run.details.get("restarts")),
-    Mark("§", "the rounding was approximate", lambda run: run.details.get("rounding") == "approximate"),
     Mark(
-        "¶",
-        "the outer limit, on stages, ended the run",
-        lambda run: run.details.get("ended_by") == "max_stages",
+        "†",
+        "the plan breaks a constraint that its method is meant to keep",
+        lambda run: [f"the plan {fault}" for fault in faults(run)],
     ),
-    Mark("°", "the inner limit, on steps, ended a stage", lambda run: run.details.get("capped_stages")),
+    _mark(
+        "‡",
+        "Algorithm 1 ended without meeting the paper's tolerance",
+        lambda run: run.details.get("ended_by", "tolerance") != "tolerance",
+    ),
+    _mark("§", "the published record stands in for the run", lambda run: run.published),
 ]
 
 
 def marks(runs: Sequence[Record]) -> str:
     """The signs that apply to any of the runs."""
-    return "".join(mark.sign for mark in _applying(runs))
+    return "".join(mark.sign for mark in MARKS if any(map(mark.says, runs)))
 
 
 def meanings(runs: Sequence[Record]) -> list[str]:
-    return [mark.meaning for mark in _applying(runs)]
+    return list(dict.fromkeys(text for mark in MARKS for run in runs for text in mark.says(run)))
 
 
 def signs_in(text: str) -> str:
@@ -41,8 +50,4 @@ def signs_in(text: str) -> str:
 def legend(text: str) -> str:
     """A note on the signs that `text` holds, or nothing."""
     used = [f"{mark.sign} {mark.meaning}" for mark in MARKS if mark.sign in text]
-    return f"A mark says that in at least one of the cell's runs: {'; '.join(used)}." if used else ""
-
-
-def _applying(runs: Sequence[Record]) -> list[Mark]:
-    return [mark for mark in MARKS if any(map(mark.applies, runs))]
+    return f"A mark says that in at least one of its runs: {'; '.join(used)}." if used else ""

@@ -3,12 +3,13 @@
 import gzip
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel, ValidationError, model_validator
 
 from baselines.internals import write_atomically
 from experiments.config import Run
+from experiments.migration import from_format_1
 
 Status = Literal["ok", "infeasible", "timeout", "error"]
 Origin = Literal["real", "generated", "generated stand-in", "user-supplied"]
@@ -54,12 +55,23 @@ class Outcome(BaseModel):
 
 
 class Record(Outcome):
-    format: Literal[1] = 1
+    format: Literal[2] = 2
     config: Run
     seed: int
     data: DataUsed
     versions: Versions
     machine: dict[str, Value]
+    published: bool = False  # whether a published record stands in for this run
+
+    @model_validator(mode="before")
+    @classmethod
+    def _migrate(cls, stored: Any) -> Any:
+        if not (isinstance(stored, dict) and stored.get("format") == 1):
+            return stored
+        try:
+            return from_format_1(stored)
+        except (KeyError, TypeError) as error:
+            raise ValueError(f"this is no whole record of format 1: {error!r}") from None
 
 
 def peak_gib(records: Iterable[Record]) -> float:

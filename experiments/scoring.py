@@ -29,7 +29,9 @@ def score(problem: Problem, solution: Solution, *, keep_plan: bool = False, **me
     A matching carries no mass. Its marginals are those of equal masses on its pairs, and it has no objective.
     """
     plan = _canonical(solution)
-    pair_cost = problem.cost[plan.tocoo(copy=False).coords].sum()
+    costs = problem.cost[plan.tocoo(copy=False).coords]
+    pair_cost, bad_entries = costs.sum(), np.count_nonzero(~((costs < np.inf) & (plan.data > 0)))
+    del costs  # Those of a dense plan can take gigabytes.
     transport = solution.kind == "transport"
     check = scotm.verify(
         problem.cost,
@@ -54,6 +56,8 @@ def score(problem: Problem, solution: Solution, *, keep_plan: bool = False, **me
         "row_marginal_error": check.residuals.row_marginal,
         "col_marginal_error": check.residuals.col_marginal,
         "misses_marginals": transport and not worst_miss <= MARGINAL_MISS,
+        "mass_off_pairs": 100 * max(1 - plan.data.sum() / problem.a.sum(), 0) if transport else None,
+        "bad_entries": bad_entries,
         "row_budget_excess": check.residuals.row_budget,
         "col_budget_excess": check.residuals.col_budget,
     }

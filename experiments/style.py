@@ -1,6 +1,7 @@
 """The look of every figure, and writing one as PDF and PNG with the same bytes each time."""
 
 import io
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -11,12 +12,14 @@ from matplotlib.figure import Figure
 from baselines.internals import write_atomically
 from experiments.records import Record
 from experiments.tables import FAILURES
+from experiments.validity import faults
 
 COLUMN, PAGE = 3.5, 7.16  # inches: a two-column journal's widths, at which the type is 6 to 8 points
 
 # Okabe and Ito's palette for colour-blind readers, with some of Paul Tol's muted colours.
 COLOURS = {
     "scotm_penalty": "#0072B2",
+    "scotm_rounded": "#44AA99",
     "scotm_certified": "#D55E00",
     "scotm_printed": "#009E73",
     "scotm_printed_08": "#332288",
@@ -38,6 +41,7 @@ MARKERS = {
     "scotm_printed": ("D", 4.5),
     "scotm_printed_08": ("^", 3.5),
     "scotm_penalty": ("o", 4.2),
+    "scotm_rounded": ("P", 3.5),
     "scotm_certified": ("s", 2.2),
     "network_simplex": ("v", 3.5),
     "sparsity_constrained": ("d", 3.5),
@@ -47,7 +51,7 @@ MARKERS = {
     "scored_pairs": ("*", 4.5),
     "random_pairs": (".", 3.5),
 }
-OTHER_COLOURS = ("#44AA99", "#CC6677", "#88CCEE", "#661100", "#DDCC77")  # for a researcher's own methods
+OTHER_COLOURS = ("#AA7744", "#CC6677", "#88CCEE", "#661100", "#DDCC77")  # for a researcher's own methods
 
 matplotlib.style.use(
     [
@@ -88,9 +92,11 @@ def colour(method: str) -> str:
     return COLOURS.get(method) or OTHER_COLOURS[sum(method.encode()) % len(OTHER_COLOURS)]
 
 
-def line(method: str) -> dict[str, Any]:
+def line(method: str, runs: Sequence[Record] = ()) -> dict[str, Any]:
+    """If a plan of `runs` breaks what its method is meant to keep, no line joins the points."""
     marker, size = MARKERS.get(method, ("X", 3.5))
-    return {"color": colour(method), "marker": marker, "markersize": size, "markerfacecolor": "white"}
+    look = {"color": colour(method), "marker": marker, "markersize": size, "markerfacecolor": "white"}
+    return look | {"linestyle": ""} if any(map(faults, runs)) else look
 
 
 def failed(axes: Axes, run: Record) -> bool:

@@ -12,6 +12,7 @@ from experiments.composition import declared
 from experiments.config import Run
 from experiments.marks import legend, marks, meanings
 from experiments.records import Record
+from experiments.validity import is_valid, relaxations
 
 FAILURES = {"timeout": "time-out", "infeasible": "infeasible", "error": "error"}
 LEGEND = (
@@ -19,32 +20,40 @@ LEGEND = (
     "it says 'worst', then the paper's value in brackets where it has one. Runs that failed are named in "
     "the cell and left out of the mean."
 )
-SOLVERS = (
-    "SCOTM is the paper's Algorithm 1 in its working form. Certified is this project's solver for the same "
-    "problem."
-)
-RENAMED = {"Finish alone": "Rounding alone"}  # labels in older records
-ROUNDING_ALONE = "Rounding alone is a control: the working form's rounding, after one gradient step."
-PRINTED = (
-    "Printed form is Algorithm 1 as printed, at its default settings, with the pairs that V and W share. A "
-    "restart sets T and its copies to the feasible start, which can meet the test on the residual at once."
-)
+# What a table says of each of our methods that it has.
+METHOD_NOTES = {
+    "scotm_penalty": (
+        "SCOTM is the paper's Algorithm 1 without its restart rule, run until the paper's tolerance is met. "
+        "Its pairs are those that the copies V and W share, and nothing of ours is added."
+    ),
+    "scotm_rounded": "Our rounding turns the last T of SCOTM's run into a feasible plan.",
+    "scotm_certified": "Certified is this project's solver for the same problem.",
+    "scotm_finish": "Rounding alone is a control: our rounding, after one gradient step.",
+    "scotm_printed": (
+        "Printed form is Algorithm 1 as printed, at its default settings, with the pairs that V and W share. "
+        "A restart sets T and its copies to the feasible start, which can meet the tolerance at once."
+    ),
+    "scotm_printed_08": (
+        "'Printed, base 0.8' is Algorithm 1 as printed, with the smallest base of epsilon in the paper's "
+        "Table 5, and the pairs that V and W share. It is run only where it ends within seconds."
+    ),
+    "sinkhorn_rounded": (
+        "'Sinkhorn, rounded' is a baseline that the paper lacks: entropic transport at the same gamma, then "
+        "our rounding."
+    ),
+}
 GAP = (
     "Gap is the paper's objective G less the certified solver's lower bound on the same problem, for plans "
     "that are feasible. A plan is at most that far from optimal."
 )
-OPTIONAL_ROWS = {
-    "scotm_printed_08": (
-        "'Printed, base 0.8' is Algorithm 1 exactly as printed, with the smallest base of epsilon in the "
-        "paper's Table 5, and the pairs that V and W share. It has no rounding, and is run only where it "
-        "ends within seconds."
-    ),
-    "sinkhorn_rounded": (
-        "'Sinkhorn, rounded' is a baseline that the paper lacks: entropic transport at the same gamma, then "
-        "the working form's rounding."
-    ),
-}
-STEP_CAP = "'stage limit' is a run that our limit on stages ended, and not the paper's test on the residual."
+OFF_PAIRS = (
+    "Marginal error is the largest relative miss of a row's or a column's sum. Mass off pairs is the share "
+    "of the total mass that the plan lacks; for Algorithm 1, the last T has that mass outside the pairs."
+)
+ENDINGS = (
+    "For Algorithm 1, 'converged' means that the paper's tolerance was met, and 'stalled' that the residual "
+    "had stopped falling."
+)
 
 
 @dataclass(frozen=True)
@@ -68,8 +77,9 @@ PAIRS = Metric("pairs", "Pairs", ".0f")
 
 def _ending(record: Record) -> str:
     """The method's own word, or the limit that ended a run of the penalty method."""
-    at_limit = record.stop == "step_cap" or record.details.get("ended_by") == "max_stages"
+    at_limit = record.details.get("ended_by") == "max_stages"
     ending = "stage limit" if at_limit else (record.stop or "").replace("_", " ")
+    ending += ", rounded approximately" * (record.details.get("rounding") == "approximate")
     return ending + " after a restart" * bool(record.details.get("restarts"))
 
 
@@ -91,9 +101,16 @@ def solves_papers_problem(record: Record) -> bool:
     return declared(setting(record, "method"), "minimises") in ("g", "g_of_last_iterate")
 
 
-def added_rows(records: Iterable[Record]) -> list[str]:
-    """Notes on those methods of `OPTIONAL_ROWS` that a table has."""
-    return [OPTIONAL_ROWS[method] for method in labels(records) if method in OPTIONAL_ROWS]
+MARGINAL_ERROR = Metric(
+    "marginal_error", "Marginal error, worst", ".2g", worse_side("marginal_error"), worst=True
+)
+MASS_OFF_PAIRS = Metric("mass_off_pairs", "Mass off pairs (%)", ".2f")
+
+
+def method_notes(records: Sequence[Record]) -> list[str]:
+    """What a reader must know of a table's methods."""
+    methods = labels(records)
+    return [*(METHOD_NOTES[name] for name in METHOD_NOTES if name in methods), relaxations(records)]
 
 
 def gap(records: Iterable[Record]) -> Metric:
@@ -156,8 +173,8 @@ class Table:
 
     def __post_init__(self) -> None:
         """Explain the marks that the cells bear."""
-        if note := legend("".join(entry.text for panel in self.panels for entry in panel.cells)):
-            object.__setattr__(self, "notes", list(dict.fromkeys([*self.notes, note])))
+        note = legend("".join(entry.text for panel in self.panels for entry in panel.cells))
+        object.__setattr__(self, "notes", list(dict.fromkeys(filter(None, [*self.notes, note]))))
 
     def cells_at(self, where: dict[str, Any]) -> list[Cell]:
         """Those whose line in the CSV file has these values."""
@@ -186,8 +203,7 @@ def levels(records: Iterable[Record], key: str) -> list[Any]:
 
 
 def labels(records: Iterable[Record]) -> dict[str, str]:
-    stored = {record.config.method["name"]: record.config.method["label"] for record in records}
-    return {name: RENAMED.get(str(label), label) for name, label in stored.items()}
+    return {record.config.method["name"]: record.config.method["label"] for record in records}
 
 
 def describe(records: Sequence[Record], **phrases: str) -> str:
@@ -206,7 +222,7 @@ def paper_figures(table: str) -> list[dict[str, str]]:
 
 
 def for_both_solvers(paper: Sequence[dict[str, str]]) -> list[dict[str, str]]:
-    """The paper has one SCOTM. Values filed under the certified solver go to the working form too."""
+    """The paper has one SCOTM. Values filed under the certified solver go to Algorithm 1 too."""
     certified = (row for row in paper if row["method"] == "scotm_certified")
     return [*paper, *(row | {"method": "scotm_penalty"} for row in certified)]
 
@@ -237,6 +253,8 @@ def cell(records: Sequence[Record], metric: Metric, paper: Sequence[dict[str, st
     """One metric over the runs that match `where`, which should differ only in their seed."""
     runs = select(records, **where)
     values = [value for run in runs if run.status == "ok" and (value := metric.of(run)) is not None]
+    if metric.key == SECONDS.key and _timed_elsewhere(runs, records):
+        values = ["timed elsewhere"] * len(values)
     failed = _tally([FAILURES[run.status] for run in runs if run.status != "ok"], len(runs))
     mean = deviation = largest = words = None
     if values and isinstance(values[0], str):
@@ -265,9 +283,15 @@ def cell(records: Sequence[Record], metric: Metric, paper: Sequence[dict[str, st
         "paper": papers,
         "runs": len(runs),
         "counted": len(values),
+        "valid": sum(map(is_valid, runs)),
         "note": "; ".join(filter(None, [words, failed, *meanings(marked)])),
     }
     return Cell(" ".join(filter(None, parts)), fields)
+
+
+def _timed_elsewhere(runs: Sequence[Record], records: Sequence[Record]) -> bool:
+    """Published times are left out beside fresh ones, with which they do not compare."""
+    return any(run.published for run in runs) and not all(record.published for record in records)
 
 
 def _tally(words: list[str], total: int) -> str:

@@ -12,6 +12,7 @@ row_budget: 4
 col_budget: 2
 gamma: null # a number, auto, or null for the default of scotm.solve
 q: 0.9
+sigma0: null # the penalty method's first weight; null follows the scale of the costs
 # Filled in from the files. Set one to refuse any other content.
 cost_sha256: null
 row_weights_sha256: null

@@ -1,5 +1,5 @@
-# A control: one gradient step, then the working form's rounding.
-defaults: [scotm_penalty, _self_]
+# A control: one gradient step, then our rounding.
+defaults: [scotm_rounded, _self_]
 name: scotm_finish
 label: Rounding alone
 max_stages: 1

@@ -1,6 +1,7 @@
 name: structured
 label: Structured
 solver: structured
+relaxes: [row_budget, col_budget]
 clusters: 4
 alpha: 1.0
 discount: sqrt

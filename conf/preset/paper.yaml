@@ -4,7 +4,7 @@ seeds: 5
 time_limit: 900
 batch_by: [method]
 course_allocation: {courses: 96, students: 456}
-table05: {courses: 96, students: 456, seeds: 3, sample: {courses: 48, students: 228}}
+table05: {courses: 96, students: 456, seeds: 3}
 clouds: {points: 30, seeds: 10, printed_seeds: 10}
 priority: {sizes: "32,128,512", seeds: 5}
 endings: {epsilons: "1e-4,1e-5,1e-6", bases: "0.999,0.99,0.9,0.8", thetas: "1.2,2.0,2.5", seeds: 3}

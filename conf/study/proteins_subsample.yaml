@@ -13,4 +13,4 @@ hydra:
   mode: MULTIRUN
   sweeper:
     params:
-      method: primalign,netcoffee2,network_simplex,sparsity_constrained,q_dot,scored_pairs,random_pairs,scotm_certified,scotm_penalty,scotm_finish
+      method: primalign,netcoffee2,network_simplex,sparsity_constrained,q_dot,scored_pairs,random_pairs,scotm_certified,scotm_penalty,scotm_rounded,scotm_finish

@@ -1,5 +1,5 @@
 # @package _global_
-# Table 5's grid on the survey, with the further seeds that its claims need for their intervals.
+# Table 5's grid, with the further seeds that its claims need for their intervals.
 defaults:
   - table05
   - _self_
@@ -7,5 +7,5 @@ defaults:
 hydra:
   sweeper:
     params:
-      experiment.dataset: umass
+      method: scotm_penalty
       seed: range(${preset.table05.seeds})

@@ -14,6 +14,6 @@ hydra:
   mode: MULTIRUN
   sweeper:
     params:
-      method: scotm_textbook,kmb_textbook,scotm_printed,scotm_penalty,kmb,lbf,exact
+      method: scotm_textbook,kmb_textbook,scotm_printed,scotm_penalty,scotm_rounded,kmb,lbf,exact
       experiment.row_budget: 10,20,40
       seed: range(${preset.speed.seeds})

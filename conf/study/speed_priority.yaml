@@ -11,6 +11,6 @@ hydra:
   mode: MULTIRUN
   sweeper:
     params:
-      method: scotm_textbook,kmb_textbook,scotm_printed,scotm_penalty,kmb,lbf,exact
+      method: scotm_textbook,kmb_textbook,scotm_printed,scotm_penalty,scotm_rounded,kmb,lbf,exact
       experiment.n: ${preset.speed.sizes}
       seed: range(${preset.speed.seeds})

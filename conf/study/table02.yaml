@@ -8,7 +8,7 @@ hydra:
   mode: MULTIRUN
   sweeper:
     params:
-      method: scotm_penalty,kmb,lbf,exact,scotm_certified,scotm_printed,scotm_printed_08,scotm_finish,sinkhorn_rounded
-      experiment.dataset: umass,contested
+      method: scotm_penalty,scotm_rounded,kmb,lbf,exact,ties_for_top5,ties_against_top5,scotm_certified,scotm_printed,scotm_printed_08,scotm_finish,sinkhorn_rounded
+      experiment.dataset: calibrated,umass
       experiment.row_budget: 10,20,40
       seed: range(${preset.seeds})

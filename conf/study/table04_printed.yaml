@@ -1,7 +1,9 @@
 # @package _global_
-# Table 4's row of Algorithm 1 as printed. It is slow, so it has one seed of the survey.
+# Table 4's row of Algorithm 1 as printed. It is slow, so it has one seed of the calibrated rankings.
 defaults:
   - override /experiment: course_allocation
+
+experiment: {dataset: calibrated}
 
 hydra:
   mode: MULTIRUN

@@ -4,6 +4,7 @@ defaults:
   - override /experiment: course_allocation
 
 experiment:
+  dataset: calibrated
   courses: ${preset.table05.courses}
   students: ${preset.table05.students}
 
@@ -12,10 +13,7 @@ hydra:
   mode: MULTIRUN
   sweeper:
     params:
-      method: scotm_penalty
-      # With the usual 20 stages, theta = 1.2 would end before sigma has grown 32-fold.
-      method.max_stages: ${oc.select:preset.table05.stages,100} # Only smoke has fewer.
-      experiment.dataset: umass,contested
+      method: scotm_penalty,scotm_rounded
       method.sigma0: 1,10,100
       method.theta: 1.2,2.0,2.5
       method.epsilon_decay: 0.999,0.99,0.9,0.8

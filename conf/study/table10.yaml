@@ -9,5 +9,5 @@ hydra:
   mode: MULTIRUN
   sweeper:
     params:
-      method: network_simplex,sparsity_constrained,q_dot,scotm_penalty,scotm_certified
+      method: network_simplex,sparsity_constrained,q_dot,scotm_penalty,scotm_rounded,scotm_certified
       experiment.removal: 0.0,0.1,0.2,0.3

@@ -51,7 +51,7 @@ tables:
       - {method: [sparsity_constrained], budget: [2, 4, 6]}
       - {method: [scotm_penalty], budget: [2, 4, 6], q: [0.1, 0.5, 0.9]}
   table02_course_allocation:
-    where: &survey {dataset: umass}
+    where: &survey {dataset: calibrated}
     shows: &matchers Our KMB and LBF are reconstructions. Our times are of compiled code, and the paper's of its own Python.
     rows: [{metric: [top1, top5, seconds]}]
     columns: [{row_budget: [10, 20, 40], method: [scotm_penalty, kmb, lbf]}]
@@ -97,7 +97,7 @@ tables:
     columns: [{removal: [0, 0.1, 0.2, 0.3]}]
   table11_recognition_sensitivity:
     where: {method: scotm_penalty, metric: rate}
-    shows: SCOTM's working form has the smaller set of queries, where there are two.
+    shows: SCOTM has the smaller set of queries, where there are two.
     certified: true
     rows: [{budget: [4, 8, 16]}]
     columns: [{gamma: [0.01, 0.02, 0.05, 0.1, 0.2]}]

@@ -14,9 +14,6 @@ from experiments.claims.readings import Reading, Readings, as_where
 from experiments.claims.rules import AnyRule, Axes, Rule, Where, points
 from experiments.config import Schema
 
-# Results are judged by the edition of the rules that their contents.json names, so they rebuild as they were.
-EDITIONS = {1: ROOT / "data" / "first_edition", 2: ROOT / "data"}
-LATEST = max(EDITIONS)
 READINGS_SUFFIX = "_readings"  # of the study that holds the runs made for another study's readings
 
 
@@ -39,12 +36,14 @@ class Claim(Schema):
     study: str
     reported_in: tuple[str, ...] = ()
     where: Where = Field(default_factory=dict)
-    rules: list[AnyRule] = Field(min_length=1)
+    rules: list[AnyRule] = Field(default_factory=list)
+    proof: str = ""
     paired: bool = True
     readings: tuple[Reading, ...] = ()
     beside: dict[str, Where] = Field(default_factory=dict)
     full_in: tuple[str, ...] = ("paper",)
     limited_by: str = ""
+    smaller: str = ""
     hinges_on: str = ""
     note: str | None = None
     asides: tuple[Aside, ...] = ()
@@ -107,6 +106,8 @@ class Claim(Schema):
     def _name_the_methods(self) -> Self:
         if any("method" not in where for where in self.wheres()):
             raise ValueError(f"{self.name}: each value needs a method")
+        if not (self.rules or self.proof):
+            raise ValueError(f"{self.name} needs a rule or a proof")
         return self
 
 
@@ -128,31 +129,31 @@ class Solver(Schema):
 
 
 class Catalogue(Schema):
-    format: Literal[1, 2]
-    confidence: float | None = Field(gt=0, lt=1)
+    format: Literal[3]
+    confidence: float = Field(gt=0, lt=1)
     least_readings: PositiveInt
     verdicts: dict[str, str]
     solvers: dict[str, Solver]
-    same_as: dict[str, str] = Field(
-        default_factory=dict
-    )  # the name in data/paper/ of a second implementation
+    same_as: dict[str, str]  # the name in data/paper/ of a second implementation
     reconstructions: list[str]
-    substitutes: dict[str, str] = Field(default_factory=dict)  # words for real data that is not the paper's
+    substitutes: dict[str, str] = Field(default_factory=dict)  # words for data that is not the paper's
     metrics: dict[str, Metric]
     topics: dict[str, str]  # what a reader should know of each
     claims: list[Claim]
     readings: Readings
 
     def check_solver(self, claim: Claim) -> None:
-        """Only Algorithm 1 can speak for the paper's algorithm and its speed. Controls decide nothing."""
-        if claim.about not in ("algorithm", "speed"):
+        """Only Algorithm 1, with nothing of ours added, can speak for the paper's algorithm and its speed."""
+        if claim.about not in ("algorithm", "speed") or not claim.rules:
             return
-        readings = [reading for reading in claim.readings if not reading.is_control]
+        readings = [reading for reading in claim.readings if reading.decides]
         methods = claim.methods()
         methods += [reading.applied({"method": name})["method"] for reading in readings for name in methods]
         solvers = [self.solvers[name] for name in methods if name in self.solvers]
         if not solvers or not all(solver.algorithm_1 for solver in solvers):
-            raise ValueError(f"{claim.name}: only the penalty method can speak for the paper's {claim.about}")
+            raise ValueError(
+                f"{claim.name}: only the penalty method, unrounded, can speak for the paper's {claim.about}"
+            )
 
     @model_validator(mode="after")
     def _check_claims(self) -> Self:
@@ -171,10 +172,10 @@ def read_yaml(path: Path) -> Any:
 
 
 @cache
-def catalogue(edition: int = LATEST) -> Catalogue:
+def catalogue() -> Catalogue:
     """A topic's keys, but for its title and note, are the defaults of its claims."""
-    plain, file = read_yaml(EDITIONS[edition] / "claims.yaml"), EDITIONS[edition] / "readings.yaml"
-    readings = Readings(**read_yaml(file)) if file.is_file() else Readings()
+    plain = read_yaml(ROOT / "data" / "claims.yaml")
+    readings = Readings(**read_yaml(ROOT / "data" / "readings.yaml"))
     topics, claims = {}, []
     for topic in plain["topics"]:
         title, own = topic.pop("title"), topic.pop("claims")

@@ -100,7 +100,7 @@ def apply(rule: Rule, claim: Claim, evidence: Evidence, *, limited: bool) -> Che
         paper = [papers_value(book, claim, rule, where) for where in wheres]
         if isinstance(rule, Reported) and rule.printed:
             paper = [rule.printed[number]]
-        if book.confidence and claim.paired and rule.margins(ours):
+        if claim.paired and rule.margins(ours):
             by_unit = [sample.by_unit if sample else None for sample in samples]
             holds, margin = intervals.decide(rule, by_unit, book.confidence, len(planned))
         else:

@@ -90,6 +90,8 @@ class Evidence:
         values: list[float] = []
         by_unit: dict[Hashable, list[float]] = defaultdict(list)
         for run in found:
+            if run.published and "seconds" in metric:
+                raise UnavailableError("A published record's time is from another machine.")
             value = ({"seconds": run.seconds} | run.details | run.metrics).get(metric)
             if not (isinstance(value, int | float) and math.isfinite(value)):
                 raise UnavailableError(run.message or f"A run at {place} has no {metric}.")

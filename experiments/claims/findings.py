@@ -35,7 +35,8 @@ class Verdict(StrEnum):
 class Finding:
     """`reading` is None for the primary one. `cautions` are the meanings of the marks on its runs.
 
-    `substitutes` describes those of its real data sets that are not the paper's.
+    `substitutes` describes those of its data sets that are not the paper's, and `smaller` says how its
+    problems fall short of the paper's sizes.
     """
 
     reading: Reading | None
@@ -45,10 +46,11 @@ class Finding:
     origins: Sequence[str]
     cautions: Sequence[str]
     substitutes: Sequence[str] = ()
+    smaller: Sequence[str] = ()
 
     @property
     def label(self) -> str:
-        return self.reading.label if self.reading else "the primary reading"
+        return self.reading.title if self.reading else "the primary reading"
 
     @property
     def caution(self) -> str:
@@ -58,13 +60,22 @@ class Finding:
     @property
     def tried(self) -> bool:
         """Whether its runs are there and sound, or at least enough of them to break a rule."""
-        return self.verdict.fails or not any(check.faults for check in self.checks)
+        return self.verdict.fails or bool(self.checks and not any(check.faults for check in self.checks))
 
     @property
-    def deciding(self) -> Check:
+    def weaknesses(self) -> list[str]:
+        """What keeps a failure of this finding from counting against the paper."""
+        return ["our substitutes for the paper's data"] * bool(self.substitutes) + list(self.smaller)
+
+    @property
+    def deciding(self) -> Check | None:
         """The check that a reader should see first: one that failed, and a trend before a reported value."""
         rank = {False: 0, None: 1, True: 1 + (self.verdict is Verdict.INCONCLUSIVE)}
-        return min(self.checks, key=lambda check: (not check.counts, rank[check.holds], check.rule.absolute))
+        return min(
+            self.checks,
+            key=lambda check: (not check.counts, rank[check.holds], check.rule.absolute),
+            default=None,
+        )
 
     def agrees_with(self, other: "Finding") -> bool:
         mine, theirs = self.verdict, other.verdict
@@ -81,9 +92,10 @@ def find(claim: Claim, evidence: Evidence, preset: str) -> Finding:
     runs = [run for where in claim.wheres() for run in evidence.matching(where)]
     verdict, reason = _weigh(checks, _limits(claim, evidence, preset))
     origins = sorted({run.data.origin for run in runs})
-    real = {run.data.name for run in runs if run.data.origin == "real"}
-    substitutes = [words for name, words in evidence.book.substitutes.items() if name in real]
-    finding = Finding(reading, verdict, reason, checks, origins, meanings(runs), substitutes)
+    names = {run.data.name for run in runs if run.data.origin != "generated stand-in"}
+    substitutes = [words for name, words in evidence.book.substitutes.items() if name in names]
+    smaller = _smaller(claim, evidence, preset)
+    finding = Finding(reading, verdict, reason, checks, origins, meanings(runs), substitutes, smaller)
     if reading and not finding.tried and preset not in reading.scope.presets:
         return Finding(reading, Verdict.NOT_TESTABLE, f"The preset {preset} does not run it.", checks, [], [])
     return finding
@@ -97,17 +109,23 @@ def _limits(claim: Claim, evidence: Evidence, preset: str) -> list[str]:
     """Whatever keeps the evidence from supporting more than a trend."""
     methods = dict.fromkeys(evidence.applied({"method": name})["method"] for name in claim.methods())
     rebuilt = [method_label(method) for method in methods if method in evidence.book.reconstructions]
+    limits = [claim.limited_by, *_smaller(claim, evidence, preset)]
+    return [*filter(None, limits), *[f"our reconstruction of {listed(rebuilt)}"] * bool(rebuilt)]
+
+
+def _smaller(claim: Claim, evidence: Evidence, preset: str) -> list[str]:
     scope = evidence.reading and evidence.reading.scope
-    limits = {
-        claim.limited_by: bool(claim.limited_by),
+    ways = {
+        claim.smaller: bool(claim.smaller),
         f"the reduced preset {preset}": preset not in claim.full_in,
-        f"our reconstruction of {listed(rebuilt)}": bool(rebuilt),
         "a subset of the runs": bool(scope and (scope.subset or scope.only)),
     }
-    return [limit for limit, applies in limits.items() if applies]
+    return [way for way, applies in ways.items() if applies]
 
 
 def _weigh(checks: Sequence[Check], limits: Sequence[str]) -> tuple[Verdict, str]:
+    if not checks:
+        return Verdict.NOT_TESTABLE, "No finite run can test it."
     counted = [check for check in checks if check.counts]
     failed = [check for check in counted if check.holds is False]
     faults = " ".join(dict.fromkeys(fault for check in counted or checks for fault in check.faults))

@@ -7,24 +7,23 @@ from pathlib import Path
 from typing import Any
 
 from baselines.internals import write_atomically
-from experiments.claims.catalogue import EDITIONS, LATEST
 from experiments.claims.findings import Finding
 from experiments.claims.readings import Scope, as_words
 from experiments.claims.rules import describe
 from experiments.claims.verdicts import Judgement
 
 PUBLISHED = Path("results/published/claims.csv")
+FORMAT = 3  # of claims.csv. Each format has added columns at the end.
+READINGS_FORMAT = 2
 
 
-def write(path: Path, judgements: Sequence[Judgement], edition: int = LATEST) -> None:
-    """claims.csv at `path` and, for an edition that has readings, readings.csv beside it."""
-    write_atomically(path, as_csv(judgements, edition))
-    if edition > 1:
-        write_atomically(path.with_name("readings.csv"), readings_csv(judgements))
+def write(path: Path, judgements: Sequence[Judgement]) -> None:
+    """claims.csv at `path`, and readings.csv beside it."""
+    write_atomically(path, as_csv(judgements))
+    write_atomically(path.with_name("readings.csv"), readings_csv(judgements))
 
 
-def as_csv(judgements: Sequence[Judgement], edition: int = LATEST) -> str:
-    """The file's format is the edition of the rules. The second adds columns at the end."""
+def as_csv(judgements: Sequence[Judgement]) -> str:
     lines = []
     for found in judgements:
         line = {
@@ -38,15 +37,15 @@ def as_csv(judgements: Sequence[Judgement], edition: int = LATEST) -> str:
             "about": found.claim.about,
             "place": found.claim.place,
             "statement": found.claim.says,
-            "format": edition,
-        }
-        more = {
+            "format": FORMAT,
             "readings_tried": found.tried,
             "readings_agreeing": found.agreeing,
             "depends_on": "; ".join(found.depends_on),
             "role": found.claim.role,
+            "evidence_for": found.evidence_for,
+            "judged_by": "proof" if found.claim.proof else "runs",
         }
-        lines.append(line | more if edition > 1 else line)
+        lines.append(line)
     return _csv(lines)
 
 
@@ -63,13 +62,14 @@ def readings_csv(judgements: Sequence[Judgement]) -> str:
                     "verdict": finding.verdict,
                     **_values(finding),
                     "margins": "; ".join(filter(None, margins)),
-                    "kind": ("control" if reading.is_control else "reading") if reading else "primary",
+                    "kind": reading.kind if reading else "primary",
                     "overrides": reading.words() if reading else "",
                     "subset": subset(reading.scope) if reading else "",
                     "origin": " and ".join(finding.origins),
                     "reason": finding.reason,
                     "cautions": "; ".join(finding.cautions),
-                    "format": 1,
+                    "format": READINGS_FORMAT,
+                    "after_the_fact": reading.after_the_fact if reading else "",
                 }
             )
     return _csv(lines)
@@ -103,10 +103,15 @@ def read_csv(path: Path) -> dict[str, dict[str, str]]:
         return {}
     with path.open(encoding="utf-8", newline="") as file:
         lines = list(csv.DictReader(file))
-    formats = list(map(str, EDITIONS))
+    formats = [str(number) for number in range(1, FORMAT + 1)]
     if any(line.get("format") not in formats for line in lines):
-        raise ValueError(f"{path} is not a table of claims in format {' or '.join(formats)}")
+        raise ValueError(f"{path} is not a table of claims in format 1 to {FORMAT}")
     return {line["claim"]: line for line in lines}
+
+
+def by_earlier_rules(line: Mapping[str, str]) -> bool:
+    """Whether an earlier release judged this line of a claims.csv."""
+    return int(line["format"]) < FORMAT
 
 
 def as_text(found: Judgement) -> str:
@@ -114,15 +119,19 @@ def as_text(found: Judgement) -> str:
         f"{found.claim.name}: {found.verdict.upper()}",
         f"  {found.claim.place}: {found.claim.says}",
         *(f"  {sentence}" for sentence in [found.reason, *found.caveats, found.primary.caution] if sentence),
-        f"  Solver: {found.solver}. Data: {found.data}.",
+        f"  About: the {found.claim.about}. Solver: {found.solver}. Data: {found.data}.",
+        *[f"  Proof. {found.claim.proof}"] * bool(found.claim.proof),
         *cases_as_text(found.primary),
         *(f"  {sentence}" for sentence in filter(None, [found.claim.note, *found.asides])),
     ]
-    for title, findings in [("Other readings", found.findings[1:]), ("Controls", found.controls)]:
+    for title, findings in [
+        ("Other readings", found.findings[1:]),
+        ("Shown beside, deciding nothing", found.controls),
+    ]:
         lines += [f"  {title}:"] * bool(findings)
         for finding in findings:
             check = finding.deciding
-            detail = f"{check.title}: {check.ours()}" if finding.tried else finding.reason
+            detail = f"{check.title}: {check.ours()}" if check and finding.tried else finding.reason
             lines.append(f"    {finding.verdict:16}  {finding.label} ({detail})")
     return "\n".join(lines)
 
@@ -146,9 +155,7 @@ def agreement(found: Judgement, preset: str, published: Mapping[str, Mapping[str
     if line["verdict"] == found.verdict:
         return f"This agrees with the published verdict, {line['verdict']}."
     differences = [f"comes from the preset paper and not {preset}"] * (preset != "paper")
-    differences += ["was judged by the first edition of the rules, under one reading"] * (
-        line["format"] == "1"
-    )
+    differences += ["was judged by the rules of an earlier release"] * by_earlier_rules(line)
     why = f", which {' and '.join(differences)}" if differences else ""
     return f"This differs from the published verdict, {line['verdict']}{why}."
 

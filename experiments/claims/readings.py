@@ -41,7 +41,9 @@ class Reading(Schema):
     name: str = Field(pattern=r"^\w+$")
     label: str
     reason: str
-    choice: str = ""  # what the paper leaves open. A control has none.
+    kind: Literal["reading", "control", "addition"] = "reading"
+    choice: str = ""  # what the paper leaves open. Only the kind "reading" has one.
+    after_the_fact: str = ""  # how it was found, if that was after the results had been seen
     overrides: Overrides = Field(default_factory=dict)
     by_method: dict[str, Overrides] = Field(default_factory=dict)
     scope: Scope = Scope()
@@ -55,8 +57,13 @@ class Reading(Schema):
         return self
 
     @property
-    def is_control(self) -> bool:
-        return not self.choice
+    def decides(self) -> bool:
+        """A control, or the method with an addition of ours, is only shown beside a verdict."""
+        return self.kind == "reading"
+
+    @property
+    def title(self) -> str:
+        return self.label + " (found after the fact)" * bool(self.after_the_fact)
 
     @property
     def tag(self) -> str:
@@ -94,17 +101,20 @@ class Use(Scope):
 
 
 class Readings(Schema):
-    format: Literal[1] = 1
-    choices: tuple[Choice, ...] = ()
-    controls: dict[str, dict[str, Any]] = Field(default_factory=dict)
-    uses: tuple[Use, ...] = ()
+    format: Literal[2]
+    choices: tuple[Choice, ...]
+    additions: dict[str, dict[str, Any]]
+    controls: dict[str, dict[str, Any]]
+    uses: tuple[Use, ...]
 
     def by_name(self) -> dict[str, Reading]:
-        groups = [*((choice.about, choice.readings) for choice in self.choices), ("", self.controls)]
+        groups: list[tuple[Any, dict[str, dict[str, Any]]]] = [
+            *(({"choice": choice.about}, choice.readings) for choice in self.choices),
+            ({"kind": "addition"}, self.additions),
+            ({"kind": "control"}, self.controls),
+        ]
         return {
-            name: Reading(name=name, choice=about, **keys)
-            for about, own in groups
-            for name, keys in own.items()
+            name: Reading(name=name, **shared, **keys) for shared, own in groups for name, keys in own.items()
         }
 
     def of(self, claim: str) -> list[Reading]:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
-from experiments.claims.catalogue import LATEST, Catalogue, Claim, catalogue
+from experiments.claims.catalogue import Catalogue, Claim, catalogue
 from experiments.claims.evidence import Evidence, UnavailableError
 from experiments.claims.findings import Finding, Verdict, find
 from experiments.claims.rules import method_label
@@ -14,7 +14,10 @@ from experiments.records import Record
 
 @dataclass(frozen=True)
 class Judgement:
-    """`findings` has one for each reading, the primary first. Only an inconclusive verdict `depends_on`."""
+    """`findings` has one for each reading, the primary first. Only an inconclusive verdict `depends_on`.
+
+    `controls` are the findings that decide nothing: those of the controls, and of our additions.
+    """
 
     claim: Claim
     verdict: Verdict
@@ -38,7 +41,8 @@ class Judgement:
     @property
     def data(self) -> str:
         """The `origin`, for a reader: a substitute is never just "real"."""
-        return listed(self.primary.substitutes) or self.origin
+        is_proved = self.claim.proof and not self.primary.origins
+        return "none" if is_proved else listed(self.primary.substitutes) or self.origin
 
     @property
     def tried(self) -> int:
@@ -55,27 +59,45 @@ class Judgement:
         return [finding for finding in self.findings if finding.verdict.fails and self.verdict.passes]
 
     @property
+    def evidence_for(self) -> str:
+        """What a pass speaks for. One that a control gets too says nothing of the algorithm."""
+        if not self.verdict.passes:
+            return ""
+        is_shared = self.claim.about == "algorithm" and self._passing("control")
+        return "formulation" if is_shared else self.claim.about
+
+    @property
     def caveats(self) -> list[str]:
         """Sentences that go wherever the verdict goes."""
-        passing = [control for control in self.controls if control.verdict.passes]
-        sentences = {"It fails with {}.": self.dissent, "Its rule is met by a control: {}.": passing}
+        too = " too, so this pass is no evidence for the algorithm" * self.verdict.passes
+        sentences = {
+            "It fails with {}.": self.dissent,
+            f"A control meets its rule{too}: {{}}.": self._passing("control"),
+            "It holds with {}, which is no evidence for the algorithm.": (
+                [] if self.verdict.passes else self._passing("addition")
+            ),
+        }
         return [text.format(_labels(findings)) for text, findings in sentences.items() if findings]
 
+    def _passing(self, kind: str) -> list[Finding]:
+        own = (found for found in self.controls if found.reading and found.reading.kind == kind)
+        return [found for found in own if found.verdict.passes]
 
-def judge_all(studies: Mapping[str, Sequence[Record]], preset: str, edition: int = LATEST) -> list[Judgement]:
+
+def judge_all(studies: Mapping[str, Sequence[Record]], preset: str) -> list[Judgement]:
     return [
-        judge(claim, [run for study in claim.studies for run in studies.get(study, [])], preset, edition)
-        for claim in catalogue(edition).claims
+        judge(claim, [run for study in claim.studies for run in studies.get(study, [])], preset)
+        for claim in catalogue().claims
     ]
 
 
-def judge(claim: Claim, runs: Sequence[Record], preset: str, edition: int = LATEST) -> Judgement:
+def judge(claim: Claim, runs: Sequence[Record], preset: str) -> Judgement:
     """`runs` are those of the claim's studies."""
-    book = catalogue(edition)
+    book = catalogue()
     evidence = Evidence(runs, book)
     under = [(reading, find(claim, Evidence(runs, book, reading), preset)) for reading in claim.readings]
-    findings = [find(claim, evidence, preset), *(found for reading, found in under if not reading.is_control)]
-    controls = [found for reading, found in under if reading.is_control]
+    findings = [find(claim, evidence, preset), *(found for reading, found in under if reading.decides)]
+    controls = [found for reading, found in under if not reading.decides]
     data = " data=real" if "real" in findings[0].origins else ""
     return Judgement(
         claim,
@@ -90,8 +112,10 @@ def judge(claim: Claim, runs: Sequence[Record], preset: str, edition: int = LATE
 
 
 def _combine(claim: Claim, findings: Sequence[Finding], least: int) -> tuple[Verdict, str, list[str]]:
-    """A failure stands only if it holds under `least` readings or more, and under every one."""
+    """A failure stands only under every reading, `least` of them on the paper's data and sizes."""
     primary, others = findings[0], findings[1:]
+    if claim.proof:
+        return Verdict.REPRODUCED, "It has a short proof.", []
     if primary.verdict not in (Verdict.NOT_REPRODUCED, Verdict.INCONCLUSIVE):
         return primary.verdict, primary.reason, []
     passing = [finding for finding in others if finding.verdict.passes]
@@ -103,6 +127,9 @@ def _combine(claim: Claim, findings: Sequence[Finding], least: int) -> tuple[Ver
     causes += [claim.hinges_on] * bool(claim.hinges_on)
     causes += ["differences that are within the noise"] * (primary.verdict is Verdict.INCONCLUSIVE)
     causes += ["readings that these runs do not test"] * bool(untested and primary.verdict.fails)
+    failures = [finding for finding in findings if finding.verdict.fails]
+    if sum(not finding.weaknesses for finding in failures) < least:
+        causes += [weakness for finding in failures for weakness in finding.weaknesses]
     if not causes and len(findings) < least:
         causes.append("our one reading of the paper")
     failing = [finding for finding in others if finding.verdict.fails]
@@ -125,7 +152,7 @@ def _labels(findings: Iterable[Finding]) -> str:
 
 
 def _solver(claim: Claim, book: Catalogue) -> str:
-    if claim.about == "data":
+    if claim.about == "data" or not claim.rules:
         return "none"
     called = {name: solver.called for name, solver in book.solvers.items()}
     return listed([called.get(name) or method_label(name) for name in claim.subjects()])

@@ -12,6 +12,7 @@ from matplotlib.lines import Line2D
 from experiments import style
 from experiments.clouds import endings
 from experiments.clouds.tables import SCALINGS, at_scaling, variants
+from experiments.marks import marks
 from experiments.records import Record
 from experiments.tables import labels, select, solves_papers_problem
 
@@ -71,7 +72,7 @@ def figure3_plans(runs: list[Record], scaling: str = "max") -> Figure:
     grid = bottom.subplots(len(ours), len(variants(runs, ours[0])), squeeze=False)
     for method, row in zip(ours, grid, strict=True):
         _draw_plans(row, runs, method, shade, titled=method == ours[0])
-        row[0].set_ylabel(names[method], size="medium")
+        row[0].set_ylabel(names[method].replace(" with ", " with\n"), size="medium")
     bottom.colorbar(ScalarMappable(shade, GREYS), ax=grid, label=MASS, extend="min", pad=0.015, aspect=40)
     return figure
 
@@ -98,14 +99,13 @@ def figure4_convergence(runs: list[Record]) -> Figure:
     legend = []
     for run in runs:
         method, label = run.config.method["name"], run.config.method["label"]
-        label += " (working form)" * (run is working)
         label += "" if run.status == "ok" else f" ({run.status})"
         legend.append(Line2D([], [], label=label, **style.line(method)))
         if run.status == "ok":
             excess, residual = np.array(run.history["objective"]) - bound, np.array(run.history["residual"])
             count, plan = np.arange(1, len(excess) + 1), np.array(run.history["phase"]) == "finish"
             for axes, values in (above, excess), (below, residual):
-                axes.plot(count[~plan], values[~plan], **style.line(method))
+                axes.plot(count[~plan], values[~plan], markevery=0.05, **style.line(method))
             above.plot(count[plan], excess[plan], "*", color=style.colour(method), ms=7)
     tolerance = working.config.method["tolerance"]
     legend += [
@@ -117,9 +117,9 @@ def figure4_convergence(runs: list[Record]) -> Figure:
     above.set_ylabel("Objective $G$ minus the bound")
     above.autoscale()
     below.set(
-        yscale="log", xlim=(0, None), ylabel="Residual", xlabel="Iteration (stage, or pass over the costs)"
+        xscale="log", yscale="log", ylabel="Residual", xlabel="Iteration (stage, or pass over the costs)"
     )
-    below.locator_params("x", integer=True, steps=[1, 2, 5])
+    below.xaxis.set_major_formatter("{x:g}")
     figure.legend(handles=legend, loc="outside upper center", ncols=2)
     return figure
 
@@ -137,7 +137,7 @@ def _draw_plans(row: list[Axes], runs: list[Record], method: str, shade: Normali
                 ", ".join(f"${SYMBOLS[key]}$={x:g}" for key, x in where.items()) or " ", size="medium"
             )
         if run.plan:
-            axes.set_xlabel(f"{run.metrics['nonzero']:.1f}%", labelpad=1.5)
+            axes.set_xlabel(f"{run.metrics['nonzero']:.1f}%{marks([run])}", labelpad=1.5)
 
 
 def _draw_plan(axes: Axes, run: Record, shade: Normalize) -> None:

@@ -6,23 +6,22 @@ from typing import Any
 
 from experiments.records import Record
 from experiments.tables import (
+    ENDINGS,
     GAP,
     LEGEND,
-    PRINTED,
-    ROUNDING_ALONE,
-    SOLVERS,
-    STEP_CAP,
+    MASS_OFF_PAIRS,
+    OFF_PAIRS,
     STOP,
     Cell,
     Metric,
     Panel,
     Table,
-    added_rows,
     cell,
     describe,
     gap,
     labels,
     levels,
+    method_notes,
     paper_figures,
     select,
     setting,
@@ -59,17 +58,14 @@ def table01_sparsity(runs: list[Record]) -> Table:
         "repeat its values. k is the number of regions, and rho the budget of every row and column.",
         "In the first four methods an entry counts as zero when it is at most 1e-8 of a point's mass. The "
         "others return sparse plans, and every entry of those counts.",
-        "Marginal error is the largest relative miss of a row's or a column's sum. Over budget is the most "
-        f"pairs beyond rho; a method without a rho is measured against {min(levels(runs, 'budget'))}. "
-        "Sparsity-constrained limits only the columns.",
+        OFF_PAIRS,
+        "Over budget is the most pairs beyond rho; a method without a rho is measured against "
+        f"{min(levels(runs, 'budget'))}.",
         "Structured is a reconstruction. Its share of non-zeros depends on a discount that is our choice. "
         "Its plan does not depend on the scale of the costs, so both panels show the same runs.",
-        SOLVERS,
-        ROUNDING_ALONE,
-        PRINTED,
-        *added_rows(runs),
+        *method_notes(runs),
         GAP,
-        STEP_CAP,
+        ENDINGS,
     ]
     panels = [_panel(at_scaling(runs, scaling), scaling) for scaling in levels(runs, "scaling")]
     title = f"Table 1: non-zero entries of the plans between two clouds (preset {runs[0].config.preset})"
@@ -85,7 +81,7 @@ def _panel(runs: list[Record], scaling: str) -> Panel:
     # The baselines minimise other objectives, so their gaps would mean nothing.
     any_gap = gap(runs)
     own_gap = replace(any_gap, read=lambda run: any_gap.of(run) if solves_papers_problem(run) else None)
-    columns = [("", NONZERO), ("", own_gap), *misses, ("", STOP)]
+    columns = [("", NONZERO), ("", own_gap), ("", MASS_OFF_PAIRS), *misses, ("", STOP)]
     paper = paper_figures("table01")
 
     def summary(metric: Metric, **where: Any) -> Cell:

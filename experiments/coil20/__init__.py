@@ -12,7 +12,7 @@ METHOD_NAMES = {
     "network_simplex": "transport_cost",
     "q_dot": "g_without_budgets",
     "scotm_certified": "g",
-    "scotm_penalty": "g",
+    "scotm_penalty": "g_of_last_iterate",
     "scotm_finish": "g",
     "sparsity_constrained": "semi_dual",
 }
@@ -49,7 +49,7 @@ class Settings(Experiment):
     @field_validator("ranked_as")
     @classmethod
     def _name_the_objective(cls, name: str) -> str:
-        """One spelling, so that `compare` pairs runs that were stored under either."""
+        """One spelling, so that one run has one set of settings."""
         return METHOD_NAMES.get(name, name)
 
     @model_validator(mode="after")

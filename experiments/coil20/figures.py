@@ -1,5 +1,6 @@
 """Figures 7 and 8, from stored runs."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -44,7 +45,7 @@ def figure7_recognition(runs: list[Record]) -> Figure:
             np.abs([value - low, high - value]),
             elinewidth=0.6,
             label=f"{label} ({', '.join(failures)} in {len(own) - len(done)})" if failures else label,
-            **_look(method),
+            **_look(method, own),
         )
     ours.set(
         title="Ours", ylabel="Recognition rate (%)", xticks=[100 * share for share in levels(runs, "removal")]
@@ -57,8 +58,8 @@ def figure7_recognition(runs: list[Record]) -> Figure:
     return made
 
 
-def _look(method: str) -> dict[str, Any]:
-    return style.line(method) | {"markersize": 3.5}
+def _look(method: str, runs: Sequence[Record] = ()) -> dict[str, Any]:
+    return style.line(method, runs) | {"markersize": 3.5}
 
 
 def _draw_reported(axes: Axes, names: dict[str, str]) -> None:

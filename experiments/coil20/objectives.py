@@ -1,6 +1,5 @@
 """The number that ranks the views under each method, and what bounds it from below."""
 
-from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
@@ -15,6 +14,9 @@ from experiments.coil20.skeletons import Points
 from experiments.records import Outcome
 
 NO_LIMIT = 1 << 30
+SLACK = 1e-6  # of scale + gamma, for a plan that misses its marginals by a hair
+# At the paper's tolerance, T misses the column sums a little and has about 1% of its mass beyond the budgets.
+MISS_PER_COST, MISS_PER_GAMMA = 1e-4, 0.02
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,10 @@ class Objective:
             return False  # The method's own refusal is then counted.
         return bound.lower_bound > cutoff
 
+    def shortfall(self, scale: float) -> float:
+        """How far a value may lie below its bound, with costs up to `scale`. Every solve tests this."""
+        return SLACK * (scale + self.gamma)
+
     def admits(self, m: int, n: Ints) -> Any:
         """False where no plan exists, since equal weights need m + n - gcd(m, n) pairs."""
         return m + n - np.gcd(m, n) <= np.minimum(m * self.row_budget, n * self.col_budget)
@@ -57,40 +63,36 @@ class Objective:
         return metrics["objective" if self.gamma else "transport_cost"]
 
 
-class Inexact(Objective, ABC):
-    """For a method whose plans miss their marginals. Mass that is left out would make a view look near.
+class LastIterate(Objective):
+    """Algorithm 1, whose last T meets the column sums and the budgets only nearly."""
 
-    The value is therefore at least the bound, below which no plan with the right marginals lies.
+    def shortfall(self, scale: float) -> float:
+        return MISS_PER_COST * scale + MISS_PER_GAMMA * self.gamma
+
+    def value(self, problem: Problem, solution: Solution, scored: Outcome) -> float:
+        return float(solution.details["last_objective" if self.gamma else "last_cost"])
+
+
+class SemiDual(Objective):
+    """Sparsity-constrained transport, which returns a plan for any sizes.
+
+    Its plans miss their marginals, and mass that is left out would make a view look near. The value is
+    therefore at least the bound, below which no plan with the right marginals lies.
     """
 
     tests_bound = False
+
+    def admits(self, m: int, n: Ints) -> Any:
+        return np.ones(len(n), bool)
 
     def value(self, problem: Problem, solution: Solution, scored: Outcome) -> float:
         assert problem.row_points is not None and problem.col_points is not None
         alone = Database([Shape((0, 0), problem.col_points)])
         (bound,) = self.bounds(problem.row_points, alone, np.arange(1), bounds.STAGES)
-        reached = self.reached(problem, solution) if self.gamma else super().value(problem, solution, scored)
+        reached = self._reached(problem, solution) if self.gamma else super().value(problem, solution, scored)
         return max(reached, bound)
 
-    @abstractmethod
-    def reached(self, problem: Problem, solution: Any) -> float:
-        """The value of the method's own objective at its last point."""
-
-
-class LastIterate(Inexact):
-    """Algorithm 1 as printed, whose last T meets the column sums and the budgets only nearly."""
-
-    def reached(self, problem: Problem, solution: Any) -> float:
-        return solution.details["last_objective"]
-
-
-class SemiDual(Inexact):
-    """Sparsity-constrained transport, which returns a plan for any sizes."""
-
-    def admits(self, m: int, n: Ints) -> Any:
-        return np.ones(len(n), bool)
-
-    def reached(self, problem: Problem, solution: Any) -> float:
+    def _reached(self, problem: Problem, solution: Any) -> float:
         by_column, potentials = problem.cost.T.copy(), solution.row_potentials
         return self.constant + bounds.semi_dual(by_column, potentials, self.col_budget, self.gamma, self.q)
 

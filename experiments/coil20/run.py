@@ -22,8 +22,8 @@ from experiments.problems import uniform_problem
 from experiments.records import Outcome, Plan, Value
 from experiments.worker import Trial
 
-# A plan that misses its marginals by a hair can lie that far below a bound. Relative to scale + gamma.
-SLACK = 1e-6
+ENDINGS = "max_stages", "stall", "tolerance"  # of the penalty method, the worst first
+MISSES = "row_marginal_error", "col_marginal_error", "row_budget_excess", "col_budget_excess", "bad_entries"
 
 # Queries run side by side, since their bounds take most of the time. A method need not be safe in threads.
 _solving = threading.Lock()
@@ -38,13 +38,14 @@ class Instance(NamedTuple):
 
 @dataclass
 class Answer:
-    """What came of one query. `stops` tallies how its solves ended."""
+    """What came of one query. `stops` tallies how its solves ended, and `worst` has their largest misses."""
 
     pick: picks.Name | None = None
     value: float = np.inf
     plan: Plan | None = None
     counts: Counter[str] = field(default_factory=Counter)
     stops: Counter[str] = field(default_factory=Counter)
+    worst: Counter[str] = field(default_factory=Counter)
 
 
 def load(settings: Settings, seed: int, folder: Path | None) -> Instance:
@@ -63,6 +64,7 @@ def run(instance: Instance, trial: Trial) -> Outcome:
     picked = {query.name: answer.pick for query, answer in zip(instance.queries, answers, strict=True)}
     counts = sum((answer.counts for answer in answers), Counter[str]())
     stops = sum((answer.stops for answer in answers), Counter[str]())
+    worst = {key: max(answer.worst[key] for answer in answers) for key in MISSES}
     values = [answer.value for answer in answers if answer.pick]
     return Outcome(
         stop=max(sorted(stops), key=stops.__getitem__, default="no_plan"),
@@ -72,6 +74,8 @@ def run(instance: Instance, trial: Trial) -> Outcome:
             "unanswered": len(answers) - len(values),
             "feasible": not counts["unverified"],
             "misses_marginals": bool(counts["misses_marginals"]),
+            **worst,
+            "mass_off_pairs": counts["mass_off_pairs"] / max(counts["plans"], 1),
             **{key: counts[key] for key in ("problems", "solves", "no_plan")},
             "below_bound": counts["below_bound"] if instance.objective.tests_bound else None,
         },
@@ -106,12 +110,13 @@ def recognise(instance: Instance, trial: Trial, query: Shape) -> Answer:
         scored = trial.score(problem, solution)
         answer.stops[solution.stop] += 1
         answer.counts.update(_events(scored))
+        answer.worst |= Counter({key: scored.metrics[key] for key in MISSES})
         plans[view] = scored.plan
         return ranking.value(problem, solution, scored)
 
     views = np.flatnonzero([view.name != query.name for view in database.views])
     admitted = views[ranking.admits(len(query.points), database.sizes[views])]
-    lower, slack = partial(ranking.bounds, query.points, database), SLACK * (settings.scale + settings.gamma)
+    lower, slack = partial(ranking.bounds, query.points, database), ranking.shortfall(settings.scale)
     if settings.search == "exhaustive":
         values = {view: value(view) for view in views.tolist()}
     else:
@@ -130,16 +135,18 @@ def recognise(instance: Instance, trial: Trial, query: Shape) -> Answer:
     return answer
 
 
-def _events(scored: Outcome) -> dict[str, int]:
+def _events(scored: Outcome) -> dict[str, Any]:
     """What one solve adds to the counts."""
     details: Any = scored.details
     return {
+        "plans": 1,
+        "mass_off_pairs": scored.metrics["mass_off_pairs"] or 0,
         "unverified": not scored.metrics["feasible"],
         "misses_marginals": bool(scored.metrics["misses_marginals"]),
         "penalty_runs": "ended_by" in details,
         "restarts": details.get("restarts", 0),
         "capped_stages": details.get("capped_stages", 0),
-        "at_max_stages": details.get("ended_by") == "max_stages",
+        f"ended_by_{details.get('ended_by')}": 1,
         "rounded": details.get("rounding", "none") != "none",
         "approximate": details.get("rounding") == "approximate",
     }
@@ -151,7 +158,7 @@ def _penalty_details(counts: Counter[str]) -> dict[str, Value]:
         return {}
     rounding = "approximate" if counts["approximate"] else "exact"
     return {
-        "ended_by": "max_stages" if counts["at_max_stages"] else "tolerance",
+        "ended_by": next(ending for ending in ENDINGS if counts[f"ended_by_{ending}"]),
         "capped_stages": counts["capped_stages"],
         "restarts": counts["restarts"],
         "rounding": rounding if counts["rounded"] else "none",

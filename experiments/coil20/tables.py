@@ -1,6 +1,7 @@
 """Tables 10 and 11, from stored runs."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -8,7 +9,9 @@ from experiments.coil20 import picks
 from experiments.coil20.rates import Estimate, compare, hits, rate, source
 from experiments.records import Record
 from experiments.tables import (
-    SOLVERS,
+    MARGINAL_ERROR,
+    MASS_OFF_PAIRS,
+    OFF_PAIRS,
     Cell,
     Metric,
     Panel,
@@ -19,12 +22,14 @@ from experiments.tables import (
     for_both_solvers,
     labels,
     levels,
+    method_notes,
     paper_figures,
     reported_by,
     select,
 )
 
-CERTIFIED, PENALTY, PRINTED = "scotm_certified", "scotm_penalty", "scotm_printed_08"
+CERTIFIED, PENALTY, ROUNDED = "scotm_certified", "scotm_penalty", "scotm_rounded"
+OURS = PENALTY, ROUNDED, CERTIFIED
 WITHOUT_BUDGETS = ("transport_cost", "g_without_budgets")
 Rows = list[list[str | Cell]]
 
@@ -32,12 +37,12 @@ NOTES = [
     "A rate is the percentage of queries whose nearest database view shows the same object. Its 95% interval "
     "(Wilson) follows in parentheses, then the paper's value in brackets. The paper's values for SCOTM "
     "stand beside each of our solvers. A run that failed is named in its cell.",
-    SOLVERS,
-    "Each method ranks the views by its own objective, and sparsity-constrained OT by its semi-dual value. "
-    "The skeletons are a reconstruction: the paper does not say how it extracts or scales them.",
+    "Each method ranks the views by its own objective: Algorithm 1 by G of its last T, and "
+    "sparsity-constrained OT by its semi-dual value. The skeletons are a reconstruction: the paper does not "
+    "say how it extracts or scales them.",
     "Intervals and tests treat the queries as independent. Views of one object are not, so they describe "
     "these objects and no others.",
-    "Two skeletons whose sizes differ too much for the budget have no plan. Neither of our solvers can then "
+    "Two skeletons whose sizes differ too much for the budget have no plan. None of our solvers can then "
     "pick that view.",
 ]
 PAIRED = (
@@ -48,12 +53,8 @@ PAIRED = (
 SEARCH = (
     "A view is skipped only when a lower bound shows that it cannot win. 'Below bound' counts the solves "
     "whose value undercut their bound, which would void that proof; the semi-dual value cannot, by its "
-    "definition."
-)
-LAST_ITERATE = (
-    "'Printed, base 0.8' is Algorithm 1 exactly as printed, with the smallest base of epsilon in the paper's "
-    "Table 5. It ranks the views by G of its last T, or by the lower bound where that T, which meets its "
-    "constraints only nearly, lies below it."
+    "definition. The last T of Algorithm 1 is only nearly feasible, so its bounds are lowered by an "
+    "allowance, which rests on this count and on the exhaustive search, and not on a proof."
 )
 
 NO_PLAN = Metric("no_plan", "Problems with no plan", ".0f", marked=False)
@@ -66,12 +67,12 @@ def table10_recognition(runs: list[Record]) -> Table:
     bounded, exhaustive = select(runs, search="bounded"), select(runs, search="exhaustive")
     full, subset = _by_queries(bounded)
     panels = [_rates(full)]
-    panels += [_leads(full, method) for method in labels(full) if method in (PENALTY, CERTIFIED)]
+    panels += [_leads(full, method) for method in labels(full) if method in OURS]
     if subset:
         panels.append(_subset(subset, full))
     panels += [_effort(bounded), _agreement(exhaustive, full)]
     title = f"Table 10: object recognition (preset {runs[0].config.preset})"
-    return Table(title, panels, [*NOTES, PAIRED, SEARCH, *[LAST_ITERATE] * (PRINTED in labels(runs))])
+    return Table(title, panels, [*NOTES, PAIRED, SEARCH, OFF_PAIRS, *method_notes(runs)])
 
 
 def table11_recognition_sensitivity(runs: list[Record]) -> Table:
@@ -83,7 +84,7 @@ def table11_recognition_sensitivity(runs: list[Record]) -> Table:
         panels.append(_sensitivity(subset + beside, partial(_first_rate, size), [], queries=size))
     scaling = "Multiplying gamma by a factor picks the same views as dividing the costs by it."
     title = f"Table 11: object recognition by budget and gamma (preset {runs[0].config.preset})"
-    return Table(title, panels, [*NOTES, scaling])
+    return Table(title, panels, [*NOTES, scaling, *method_notes(runs)])
 
 
 def _by_queries(runs: list[Record]) -> tuple[list[Record], list[Record]]:
@@ -144,8 +145,8 @@ def _leads(runs: list[Record], leader: str) -> Panel:
         Metric("losses", "Losses", ".0f", part("losses"), marked=False),
         Metric("p", "p", ".2g", part("p"), marked=False),
     ]
-    # The two solvers meet once, in the working form's panel.
-    rivals = [run for run in runs if run.config.method["name"] not in (leader, PENALTY)]
+    # Two of our solvers meet once, in the panel of the first.
+    rivals = [run for run in runs if run.config.method["name"] not in OURS[: OURS.index(leader) + 1]]
     rows: Rows = []
     for names, where in _each_run(rivals):
         cells = [_estimate(runs, "lead", part("lead"), paper, "+.1f", **where)]
@@ -185,6 +186,8 @@ def _effort(runs: list[Record]) -> Panel:
         NO_PLAN,
         SOLVES,
         BELOW_BOUND,
+        replace(MASS_OFF_PAIRS, label="Mass off pairs, mean (%)", marked=False),
+        replace(MARGINAL_ERROR, read=_marginal_error, marked=False),
         Metric("stops", "Solves ended by", read=endings, marked=False),
     ]
     rows: Rows = [
@@ -194,6 +197,10 @@ def _effort(runs: list[Record]) -> Panel:
     return Panel(
         "The work of these searches", [["Method", "Removed", *(metric.label for metric in metrics)]], rows
     )
+
+
+def _marginal_error(run: Record) -> Any:
+    return MARGINAL_ERROR.of(run) if "row_marginal_error" in run.metrics else None
 
 
 def _agreement(runs: list[Record], full: list[Record]) -> Panel:

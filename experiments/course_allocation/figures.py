@@ -10,7 +10,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from experiments import style
-from experiments.course_allocation.tables import DATA_NAMES, PHRASES, TOP
+from experiments.course_allocation.tables import PHRASES, TOP, data_name
 from experiments.records import Plan, Record
 from experiments.tables import cell, describe, labels, levels, select
 
@@ -76,7 +76,7 @@ def figure5_sensitivity(runs: list[Record]) -> Figure:
     datasets = levels(runs, "dataset")
     for dataset, part in zip(datasets, figure.subfigures(1, len(datasets), squeeze=False)[0], strict=True):
         own = select(runs, dataset=dataset)
-        part.suptitle(DATA_NAMES[own[0].data.origin])
+        part.suptitle(data_name(own[0]).replace(" (", "\n("))
         grid = part.subplots(2, 2, sharex="col", sharey="row", width_ratios=[5, 4])
         for axes, (metric, (key, fixed, name)) in zip(grid.flat, product(TOP, sweeps), strict=True):
             values = sorted(levels(select(own, **fixed), key))
@@ -85,7 +85,7 @@ def figure5_sensitivity(runs: list[Record]) -> Figure:
                 cells = [cell(own, metric, [], method=method, **fixed, **{key: value}) for value in values]
                 mean, spread = (np.array([c.fields[name] for c in cells], float) for name in ("mean", "std"))
                 colour = style.colour(method)
-                axes.plot(x, mean, label=label, **style.line(method))
+                axes.plot(x, mean, label=label, **style.line(method, select(own, method=method)))
                 axes.fill_between(
                     x, mean - spread, np.minimum(mean + spread, 100), color=colour, alpha=0.1, lw=0
                 )
@@ -94,5 +94,5 @@ def figure5_sensitivity(runs: list[Record]) -> Figure:
                 axes.xaxis.set_major_formatter("{x:g}")
             axes.set(xlabel=name, ylabel=metric.label)
             axes.label_outer()
-    figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=2)
+    figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
     return figure

@@ -7,25 +7,25 @@ from typing import Any
 
 from experiments.records import Record
 from experiments.tables import (
+    ENDINGS,
     GAP,
     LEGEND,
+    MARGINAL_ERROR,
+    MASS_OFF_PAIRS,
+    OFF_PAIRS,
     PAIRS,
-    PRINTED,
-    ROUNDING_ALONE,
     SECONDS,
-    SOLVERS,
-    STEP_CAP,
     STOP,
     Cell,
     Metric,
     Panel,
     Table,
-    added_rows,
     cell,
     describe,
     gap,
     labels,
     levels,
+    method_notes,
     paper_figures,
     select,
     worse_side,
@@ -34,19 +34,11 @@ from experiments.tables import (
 Layout = tuple[list[list[str]], list[list[str | Cell]]]
 
 
-def _worst(name: str, label: str) -> Metric:
-    return Metric(name, f"{label}, worst", ".2g", worse_side(name), worst=True)
-
-
-def _last_residual(record: Record) -> Any:
-    return record.history["residual"][record.history["phase"].count("penalty") - 1]
-
-
 TOP = [Metric("top1", "top-1 (%)"), Metric("top5", "top-5 (%)")]
 DATA_NAMES = {
-    "real": "UMass survey (a real SUBSTITUTE for the paper's)",
-    "generated stand-in": "GENERATED STAND-IN for the UMass survey",
-    "generated": "Contested rankings (generated)",
+    "calibrated": "Calibrated rankings (a GENERATED SUBSTITUTE for the paper's survey)",
+    "umass": "UMass survey (a real SUBSTITUTE for the paper's)",
+    "contested": "Contested rankings (a GENERATED SUBSTITUTE for the paper's survey)",
 }
 PHRASES = {
     "courses": "{} courses",
@@ -63,47 +55,39 @@ NOTES = [
     "and machine.",
     "top-k is the share of students who get at least one of their k favourite courses.",
 ]
+ONE_SEED = "The printed form has one seed."
+
+
+def data_name(run: Record) -> str:
+    is_stand_in = run.data.origin == "generated stand-in"
+    return "GENERATED STAND-IN for the UMass survey" if is_stand_in else DATA_NAMES[run.data.name]
 
 
 def table02_course_allocation(runs: list[Record]) -> Table:
     notes = [
-        SOLVERS,
-        "KMB and LBF are reconstructions. Exact matching is the optimum of the problem that they solve.",
-        PRINTED,
-        *added_rows(runs),
-        ROUNDING_ALONE,
+        "KMB and LBF are reconstructions. Exact matching is the optimum of the problem that they solve. Many "
+        "matchings reach that optimum, and the two columns on ties are those among them with the highest and "
+        "the lowest top-5. We added these after we had seen the results.",
         GAP,
-        "Preference score is the sum of 1/rank over all pairs. Marginal error is the largest relative "
-        "miss of a marginal; KMB, LBF and the exact matching do not aim at the marginals, and are given "
-        "equal mass on each pair. Over budget is the most pairs by which a course or a student exceeds "
-        "its limit.",
-        STEP_CAP,
+        "Preference score is the sum of 1/rank over all pairs. Over budget is the most pairs by which a "
+        "course or a student exceeds its limit.",
+        f"{OFF_PAIRS} The matchings do not aim at the marginals, and are given equal mass on each pair.",
+        ENDINGS,
     ]
     return _table(2, "methods for course allocation, by seats per course", runs, _comparison, notes)
 
 
 def table03_q(runs: list[Record]) -> Table:
-    return _table(3, "course allocation by q", runs, partial(_sensitivity, key="q"), _sensitivity_notes(runs))
+    return _table(3, "course allocation by q", runs, partial(_sensitivity, key="q"), [ONE_SEED, OFF_PAIRS])
 
 
 def table04_gamma(runs: list[Record]) -> Table:
-    return _table(
-        4, "course allocation by gamma", runs, partial(_sensitivity, key="gamma"), _sensitivity_notes(runs)
-    )
-
-
-def _sensitivity_notes(runs: list[Record]) -> list[str]:
-    return [SOLVERS, *(f"{note} Here it has one seed of the survey." for note in added_rows(runs))]
+    layout = partial(_sensitivity, key="gamma")
+    return _table(4, "course allocation by gamma", runs, layout, [ONE_SEED, OFF_PAIRS])
 
 
 def table05_penalty_schedule(runs: list[Record]) -> Table:
-    notes = [
-        "The paper times Algorithm 1 until its residual is 1e-4. These runs are of the working form, with "
-        f"its limit on stages raised to {runs[0].config.method['max_stages']} so that sigma grows large "
-        "under every schedule. A stage has at most 100 gradient steps, where the paper has no limit, which "
-        "shortens the runs with a small base.",
-        STEP_CAP + " Such a run's time is not a time to the paper's tolerance.",
-    ]
+    notes = ["As in the paper, Algorithm 1 is timed until its residual is 1e-4.", ENDINGS]
     return _table(5, "SCOTM on course allocation, by its penalty schedule", runs, _schedule, notes)
 
 
@@ -113,9 +97,13 @@ def _table(
     paper, panels = paper_figures(f"table{number:02}"), []
     for dataset in levels(runs, "dataset"):
         part = select(runs, dataset=dataset)
-        caption = f"{DATA_NAMES[part[0].data.origin]}: {describe(part, **PHRASES)}"
+        caption = f"{data_name(part[0])}: {describe(part, **PHRASES)}"
         panels.append(Panel(caption, *layout(part, partial(cell, part, paper=paper))))
-    return Table(f"Table {number}: {title} (preset {runs[0].config.preset})", panels, NOTES + notes)
+    return Table(
+        f"Table {number}: {title} (preset {runs[0].config.preset})",
+        panels,
+        NOTES + method_notes(runs) + notes,
+    )
 
 
 def _comparison(runs: list[Record], summary: Callable[..., Cell]) -> Layout:
@@ -127,8 +115,9 @@ def _comparison(runs: list[Record], summary: Callable[..., Cell]) -> Layout:
         Metric("preference", "Preference score"),
         PAIRS,
         gap(runs),
-        _worst("marginal_error", "Marginal error"),
-        _worst("budget_excess", "Over budget"),
+        MARGINAL_ERROR,
+        MASS_OFF_PAIRS,
+        Metric("budget_excess", "Over budget, worst", ".2g", worse_side("budget_excess"), worst=True),
         STOP,
     ]
     rows: list[list[str | Cell]] = [
@@ -150,13 +139,18 @@ def _sensitivity(runs: list[Record], summary: Callable[..., Cell], key: str) -> 
             metric.label,
             *(summary(metric, method=method, **{key: value}) for value in values),
         ]
-        for (method, label), metric in product(labels(runs).items(), [*TOP, PAIRS])
+        for (method, label), metric in product(labels(runs).items(), [*TOP, PAIRS, MASS_OFF_PAIRS])
     ]
     return [["Method", "Metric", *(f"{key} = {value:g}" for value in values)]], rows
 
 
+def _last_residual(record: Record) -> Any:
+    return record.history["residual"][record.history["phase"].count("penalty") - 1]
+
+
 def _schedule(runs: list[Record], summary: Callable[..., Cell]) -> Layout:
-    (method,) = levels(runs, "method")
+    methods = labels(runs)
+    first, *others = methods
     columns = list(product(levels(runs, "sigma0"), levels(runs, "theta")))
     bases = levels(runs, "epsilon_decay")
     metrics = [
@@ -166,13 +160,15 @@ def _schedule(runs: list[Record], summary: Callable[..., Cell]) -> Layout:
         Metric("residual", "Last residual", ".1e", _last_residual),
         STOP,
     ]
+    lines = [(first, metric.label, metric) for metric in metrics]
+    lines += [(method, f"{metric.label}, {methods[method]}", metric) for method in others for metric in TOP]
     rows: list[list[str | Cell]] = [
         [
-            metric.label if base == bases[0] else "",
+            label if base == bases[0] else "",
             f"{base:g}",
             *(summary(metric, method=method, sigma0=s, theta=t, epsilon_decay=base) for s, t in columns),
         ]
-        for metric, base in product(metrics, bases)
+        for (method, label, metric), base in product(lines, bases)
     ]
     return [
         ["", "", *(f"sigma0 = {sigma0:g}" for sigma0, _ in columns)],

@@ -5,7 +5,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any, Literal
 
-from pydantic import Field, NonNegativeFloat, PositiveInt, model_validator
+from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt, model_validator
 
 from experiments.config import ConfigError, Experiment
 from experiments.custom.readers import Inputs, Layout, file_of, read
@@ -28,6 +28,7 @@ class Settings(Experiment):
     col_budget: PositiveInt
     gamma: NonNegativeFloat | Literal["auto"] | None
     q: float = Field(ge=0, lt=1)
+    sigma0: PositiveFloat | None = None  # conf/method/scotm_penalty.yaml reads it
     cost_sha256: str
     row_weights_sha256: str | None
     col_weights_sha256: str | None

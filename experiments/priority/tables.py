@@ -3,24 +3,25 @@
 from experiments.priority import Settings
 from experiments.records import Record
 from experiments.tables import (
+    ENDINGS,
     GAP,
     LEGEND,
+    MARGINAL_ERROR,
+    MASS_OFF_PAIRS,
+    OFF_PAIRS,
     PAIRS,
-    ROUNDING_ALONE,
     SECONDS,
-    SOLVERS,
-    STEP_CAP,
     STOP,
     Cell,
     Metric,
     Panel,
     Table,
-    added_rows,
     cell,
     describe,
     gap,
     labels,
     levels,
+    method_notes,
     paper_figures,
     select,
 )
@@ -35,10 +36,9 @@ NOTES = [
     "KMB and LBF are reconstructions, and Exact matching is the optimum of the problem that they solve. "
     "None of the three is told of the priorities. 'Exact, at least h' is the fair control: the same "
     "problem, with at least h pairs for each prioritised task.",
-    SOLVERS,
-    ROUNDING_ALONE,
     GAP,
-    STEP_CAP,
+    OFF_PAIRS,
+    ENDINGS,
     "The paper's times are from its own code and machine.",
 ]
 
@@ -46,7 +46,7 @@ NOTES = [
 def table12_priority(runs: list[Record]) -> Table:
     panels = [_panel(select(runs, n=n)) for n in levels(runs, "n")]
     title = f"Table 12: prioritised task assignment (preset {runs[0].config.preset})"
-    return Table(title, panels, NOTES + added_rows(runs))
+    return Table(title, panels, NOTES + method_notes(runs))
 
 
 def _panel(runs: list[Record]) -> Panel:
@@ -59,6 +59,8 @@ def _panel(runs: list[Record]) -> Panel:
         Metric("mean_cost", "Mean cost", ".4f"),
         Metric("fewest", "Fewest"),
         gap(runs),
+        MARGINAL_ERROR,
+        MASS_OFF_PAIRS,
         STOP,
     ]
     rows: list[list[str | Cell]] = []

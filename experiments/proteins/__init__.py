@@ -59,7 +59,7 @@ class Settings(Experiment):
     level: PositiveInt = 5
     root_level: Literal[0, 1] = 0
     part_of: bool = False
-    cost: Literal["sequence", "spread", "degree"]
+    cost: Literal["sequence", "ordered", "spread", "degree"]
     spread_steps: PositiveInt
     spread_power: PositiveFloat
 

@@ -37,10 +37,10 @@ def f1_at_random(facts: dict[str, Any]) -> float:
     return 200 * found / (pairs + facts["true"])
 
 
-def f1_ceiling(facts: dict[str, Any]) -> float:
+def f1_ceiling(facts: dict[str, Any]) -> float | None:
     """No matching that fills the budgets does better, even if it is shown the annotations."""
-    most = facts.get("true_ceiling", facts["true_within_budgets"])  # Some records hold only the looser bound.
-    return 200 * most / (full_budgets(facts) + facts["true"])
+    most = facts.get("true_ceiling")
+    return most and 200 * most / (full_budgets(facts) + facts["true"])
 
 
 def rate_needed(facts: dict[str, Any], f1: float) -> float:

@@ -1,4 +1,4 @@
-"""Costs in [0, 1] from the scores and the networks. The annotations are not within reach here."""
+"""Costs of about [0, 1] from the scores and the networks. The annotations are not within reach here."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -6,10 +6,31 @@ from scipy.sparse import csr_array, diags_array
 
 from baselines.interface import Networks
 
+TIE_BREAK = 1e-3
+
 
 def sequence(networks: Networks) -> NDArray[np.float64]:
     """`1 - score / largest score`, so that a pair without a score costs 1."""
     return _from_similarity(networks.similarity.toarray(), 1.0)
+
+
+def ordered(networks: Networks) -> NDArray[np.float64]:
+    """The sequence costs, with their ties broken: a pair without a score costs `1 + TIE_BREAK (u - v)^2`.
+
+    u and v are the two proteins' places in [0, 1], with each side in the order of its sums of scores.
+    """
+    rows, cols = (_places(networks.similarity.sum(axis=axis)) for axis in (1, 0))
+    cost = np.subtract.outer(rows, cols)
+    cost **= 2
+    cost *= TIE_BREAK
+    scored = networks.similarity.tocoo()
+    cost[scored.coords] = -scored.data / scored.data.max(initial=0)
+    cost += 1
+    return cost
+
+
+def _places(values: NDArray[np.float64]) -> NDArray[np.float64]:
+    return values.argsort(stable=True).argsort() / len(values)
 
 
 def spread(networks: Networks, steps: int, power: float) -> NDArray[np.float64]:

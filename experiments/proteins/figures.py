@@ -30,7 +30,7 @@ def figure6_precision_recall(runs: list[Record]) -> Figure:
     axes = figure.subplots()
     for label, where in series(drawn).items():
         own = select(drawn, **where)
-        look = style.line(where["method"])
+        look = style.line(where["method"], own)
         if where["cost"] == "spread":
             look.update(linestyle="--", marker="^", markersize=3)
         if len(own) == 1:

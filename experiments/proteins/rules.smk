@@ -4,7 +4,7 @@ rule proteins:
         declare(
             "proteins",
             table06_networks=["table07"],
-            table07_protein_matching=["table07", "proteins_spread"],
+            table07_protein_matching=["table07", "proteins_ties", "proteins_spread"],
             table07_protein_subsample=["proteins_subsample"],
             table07_protein_tuning=["proteins_tuning"],
             table08_protein_runtime=["table07"],

@@ -15,6 +15,8 @@ from experiments.records import Outcome
 from experiments.scoring import pairs_among
 from experiments.worker import Trial
 
+COSTS = {"sequence": costs.sequence, "ordered": costs.ordered, "degree": costs.degree}
+
 
 class Instance(NamedTuple):
     problem: Problem
@@ -30,10 +32,8 @@ def load(settings: Settings, seed: int, folder: Path | None) -> Instance:
     budget = scaled_budget(settings, m, n)
     if settings.cost == "spread":
         cost = costs.spread(networks, settings.spread_steps, settings.spread_power)
-    elif settings.cost == "degree":
-        cost = costs.degree(networks)
     else:
-        cost = costs.sequence(networks)
+        cost = COSTS[settings.cost](networks)
     problem = uniform_problem(cost, budget, budget, gamma=settings.gamma, q=settings.q, networks=networks)
     facts = {
         "rows": m,
@@ -42,8 +42,6 @@ def load(settings: Settings, seed: int, folder: Path | None) -> Instance:
         "true": truth.nnz,
         "scored": networks.similarity.nnz,
         "scored_true": networks.similarity.multiply(truth).nnz,
-        # No method within the budgets can find more true pairs than either side has room for.
-        "true_within_budgets": min(int(np.minimum(truth.sum(axis), budget).sum()) for axis in (0, 1)),
         "true_ceiling": most_true_pairs(truth, budget),
     }
     return Instance(problem, truth, facts | alignment.census(folder, settings.pair, settings.labelling))

@@ -9,12 +9,13 @@ from experiments.proteins.arithmetic import arithmetic, by_budget
 from experiments.proteins.naming import SPREAD, SUBSTITUTE, data_name, fact, labelled, sample_name, sizes
 from experiments.records import Record
 from experiments.tables import (
+    ENDINGS,
     GAP,
+    MARGINAL_ERROR,
+    MASS_OFF_PAIRS,
+    OFF_PAIRS,
     PAIRS,
-    ROUNDING_ALONE,
     SECONDS,
-    SOLVERS,
-    STEP_CAP,
     STOP,
     Cell,
     Metric,
@@ -24,6 +25,7 @@ from experiments.tables import (
     gap,
     labels,
     levels,
+    method_notes,
     paper_figures,
     select,
     worse_side,
@@ -42,13 +44,19 @@ TRUTH = (
 METHODS = (
     "PrimAlign and NetCoffee2 are reconstructions. Every scored pair (which is PrimAlign without its "
     "threshold) and Random pairs (which fill the budgets) are controls. Over budget is the most pairs by "
-    "which a protein exceeds the budget; only Random pairs, SCOTM and Certified enforce it on both sides. "
-    "'marginals missed' marks a plan whose optimiser ended without meeting the marginals."
+    "which a protein exceeds the budget. 'marginals missed' marks a plan whose optimiser ended without "
+    "meeting the marginals."
 )
 ROUNDING = (
-    "Where most costs tie, as here, SCOTM gives up its exact rounding after a fixed amount of work, "
-    "and rounds with seeded noise. Large problems reach that limit."
+    "Where most costs tie, as here, our rounding gives up its exact search after a fixed amount of work, "
+    "and rounds approximately, with seeded noise."
 )
+ORDERED = (
+    "Ordered costs only break the ties among the pairs without a score, in favour of two proteins that hold "
+    "like places when each side is sorted by its sums of scores. They show how far ties alone can move F1. "
+    "We added them after we had seen the results."
+)
+COST_NAMES = {"sequence": "", "ordered": ", ordered costs (ties only)"}
 TIMES = (
     "The paper's times are from its own code and machine, and its HS-MM is far larger than the substitute."
 )
@@ -80,13 +88,14 @@ def table07_protein_matching(runs: list[Record]) -> Table:
     notes = [
         LEGEND,
         TRUTH,
-        SOLVERS,
         ROUNDING,
         METHODS,
+        ORDERED * bool(select(runs, cost="ordered")),
         _spread(runs),
         SUBSTITUTE,
         GAP,
-        STEP_CAP,
+        OFF_PAIRS,
+        ENDINGS,
         _limits(runs),
     ]
     return _table(7, "matching the proteins of two species", runs, panels, notes)
@@ -94,7 +103,7 @@ def table07_protein_matching(runs: list[Record]) -> Table:
 
 def table07_protein_subsample(runs: list[Record]) -> Table:
     thinned = "A sample keeps few edges and scores, which leaves PrimAlign and NetCoffee2 little to go on."
-    notes = [LEGEND, TRUTH, SOLVERS, ROUNDING, ROUNDING_ALONE, METHODS, thinned, GAP, STEP_CAP]
+    notes = [LEGEND, TRUTH, ROUNDING, METHODS, thinned, GAP, OFF_PAIRS, ENDINGS]
     return _table(
         "7a", "every method on one sample of the proteins", runs, [_methods(runs, [], SECONDS)], notes
     )
@@ -114,7 +123,7 @@ def table07_protein_tuning(runs: list[Record]) -> Table:
     ]
     caption = f"{data_name(runs[0])}: {sizes(runs)}; {labels(runs)[method]}"
     panel = Panel(caption, [["Steps", "Power", *(metric.label for metric in metrics)]], rows)
-    notes = [SPREAD, "This table at full size chooses the settings for the others.", SOLVERS]
+    notes = [SPREAD, "This table at full size chooses the settings for the others."]
     return _table("7b", "choosing how to spread the scores", runs, [panel], notes)
 
 
@@ -128,7 +137,6 @@ def table08_protein_runtime(runs: list[Record]) -> Table:
     panel = Panel(f"Seconds inside each method; {sample_name(runs)}", [["Pair", *methods.values()]], rows)
     notes = [
         LEGEND,
-        SOLVERS,
         "PrimAlign and NetCoffee2 are reconstructions, whose times say nothing of the original programs. "
         "Table 7 says how each run ended: a short time need not be a time to convergence.",
         TIMES,
@@ -143,7 +151,8 @@ def table09_protein_budget(runs: list[Record]) -> Table:
     sampled = runs[0].config.experiment["share"] < 1
     rows: list[list[str | Cell]] = []
     for label, where in series(runs).items():
-        metrics = [*QUALITY, PAIRS] + [fact("scaled_budget", "Budget in the sample")] * sampled
+        metrics = [*QUALITY, PAIRS, *[MARGINAL_ERROR, MASS_OFF_PAIRS] * (where["method"] == "scotm_penalty")]
+        metrics += [fact("scaled_budget", "Budget in the sample")] * sampled
         for metric in metrics:
             cells = (
                 labelled(runs, metric, for_both_solvers(paper), **where, budget=budget) for budget in budgets
@@ -151,7 +160,7 @@ def table09_protein_budget(runs: list[Record]) -> Table:
             rows.append([label if metric is metrics[0] else "", metric.label, *cells])
     header = ["Method", "Metric", *(f"rho = {budget}" for budget in budgets)]
     panel = Panel(f"{data_name(runs[0])}: {sizes(runs, budget=False)}", [header], rows)
-    notes = [LEGEND + " The paper's values are of its own algorithm.", TRUTH, SOLVERS, _spread(runs)]
+    notes = [LEGEND + " The paper's values are of its own algorithm.", TRUTH, _spread(runs), OFF_PAIRS]
     counts, count_notes = by_budget(runs, paper)
     return _table(9, "matching the proteins, by budget", runs, [panel, *counts], notes + count_notes)
 
@@ -159,7 +168,7 @@ def table09_protein_budget(runs: list[Record]) -> Table:
 def series(runs: Sequence[Record]) -> dict[str, dict[str, str]]:
     """The label and the settings of each method under each cost that it ran with."""
     return {
-        label + ("" if cost == "sequence" else f", {cost} costs (extension)"): {
+        label + COST_NAMES.get(cost, f", {cost} costs (extension)"): {
             "method": method,
             "cost": cost,
         }
@@ -169,7 +178,8 @@ def series(runs: Sequence[Record]) -> dict[str, dict[str, str]]:
 
 
 def _table(number: int | str, title: str, runs: list[Record], panels: list[Panel], notes: list[str]) -> Table:
-    return Table(f"Table {number}: {title} (preset {runs[0].config.preset})", panels, notes)
+    about_methods = method_notes(runs) if number != 6 else []
+    return Table(f"Table {number}: {title} (preset {runs[0].config.preset})", panels, notes + about_methods)
 
 
 def _methods(runs: list[Record], paper: list[dict[str, str]], *extra: Metric) -> Panel:
@@ -179,6 +189,8 @@ def _methods(runs: list[Record], paper: list[dict[str, str]], *extra: Metric) ->
         *extra,
         Metric("budget_excess", "Over budget", ".0f", worse_side("budget_excess")),
         gap(runs),
+        MARGINAL_ERROR,
+        MASS_OFF_PAIRS,
         STOP,
     ]
     pair = runs[0].config.experiment["pair"]

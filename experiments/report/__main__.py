@@ -1,4 +1,4 @@
-"""Write a report, publish results, rebuild the published report, or compare two results folders."""
+"""Publish results, rebuild the published report, or compare two results folders."""
 
 import argparse
 import math
@@ -21,10 +21,10 @@ def tolerance(text: str) -> float:
 def arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="python -m experiments.report", description=__doc__)
     commands = parser.add_subparsers(dest="command", required=True)
-    for name, summary in [("write", "a folder's report"), ("publish", f"a folder as {PUBLISHED}")]:
-        command = commands.add_parser(name, help=f"{summary}, from its contents as JSON")
-        command.add_argument("folder", type=Path)
-        command.add_argument("contents", type=Contents.model_validate_json)
+    command = commands.add_parser("publish", help=f"a folder as {PUBLISHED}, from its contents as JSON")
+    command.add_argument("folder", type=Path)
+    command.add_argument("contents", type=Contents.model_validate_json)
+    commands.add_parser("manual", help="fill in the numbers of the README and the manual")
     commands.add_parser("rebuild", help=f"all but the figures in {PUBLISHED}, from its records")
     command = commands.add_parser("compare", help="two results folders; exits with 1 if anything moved")
     command.add_argument("fresh", type=Path)
@@ -43,14 +43,17 @@ def arguments() -> argparse.Namespace:
 
 
 def main(job: argparse.Namespace) -> int:
-    if job.command == "write":
-        publish.write_report(job.contents, job.folder, PUBLISHED)
+    if job.command == "manual":
+        manual.fill(Path(), publish.opened(PUBLISHED))
     elif job.command == "publish":
         print(f"Published {publish.publish(job.contents, job.folder, PUBLISHED):,} bytes in {PUBLISHED}")
         manual.fill(Path(), publish.opened(PUBLISHED))
     elif job.command == "rebuild":
-        manual.fill(Path(), publish.rebuild(PUBLISHED))
+        results = publish.rebuild(PUBLISHED)
+        manual.fill(Path(), results)
         print(f"Rebuilt {PUBLISHED / 'report.html'}")
+        if results.contents.is_earlier:
+            print("An earlier release made these runs. Today's rules judged them; claims.csv is as it was.")
     else:
         if job.reference == PUBLISHED and not PUBLISHED.is_dir():
             raise publish.absent(PUBLISHED)

@@ -29,6 +29,7 @@ def _content(results: Results, prose: Prose) -> dict[str, Any]:
     ledger = results.ledger
     return {
         "preset": results.contents.preset,
+        "earlier": results.contents.is_earlier,
         "dates": ledger["dates"],
         "runs": f"{ledger['runs']:,}",
         "stand_ins": ledger["stand_ins"],
@@ -45,6 +46,9 @@ def _content(results: Results, prose: Prose) -> dict[str, Any]:
 def _claim(found: Judgement) -> dict[str, Any]:
     return {
         "says": found.claim.says,
+        "place": found.claim.place,
+        "about": found.claim.about,
+        "proof": found.claim.proof,
         "topic": found.claim.topic,
         "verdict": found.verdict,
         "agreeing": found.agreeing,

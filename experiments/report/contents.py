@@ -2,7 +2,7 @@
 
 import re
 from pathlib import Path
-from typing import Literal
+from typing import Final, Literal
 
 from pydantic import Field
 
@@ -12,6 +12,7 @@ from experiments.harness import build
 from experiments.records import Record
 from experiments.tables import Table
 
+FORMAT: Final = 3
 Studies = dict[str, list[Record]]
 
 
@@ -28,15 +29,17 @@ class Output(Schema):
 
 
 class Contents(Schema):
-    """`batches` names each study's files, in the order that the tables follow.
+    """`batches` names each study's files, in the order that the tables follow."""
 
-    `format` is also the edition of the rules that judge the runs.
-    """
-
-    format: Literal[1, 2] = 2
+    format: Literal[1, 2, 3] = FORMAT
     preset: str
     outputs: dict[str, Output]
     batches: dict[str, list[str]]
+
+    @property
+    def is_earlier(self) -> bool:
+        """Whether an earlier release stored these results, with its own verdicts."""
+        return self.format < FORMAT
 
     def names(self, kind: Literal["table", "figure"]) -> list[str]:
         def number(name: str) -> tuple[int, str]:

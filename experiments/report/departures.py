@@ -1,6 +1,7 @@
 """The departures from the paper. Run as a module, this prints docs/departures.md."""
 
-from experiments.claims.catalogue import EDITIONS, LATEST, read_yaml
+from experiments import ROOT
+from experiments.claims.catalogue import read_yaml
 
 PREFACE = """\
 <!-- Edit data/departures.yaml, then run: python -m experiments.report.departures > docs/departures.md -->
@@ -12,9 +13,9 @@ The report shows the same list.
 """
 
 
-def departures(edition: int = LATEST) -> dict[str, list[dict[str, str]]]:
+def departures() -> dict[str, list[dict[str, str]]]:
     """By topic: what the `paper` has, what is done `here`, and the page of docs/ that has the `detail`."""
-    return read_yaml(EDITIONS[edition] / "departures.yaml")["topics"]
+    return read_yaml(ROOT / "data" / "departures.yaml")["topics"]
 
 
 def as_markdown() -> str:

@@ -15,7 +15,8 @@ from experiments.config import Schema
 from experiments.marks import legend, signs_in
 from experiments.tables import Cell, Table
 
-PENALTY, CERTIFIED = "scotm_penalty", "scotm_certified"
+PENALTY, ROUNDED, CERTIFIED = "scotm_penalty", "scotm_rounded", "scotm_certified"
+ROUNDED_NOTE = "'Rounded' is SCOTM with our rounding to a feasible plan."
 
 
 class Layout(Schema):
@@ -47,7 +48,7 @@ class Value(NamedTuple):
 
 
 class Line(NamedTuple):
-    """`whose` is "ours", "certified" or "paper". Only a row's first line has its `label`."""
+    """`whose` is "ours", "rounded", "certified" or "paper". Only a row's first line has its `label`."""
 
     label: str
     whose: str
@@ -76,21 +77,27 @@ def side_by_side(name: str, table: Table) -> SideBySide | None:
         return None
     rows, columns = _entries(layout.rows), _entries(layout.columns)
 
+    beside = {"rounded": ROUNDED, "certified": CERTIFIED} if layout.certified else {"rounded": ROUNDED}
+
+    def beside_scotm(where: Where, method: str) -> Cell | None:
+        cells = table.cells_at(where | {"method": method}) if where.get("method") == PENALTY else []
+        return next(iter(cells), None)
+
     def cells_of(row: Where, columns: Sequence[Where]) -> dict[str, list[Cell | None]]:
-        wheres = {"ours": layout.where | row}
-        if layout.certified and wheres["ours"].get("method") == PENALTY:
-            wheres["certified"] = wheres["ours"] | {"method": CERTIFIED}
-        found = {
-            whose: [next(iter(table.cells_at(where | column)), None) for column in columns]
-            for whose, where in wheres.items()
-        }
+        wheres = [layout.where | row | column for column in columns]
+        found = {"ours": [next(iter(table.cells_at(where)), None) for where in wheres]}
+        for whose, method in beside.items():
+            found[whose] = [beside_scotm(where, method) for where in wheres]
         return {whose: cells for whose, cells in found.items() if any(cells)}
 
     columns = [column for column in columns if any(cells_of(row, [column]) for row in rows)]
     lines, used = [], []
     for row in rows:
         cells = cells_of(row, columns)
-        texts = {whose: list(map(_brief, found)) for whose, found in cells.items()}
+        texts = {
+            whose: [_brief(cell) if cell or whose == "ours" else Value("") for cell in found]
+            for whose, found in cells.items()
+        }
         if cells:
             texts["paper"] = list(map(_reported, zip(*cells.values(), strict=True)))
         label = ", ".join(book.labels(row))
@@ -99,7 +106,8 @@ def side_by_side(name: str, table: Table) -> SideBySide | None:
     if not lines:
         return None
     sources = [panel.title for panel in table.panels if any(cell in used for cell in panel.cells)]
-    note = " ".join(filter(None, [layout.shows, legend("".join(cell.text for cell in used))]))
+    rounded = ROUNDED_NOTE * any(line.whose == "rounded" for line in lines)
+    note = " ".join(filter(None, [layout.shows, rounded, legend("".join(cell.text for cell in used))]))
     return SideBySide(_header(list(map(book.labels, columns))), lines, sources, note)
 
 

@@ -5,6 +5,7 @@ A page has `<!-- fill EXPRESSION -->`, then the text that the expression gave, t
 
 import re
 from collections.abc import Iterator
+from functools import cache
 from pathlib import Path
 
 from baselines.internals import write_atomically
@@ -16,16 +17,23 @@ PLACE = re.compile(r"(?P<mark><!-- fill (?P<expression>.*?) -->).*?(?=<!-- end -
 
 
 def outdated(root: Path, results: Results) -> Iterator[tuple[Path, str]]:
-    """Each page that does not hold what its expressions give, with the text that it should have."""
-    prose, jinja = Prose(results), environment(results)
+    """Each page that does not hold what its expressions give, with the text that it should have.
+
+    The results of an earlier release fill nothing, since the pages quote them as that release judged them.
+    """
+    jinja, prose = environment(results), cache(lambda: Prose(results))
     jinja.globals |= {
-        "says": lambda name: prose.overall[name].text,
-        "findings": lambda *names: _list([text for name in names for text in prose.findings[name].sentences]),
-        "central": lambda: _central(prose),
+        "says": lambda name: prose().overall[name].text,
+        "findings": lambda *names: _list(
+            [text for name in names for text in prose().findings[name].sentences]
+        ),
+        "central": lambda: _central(prose()),
         "bench": lambda what: _benchmarked(root / "docs" / "performance.md", what),
     }
 
     def filled(place: re.Match[str]) -> str:
+        if results.contents.is_earlier and not place["expression"].startswith("bench("):
+            return place[0]
         return place["mark"] + jinja.from_string("{{ " + place["expression"] + " }}").render()
 
     for page in [*root.glob("README.md"), *sorted(root.glob("docs/*.md"))]:

@@ -47,7 +47,7 @@ def page(results: Results, prose: Prose, published: Mapping[str, Mapping[str, st
         subset=forms.subset,
         published=published,
         figures=list(map(_figure, results.figures(".png"))),
-        departures=departures(results.contents.format),
+        departures=departures(),
     )
 
 

@@ -27,11 +27,9 @@ def write_report(contents: Contents, folder: Path, published: Path) -> None:
 
 
 def _write_documents(results: Results, published: Mapping[str, Mapping[str, str]] | None) -> None:
-    """The article describes the readings and intervals, which the first edition of the rules lacks."""
     prose = Prose(results)
     write_atomically(results.folder / "report.html", page(results, prose, published))
-    if results.contents.format > 1:
-        write_atomically(results.folder / "article.pdf", article(results, prose))
+    write_atomically(results.folder / "article.pdf", article(results, prose))
 
 
 def publish(contents: Contents, source: Path, target: Path) -> int:
@@ -70,12 +68,17 @@ def opened(folder: Path) -> Results:
 
 
 def rebuild(folder: Path) -> Results:
-    """The tables, claims, report and article, from the records. The figures are embedded as they are."""
+    """The tables, claims, report and article, from the records. The figures are embedded as they are.
+
+    The verdicts that an earlier release stored stand as they are, and the report shows them under today's.
+    """
     results = opened(folder)
-    _write_documents(results, None)
+    is_earlier = results.contents.is_earlier
+    _write_documents(results, forms.read_csv(folder / "claims.csv") if is_earlier else None)
     for name, table in results.tables.items():
         build.write(table, folder / "tables" / name)
-    forms.write(folder / "claims.csv", list(results.judgements.values()), results.contents.format)
+    if not (is_earlier and (folder / "claims.csv").is_file()):
+        forms.write(folder / "claims.csv", list(results.judgements.values()))
     return results
 
 

@@ -22,11 +22,11 @@ class Results:
 
     @property
     def book(self) -> Catalogue:
-        return catalogue(self.contents.format)
+        return catalogue()
 
     @cached_property
     def judgements(self) -> dict[str, Judgement]:
-        judged = judge_all(self.studies, self.contents.preset, self.contents.format)
+        judged = judge_all(self.studies, self.contents.preset)
         return {found.claim.name: found for found in judged}
 
     @property

@@ -102,7 +102,6 @@ def environment(results: Results) -> jinja2.Environment:
     quoted = Quoted(results)
     made = jinja2.Environment(undefined=jinja2.StrictUndefined)
     made.globals |= {name: getattr(quoted, name) for name in vars(Quoted) if not name.startswith("_")}
-    made.globals |= {"preset": results.contents.preset, "edition": results.contents.format}
-    made.globals |= {"ledger": results.ledger, "counts": results.counts}
+    made.globals |= {"preset": results.contents.preset, "ledger": results.ledger, "counts": results.counts}
     made.filters.update(each=_each, span=_span, shown=_shown, listed=lambda phrases: listed(list(phrases)))
     return made

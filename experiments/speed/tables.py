@@ -11,6 +11,7 @@ from experiments.tables import (
     describe,
     labels,
     levels,
+    method_notes,
     paper_figures,
     select,
 )
@@ -20,8 +21,8 @@ NOTES = [
     "Cells are seconds. The two textbook rows are plain NumPy, and compare like for like. The others are the "
     "fastest code that we have for each method. KMB and LBF are reconstructions, and LBF has no textbook "
     "form here.",
-    "The textbook Algorithm 1 and the printed form are one algorithm, at the paper's default settings. SCOTM "
-    "is its working form. Exact matching solves the problem of KMB and LBF as a min-cost flow.",
+    "The textbook Algorithm 1 and the printed form are one algorithm, at the paper's default settings. "
+    "Exact matching solves the problem of KMB and LBF as a min-cost flow.",
     "The paper's times are from its own code and machine. It has none for courses as small as these.",
 ]
 # The paper timed Python code, so its values stand beside the textbook rows.
@@ -44,7 +45,9 @@ def table13_speed(runs: list[Record]) -> Table:
         _panel(f"Courses, calibrated rankings (generated): {sizes}", courses, "row_budget", "{} seats", []),
     ]
     return Table(
-        f"Table 13: times of textbook and optimised code (preset {runs[0].config.preset})", panels, NOTES
+        f"Table 13: times of textbook and optimised code (preset {runs[0].config.preset})",
+        panels,
+        NOTES + method_notes(runs),
     )
 
 

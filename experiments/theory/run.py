@@ -20,7 +20,6 @@ Metrics = dict[str, Value]
 
 BUDGET = 4  # of the problems with uniform weights
 FEW = 10  # checks that repeat one kind of problem draw at most this many
-LAST_STAGES = 3  # over which the iterates must have settled
 TIMINGS = 2  # the least of these counts, since other work can only add to a time
 
 
@@ -151,14 +150,10 @@ def convergence(bench: Bench) -> Metrics:
     for problem in problems:
         solution, _ = bench.solve(problem)
         stages = _stages(solution)
-        objectives = [stage.objective for stage in stages]
         if not solution.details["restarts"]:
-            drift = np.ptp(objectives[-LAST_STAGES:])
             cases.append(
                 {
                     "longest_stage": np.diff([0, *(stage.steps for stage in stages)]).max(),
-                    "drift": drift,
-                    "late_change": 100 * drift / np.ptp(objectives) if drift else 0,
                     "residual": stages[-1].residual,
                 }
             )

@@ -69,21 +69,33 @@ def test_the_details_say_how_a_run_ended():
         details = scotm_penalty.solve(problem_of(0, q=0.5), seed=0, **settings).details
         return [details[key] for key in ("ended_by", "capped_stages", "restarts", "rounding")]
 
-    assert ending(max_stages=3, max_steps=1) == ["max_stages", 3, 0, "exact"]
-    assert ending(max_stages=3, epsilon=1) == ["max_stages", 0, 0, "exact"]
+    assert ending() == ["tolerance", 0, 0, "none"]
+    assert ending(max_stages=3, max_steps=1) == ["max_stages", 3, 0, "none"]
+    assert ending(max_stages=3, epsilon=1, rounding=True) == ["max_stages", 0, 0, "exact"]
     assert ending(form="printed") == ["tolerance", 0, 1, "none"]
     assert ending(form="printed", epsilon_decay=0.8) == ["tolerance", 0, 0, "none"]
+
+
+def test_scotm_adds_nothing_to_the_run_and_its_rounding_is_the_librarys():
+    problem = problem_of(2, 12, 14)
+    result = result_for(problem, method=scotm.Penalty(sigma0=10))
+    last, plain = result.iterates, scotm_penalty.solve(problem, seed=0)
+    np.testing.assert_array_equal(plain.plan.toarray(), last.T * (last.V > 0) * (last.W > 0))
+    assert plain.details["last_objective"] == pytest.approx(scotm_textbook.G(problem, last.T))
+    assert plain.details["last_cost"] == pytest.approx((problem.cost * last.T).sum())
+    for rounded in plain.rounded(problem), scotm_penalty.solve(problem, seed=0, rounding=True):
+        np.testing.assert_allclose(rounded.plan.toarray(), result.plan.toarray(), atol=1e-9)
 
 
 def test_the_configs_hold_the_librarys_defaults():
     declared = OmegaConf.load(Path(__file__).parents[2] / "conf/method/scotm_penalty.yaml")
     defaults = dataclasses.asdict(scotm.Penalty())
     assert defaults.pop("start") == "corner"
-    assert {key: declared[key] for key in defaults} == defaults
+    assert {key: declared[key] for key in defaults} == defaults | {"sigma0": 10, "rounding": False}
 
 
 def test_settings_that_do_not_apply_are_refused():
-    with pytest.raises(ValueError, match="pairs_from needs form='printed'"):
-        scotm_penalty.solve(problem_of(0), seed=0, pairs_from="T")
+    with pytest.raises(ValueError, match="pairs_from needs rounding=false"):
+        scotm_penalty.solve(problem_of(0), seed=0, pairs_from="T", rounding=True)
     with pytest.raises(ValueError, match="cannot forbid"):
         scotm_textbook.solve(dataclasses.replace(problem_of(0), cost=np.full((7, 9), np.inf)), seed=0)

@@ -1,11 +1,12 @@
 import dataclasses
+import itertools
 
 import numpy as np
 import pytest
 from scipy.optimize import linprog
 
 import scotm
-from baselines import exact, kmb, kmb_textbook, lbf
+from baselines import exact, kmb, kmb_textbook, lbf, tied_matching
 from baselines.interface import Problem
 
 
@@ -100,3 +101,16 @@ def test_exact_honours_the_minimum_only_when_asked():
     problem = dataclasses.replace(problem_of([[0, 0, 0], [1, 1, 1]], 3, 1), row_min=np.array([0, 2]))
     assert exact.solve(problem, seed=0).plan.sum(1).tolist() == [3, 0]
     assert exact.solve(problem, seed=0, use_minimum=True).plan.sum(1).tolist() == [1, 2]
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_extremes_among_the_best_matchings_agree_with_brute_force(seed):
+    cost = np.random.default_rng(seed).integers(0, 3, (3, 4)) * 1.0
+    problem, liked = problem_of(cost, 2, 2), cost.argsort(axis=0, stable=True).argsort(axis=0) == 0
+    plans = np.array(list(itertools.product((0, 1), repeat=12))).reshape(-1, 3, 4)
+    plans = plans[(plans.sum(2) == 2).all(1) & (plans.sum(1) <= 2).all(1)]
+    totals = (plans * cost).sum((1, 2))
+    served = (plans * liked).any(1).sum(1)[totals == totals.min()]
+    for serve, expected in ("most", served.max()), ("fewest", served.min()):
+        plan = tied_matching.solve(problem, seed=0, serve=serve, favourites=1).plan.toarray()
+        assert (plan.sum(), (plan * cost).sum(), (plan * liked).any(0).sum()) == (6, totals.min(), expected)

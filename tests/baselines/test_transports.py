@@ -7,7 +7,14 @@ import pytest
 from scipy.optimize import linprog
 
 import scotm
-from baselines import network_simplex, q_dot, sinkhorn_rounded, sparsity_constrained, structured
+from baselines import (
+    network_simplex,
+    q_dot,
+    sinkhorn_rounded,
+    sparsity_constrained,
+    structured,
+    structured_mirror_prox,
+)
 from baselines._sparse_semi_dual import SemiDual, discounts_of
 from baselines.interface import Problem
 
@@ -101,7 +108,7 @@ def test_q_dot_is_stationary(q, scale):
 @pytest.mark.parametrize("budget", [7, 8, 50])
 def test_sparsity_constrained_with_a_slack_budget_is_quadratic_transport(form, budget):
     solution = sparsity_constrained.solve(clouds(budget=budget), seed=0, form=form)
-    expected = q_dot.solve(clouds(q=0, gamma=0.2), seed=0)
+    expected = q_dot.solve(clouds(q=0, gamma=0.1), seed=0)
     np.testing.assert_allclose(solution.plan.toarray(), expected.plan.toarray(), atol=1e-5)
 
 
@@ -232,3 +239,12 @@ def test_an_iteration_limit_shows(method):
 def test_refuses_what_its_formulation_lacks(method, changes, message):
     with pytest.raises(ValueError, match=message):
         method.solve(clouds(**changes), seed=0)
+
+
+def test_mirror_prox_approaches_the_structured_optimum():
+    problem = clouds()
+    best = structured.solve(problem, seed=0).details["structured_lower"]
+    cost, _, _, unit, _ = structured.normalised(problem, 0, 4, 1.0, "sqrt")
+    early, late = (structured_mirror_prox.solve(problem, seed=0, steps=steps) for steps in (20, 1000))
+    assert late.details["misplaced_mass"] < 1e-3 and late.plan.nnz < early.plan.nnz
+    assert unit * cost.extension(late.plan.toarray()) == pytest.approx(best, rel=0.02)

@@ -22,7 +22,7 @@ def record(value, seats, method="scotm_penalty", origin="real", seed=0, feasible
     return records.Record(
         config=RUN.model_copy(update=config | {"reading": rest.pop("reading", None)}),
         seed=seed,
-        data={"name": "umass", "origin": origin},
+        data={"name": rest.pop("data", "the paper's"), "origin": origin},
         versions={"code": "", "commit": None, "packages": {}},
         machine={},
         metrics={"top1": value, "feasible": feasible},

@@ -130,7 +130,6 @@ def test_a_counterexample_refutes_at_any_size_and_must_be_computed():
         ({"stop": "time_limit"}, "time limit"),
         ({"status": "error"}, "failed"),
         ({"status": "infeasible"}, "no plan"),
-        ({"feasible": False}, "verifier"),
         ({"origin": "generated stand-in"}, "stand-in"),
         ({"value": None}, "has no top1"),
         ({"value": float("nan")}, "has no top1"),
@@ -142,12 +141,34 @@ def test_one_unsound_run_among_good_ones_prevents_a_pass(rule, passing, spoil, r
     assert found.verdict == "not testable" and reason in found.reason
 
 
+def test_only_a_method_that_promises_a_feasible_plan_must_pass_the_verifier():
+    assert verdict(claim(ORDER), runs([1, 2, 3], feasible=False)) == "reproduced"
+    certified = claim(ORDER, about="formulation", where={"method": "scotm_certified"})
+    assert (
+        "verifier"
+        in judge(certified, runs([1, 2, 3], method="scotm_certified", feasible=False), "paper").reason
+    )
+
+
+def test_a_proof_decides_its_claim_and_runs_that_disagree_are_named():
+    found = judge(claim(ORDER, proof="Trivial."), runs([3, 2, 1]), "paper")
+    assert found.verdict == "reproduced" and found.caveats == ["It fails with the primary reading."]
+    assert judge(claim(proof="Trivial."), [], "smoke").verdict == "reproduced"
+    with pytest.raises(ValueError, match="a rule or a proof"):
+        claim()
+
+
+def test_a_published_time_judges_no_claim():
+    speed = claim(ORDER | {"metric": "seconds"})
+    assert "another machine" in judge(speed, runs([1, 2, 3], seconds=1.0, published=True), "paper").reason
+
+
 def test_missing_or_mixed_runs_prevent_a_pass_but_not_a_failure():
     assert verdict(claim(LEAD), runs([21, 21, 21])[:-1]) == "not testable"
     assert verdict(claim(LEAD), runs([19, 21, 21])[:-1]) == "not reproduced"
     assert verdict(claim(ORDER), runs([1, 2, 3])[1:]) == "not testable"
     assert "more than their seed" in judge(claim(LEAD | {"each": {}}), runs([21, 21, 21]), "paper").reason
-    assert {found.verdict for found in judge_all({}, "paper")} == {"not testable"}
+    assert {found.verdict for found in judge_all({}, "paper") if not found.claim.proof} == {"not testable"}
 
 
 def test_weaker_evidence_supports_a_trend_at_most_and_no_reported_value():
@@ -167,9 +188,10 @@ def test_what_stands_beside_a_claim_does_not_decide_it():
 
 
 @pytest.mark.parametrize("about", ["algorithm", "speed"])
-def test_the_certified_solver_cannot_speak_for_the_algorithm(about):
+@pytest.mark.parametrize("method", ["scotm_certified", "scotm_rounded"])
+def test_nothing_of_ours_can_speak_for_the_algorithm(about, method):
     with pytest.raises(ValueError, match="only the penalty method"):
-        catalogue().check_solver(claim(ORDER, about=about, where={"method": "scotm_certified"}))
+        catalogue().check_solver(claim(ORDER, about=about, where={"method": method}))
 
 
 def test_the_csv_has_both_values_the_solver_the_origin_and_the_command(tmp_path):
@@ -184,7 +206,7 @@ def test_the_csv_has_both_values_the_solver_the_origin_and_the_command(tmp_path)
         "real",
         "snakemake claim_x --config preset=paper data=real",
     ]
-    path.write_text("claim,verdict,format\nx,reproduced,3\n")
+    path.write_text("claim,verdict,format\nx,reproduced,4\n")
     with pytest.raises(ValueError, match="format 1"):
         forms.read_csv(path)
 

@@ -13,6 +13,7 @@ from scipy.stats import binom
 
 import scotm
 from baselines import exact, q_dot, scotm_certified, sparsity_constrained
+from baselines.scotm_certified import result_for
 from experiments.coil20 import (
     METHOD_NAMES,
     Settings,
@@ -121,7 +122,9 @@ def test_proportional_skeletons_keep_one_share_of_their_pixels():
 @pytest.mark.parametrize(("name", "declared"), METHOD_NAMES.items())
 def test_a_methods_name_ranks_as_its_config_declares(name, declared):
     assert settings(name).ranked_as == declared
-    assert objective(settings("exact", ranked_as=name)) == objective(settings(name))
+    assert objective(settings("exact", ranked_as=name, reg_factor=1)) == objective(
+        settings(name, reg_factor=1)
+    )
 
 
 @pytest.mark.parametrize("method", ["q_dot", "sparsity_constrained", "scotm_certified"])
@@ -188,12 +191,21 @@ def test_the_bounds_on_the_papers_objective_are_just_below_the_solvers(gamma, q)
             assert value - 0.05 * gamma < bound(chosen, x, y) <= value + 1e-7
 
 
+def test_scotm_s_value_is_g_of_its_last_t():
+    chosen = config("scotm_penalty")
+    own = Settings(**chosen.experiment)
+    problem = run.problem_between(*clouds(14, 19), own)
+    last = result_for(problem, method=scotm.Penalty(sigma0=10)).iterates.T
+    value = objective(own).value(problem, Trial(chosen).solve(problem), None)
+    assert value == pytest.approx((problem.cost * last).sum() - own.gamma * scotm.q_entropy(last, own.q))
+
+
 def test_the_semi_dual_is_pots_own_at_pots_point():
     from ot.smooth import SparsityConstrained, semi_dual_obj_grad
 
-    chosen = settings("sparsity_constrained", gamma=0.5, budget=3)
+    chosen = settings("sparsity_constrained", gamma=0.5, budget=3, reg_factor=2)
     problem = run.problem_between(*clouds(14, 19), chosen)
-    solution = sparsity_constrained.solve(problem, seed=0)
+    solution = sparsity_constrained.solve(problem, seed=0, reg_factor=2)
     for point in (np.zeros(14), solution.row_potentials):
         expected, _ = semi_dual_obj_grad(
             point, problem.a, problem.b, problem.cost, SparsityConstrained(3, 1.0)
@@ -308,7 +320,7 @@ def test_table10_pairs_the_queries_and_shows_a_time_out():
 
 def test_the_paper_preset_has_every_query_and_view():
     runs = [run for batch in studies.batches("table10", "paper", "generated").values() for run in batch]
-    assert len({run.identity() for run in runs}) == 20
+    assert len({run.identity() for run in runs}) == 24
     assert {tuple(run.experiment[key] for key in ("objects", "views", "queries")) for run in runs} == {
         (20, 72, 720)
     }

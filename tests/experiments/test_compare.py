@@ -5,24 +5,31 @@ import shutil
 import pytest
 
 from experiments import ROOT, records
+from experiments.claims import forms
+from experiments.claims.verdicts import judge_all
 from experiments.harness import fetch
 from experiments.report.compare import compare
 from experiments.report.contents import ResultsError
 
 PUBLISHED = ROOT / "results/published"
 SURVEY = "survey_data.csv"
-RUNS = [
-    run.model_copy(update={"history": {}})
-    for run in records.read(*sorted(PUBLISHED.glob("runs/table03/*.gz")))
-    if run.data.origin == "real"
-]
+
+
+def as_claims_read_it(run):
+    method = run.config.method | {"name": run.config.method["name"].replace("rounded", "penalty")}
+    sections = {"method": method, "experiment": run.config.experiment | {"dataset": "calibrated"}}
+    return run.model_copy(update={"history": {}, "config": run.config.model_copy(update=sections)})
+
+
+STORED = records.read(*sorted(PUBLISHED.glob("runs/table03/*.gz")))
+RUNS = [as_claims_read_it(run) for run in STORED if run.data.origin == "real"]
 
 
 @pytest.fixture(scope="module")
 def reference(tmp_path_factory):
     folder = tmp_path_factory.mktemp("reference")
     records.write(folder / "runs/table03/all.jsonl", RUNS)
-    shutil.copy(PUBLISHED / "claims.csv", folder)
+    forms.write(folder / "claims.csv", judge_all({"table03": RUNS}, "paper"))
     (folder / "tables").mkdir()
     shutil.copy(PUBLISHED / "tables/table03_q.csv", folder / "tables")
     return folder
@@ -113,7 +120,7 @@ def test_times_are_ignored_and_the_tolerance_is_the_users(fresh, tmp_path):
 
 def test_stored_verdicts_are_compared_where_the_runs_are_the_same(fresh, reference):
     folder, verdicts = fresh(RUNS), (reference / "claims.csv").read_text()
-    (folder / "claims.csv").write_text(verdicts.replace("clouds_simplex,", "clouds_simplex,not "))
-    assert compare(folder, reference).moved_verdicts == ["claim clouds_simplex: reproduced -> not reproduced"]
+    (folder / "claims.csv").write_text(verdicts.replace("remark_l1,", "remark_l1,not "))
+    assert compare(folder, reference).moved_verdicts == ["claim remark_l1: reproduced -> not reproduced"]
     with pytest.raises(ResultsError, match="no finished batches"):
         compare(folder / "nowhere", reference)

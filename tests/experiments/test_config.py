@@ -47,7 +47,7 @@ def test_hydra_refuses_a_mistyped_override():
 
 @pytest.mark.parametrize(
     ("study", "cells", "seeds"),
-    [("table02", 27, 5), ("table03", 14, 5), ("table04", 20, 5), ("table05", 36, 1)],
+    [("table02", 36, 5), ("table03", 21, 5), ("table04", 30, 5), ("table05", 36, 1)],
 )
 def test_the_paper_preset_has_full_grids_at_full_size(study, cells, seeds):
     batches = studies.batches(study, "paper", "generated")
@@ -74,7 +74,7 @@ def test_a_swept_value_reaches_the_settings_that_refer_to_it():
 
 def test_a_folder_of_grids_is_one_study():
     (runs,) = studies.batches("table12", "quick", "generated").values()
-    assert len({run.identity() for run in runs}) == len(runs) == 3 * (3 * (3 + 5 * 3) + 3)
+    assert len({run.identity() for run in runs}) == len(runs) == 3 * (3 * (3 + 6 * 3) + 3)
 
 
 def test_a_run_depends_on_its_method_and_the_solver_but_not_on_tables_or_the_command_line():

@@ -133,7 +133,7 @@ def test_a_sample_shuffles_every_matrix_alike():
     assert np.array_equal(truth.toarray(), similarity.toarray())
 
 
-@pytest.mark.parametrize("cost", ["sequence", "spread", "degree"])
+@pytest.mark.parametrize("cost", ["sequence", "ordered", "spread", "degree"])
 def test_no_cost_sees_the_annotations(tmp_path, cost):
     shutil.copytree(stand_in.folder("hint"), tmp_path, dirs_exist_ok=True)
     (tmp_path / "mouse.annos").write_text("")
@@ -141,7 +141,7 @@ def test_no_cost_sees_the_annotations(tmp_path, cost):
     usual, blind = instance(*overrides), instance(*overrides, folder=tmp_path)
     assert usual.truth.nnz > 0 == blind.truth.nnz
     assert np.array_equal(usual.problem.cost, blind.problem.cost)
-    assert (usual.problem.cost.min(), usual.problem.cost.max()) == (0, 1)
+    assert (usual.problem.cost.min(), usual.problem.cost.max()) == pytest.approx((0, 1), abs=costs.TIE_BREAK)
 
 
 def test_spreading_follows_its_formula():
@@ -153,6 +153,14 @@ def test_spreading_follows_its_formula():
     spread = walks[0] @ networks.similarity.toarray() @ walks[1].T
     assert np.count_nonzero(spread) > networks.similarity.nnz
     np.testing.assert_allclose(costs.spread(networks, 2, 0.5), 1 - np.sqrt(spread / spread.max()), atol=1e-12)
+
+
+def test_ordered_costs_break_only_ties_and_prefer_like_places():
+    no_edges = csr_array((3, 3))
+    networks = alignment.Networks(no_edges, no_edges, csr_array(([8.0, 2.0], ([0, 1], [0, 2])), shape=(3, 3)))
+    # By their sums of scores the rows are in the order 2, 1, 0, and the columns in the order 1, 2, 0.
+    apart = np.array([[0, 4, 1], [1, 1, 0], [4, 0, 1]]) / 9
+    np.testing.assert_allclose(costs.ordered(networks), costs.sequence(networks) + costs.TIE_BREAK * apart)
 
 
 def test_degree_costs_by_hand():
@@ -262,8 +270,8 @@ def test_the_tables_show_a_time_out_the_substitute_and_the_sample():
     assert [cell.text for cell in rows["q-DOT"][:2]] == ["time-out [100.0]", "time-out [5.3]"]
     assert rows["SCOTM"][2].text == f"{runs[0].metrics['f1']:.2f} [36.8]"
     assert rows["Certified, spread costs (extension)"][2].fields["paper"] is None
-    assert "is 60 s. It is 3600 s for Certified" in table.notes[-1]
-    assert table.notes[-1].endswith("SCOTM on CE-SC, CE-DM, HS-MM.")
+    (limits,) = (note for note in table.notes if note.startswith("The time limit"))
+    assert "is 60 s. It is 3600 s for Certified" in limits and "SCOTM on CE-SC, CE-DM, HS-MM" in limits
     assert "time-out [287.7]" in render.as_markdown(tables.table08_protein_runtime(runs))
     isobase, hint, _ = tables.table06_networks(runs).panels
     assert isobase.rows[1][1].fields["paper"] == "4884" and hint.rows[1][1].fields["paper"] is None

@@ -6,6 +6,7 @@ import re
 import shutil
 import subprocess
 from collections import Counter
+from dataclasses import replace
 from html import unescape
 
 import pytest
@@ -13,6 +14,7 @@ import pytest
 from experiments import ROOT
 from experiments.report import manual, publish
 from experiments.report.conclusions import Prose, Sentence, declared
+from experiments.report.contents import FORMAT, Contents
 from experiments.tables import paper_figures
 from tests.experiments.conftest import pdf_text
 
@@ -23,24 +25,38 @@ QUIET = "gpu quic background-networking component-update sync extensions"
 
 @pytest.fixture(scope="module")
 def rebuilt(tmp_path_factory):
-    made = shutil.ignore_patterns("tables", "*.csv", "report.html", "article.pdf")
+    made = shutil.ignore_patterns("tables", "report.html", "article.pdf")
     return publish.rebuild(
         shutil.copytree(COMMITTED, tmp_path_factory.mktemp("copy") / "published", ignore=made)
     )
 
 
+by_todays_rules = pytest.mark.skipif(
+    Contents.model_validate_json((COMMITTED / "contents.json").read_bytes()).is_earlier,
+    reason="an earlier release made the published results",
+)
+
+
+@by_todays_rules
 def test_the_records_give_the_committed_verdicts_and_tables(rebuilt):
     for file in [*COMMITTED.glob("*.csv"), *COMMITTED.glob("tables/*.md")]:
         assert (rebuilt.folder / file.relative_to(COMMITTED)).read_text() == file.read_text()
 
 
-def test_the_readme_and_the_manual_hold_the_published_numbers(rebuilt, tmp_path):
+def test_the_readme_and_the_manual_hold_the_published_numbers(rebuilt):
     assert [page.name for page, _ in manual.outdated(ROOT, rebuilt)] == []
+
+
+@pytest.mark.parametrize("version", [2, FORMAT])
+def test_only_results_of_this_release_fill_the_manual(rebuilt, tmp_path, version):
     (tmp_path / "README.md").write_text("In all <!-- fill ledger.runs -->0<!-- end --> runs.")
-    manual.fill(tmp_path, rebuilt)
-    assert f"-->{rebuilt.ledger['runs']}<!--" in (tmp_path / "README.md").read_text()
+    manual.fill(tmp_path, replace(rebuilt, contents=rebuilt.contents.model_copy(update={"format": version})))
+    assert (
+        f"-->{rebuilt.ledger['runs'] if version == FORMAT else 0}<!--" in (tmp_path / "README.md").read_text()
+    )
 
 
+@by_todays_rules
 def test_the_published_runs_support_every_conclusion(rebuilt):
     book, prose = declared(), Prose(rebuilt)
     passages = [
@@ -50,7 +66,7 @@ def test_the_published_runs_support_every_conclusion(rebuilt):
         *book.figures.values(),
     ]
     fallen = [sentence for passage in passages for sentence in passage.sentences if not prose.say(sentence)]
-    assert [sentence.provided for sentence in fallen] == [("edition == 1",)]
+    assert fallen == []
     assert book.claims.keys() == {found.claim.name for found in rebuilt.central}
 
 
@@ -72,6 +88,7 @@ def test_every_figure_has_a_caption_and_a_number_of_its_own(rebuilt):
     assert set(rebuilt.contents.names("figure")) <= declared().figures.keys()
 
 
+@by_todays_rules
 def test_the_papers_layouts_show_each_of_its_values_under_one_of_ours(rebuilt):
     assert len(rebuilt.papers_tables) == 12
     for name, table in rebuilt.papers_tables.items():
@@ -91,10 +108,9 @@ def test_a_claim_names_the_panels_that_judged_it(rebuilt):
         panels = rebuilt.panels_for(rebuilt.judgements[claim].claim)
         return [rebuilt.tables[name].panels[number].title for name, number in panels]
 
-    (clouds,), (courses,) = titles("clouds_control"), titles("courses_quality")
-    assert "divided by the largest" in clouds and "SUBSTITUTE" in courses
+    (clouds,) = titles("clouds_simplex")
+    assert "divided by the largest" in clouds
     assert [title[:5] for title in titles("proteins_lead")] == ["CE-SC", "CE-DM"]
-    assert "SUBSTITUTE" in rebuilt.judgements["courses_quality"].data
 
 
 @pytest.fixture
@@ -133,8 +149,8 @@ const seen = (element) => element.checkVisibility();
 const claims = () => [...document.querySelectorAll(".claim")].filter(seen);
 document.getElementById("only-refuted").click();
 const notes = {filtered: claims().length, state: document.querySelector(".filtered").innerText.trim()};
-location.hash = "clouds_control";
-const claim = document.getElementById("clouds_control").closest("details");
+location.hash = "clouds_simplex";
+const claim = document.getElementById("clouds_simplex").closest("details");
 notes.claim = claim.open && seen(claim);
 location.hash = claim.querySelector("a[href^='#table']").hash;
 const panel = document.querySelector(":target").closest("details");

@@ -26,7 +26,11 @@ OTHER = Reading(
     overrides={"experiment.dataset": "contested"},
 )
 CONTROL = Reading(
-    name="control", label="chance", reason="", by_method={"scotm_penalty": {"method": "random_pairs"}}
+    name="control",
+    label="chance",
+    reason="",
+    kind="control",
+    by_method={"scotm_penalty": {"method": "random_pairs"}},
 )
 
 
@@ -42,12 +46,14 @@ def judged(primary, other, control=FALLS, **changes):
         (RISES, RISES, {}, "reproduced", "The rule holds.", (2, 2)),
         (RISES, FALLS, {}, "reproduced", "It fails with other data.", (1, 2)),
         (RISES, None, {}, "reproduced", "The rule holds.", (1, 1)),
-        (RISES, RISES, {"control": RISES}, "reproduced", "Its rule is met by a control: chance.", (2, 2)),
+        (RISES, RISES, {"control": RISES}, "reproduced", "no evidence for the algorithm: chance.", (2, 2)),
         (FALLS, FALLS, {}, "not reproduced", "fails under all 2 readings", (2, 2)),
         (FALLS, FALLS, {"control": RISES}, "not reproduced", "fails under all 2 readings", (2, 2)),
         (FALLS, RISES, {}, "inconclusive", "It depends on the data. It holds with other data.", (1, 2)),
         (FALLS, None, {}, "inconclusive", "readings that these runs do not test", (1, 1)),
         (FALLS, None, {"readings": ()}, "inconclusive", "our one reading", (1, 1)),
+        (FALLS, FALLS, {"smaller": "small sizes"}, "inconclusive", "It depends on small sizes.", (2, 2)),
+        (FALLS, FALLS, {"full_in": ()}, "inconclusive", "It depends on the reduced preset", (2, 2)),
         (FALLS, FALLS, {"hinges_on": "what we lack"}, "inconclusive", "It depends on what we lack.", (2, 2)),
     ],
 )
@@ -68,9 +74,32 @@ def test_a_reading_within_the_noise_keeps_a_failure_from_standing():
     assert found.depends_on == ["the data"]
 
 
+def test_a_failure_on_substitute_data_alone_is_inconclusive():
+    stored = runs(FALLS, data="calibrated") + runs(FALLS, data="umass", dataset="contested", reading="other")
+    found = judge(claim(ORDER, readings=(OTHER,)), stored, "paper")
+    assert (found.verdict, found.depends_on) == ("inconclusive", ["our substitutes for the paper's data"])
+
+
+def test_a_pass_that_a_control_gets_or_that_needs_our_rounding_is_no_evidence_for_the_algorithm():
+    assert judged(RISES, RISES).evidence_for == "algorithm"
+    assert judged(RISES, RISES, control=RISES).evidence_for == "formulation"
+    rounding = catalogue().readings.by_name()["our_rounding"]
+    stored = runs(FALLS) + runs(FALLS, dataset="contested", reading="other")
+    stored += runs(RISES, method="scotm_rounded")
+    found = judge(claim(ORDER, readings=(OTHER, rounding)), stored, "paper")
+    assert (found.verdict, found.evidence_for) == ("not reproduced", "")
+    assert found.caveats == ["It holds with our rounding, which is no evidence for the algorithm."]
+
+
+def test_no_reading_changes_the_defaults_of_the_claim_about_them():
+    schedule = {"method", "method.sigma0", "method.theta", "method.epsilon", "method.epsilon_decay"}
+    for reading in CLAIMS["algorithm_own_stop"].readings:
+        assert not schedule & reading.changes("scotm_printed").keys()
+
+
 def test_a_verdict_says_what_marks_the_primary_reading_s_runs_bear():
-    restarted, clean = (runs(RISES, details={"restarts": count}) for count in (1, 0))
-    assert "In some runs the restart rule fired." in forms.as_text(judge(claim(ORDER), restarted, "paper"))
+    stalled, clean = (runs(RISES, details={"ended_by": ending}) for ending in ("stall", "tolerance"))
+    assert "without meeting the paper's tolerance" in forms.as_text(judge(claim(ORDER), stalled, "paper"))
     assert "In some runs" not in forms.as_text(judge(claim(ORDER), clean, "paper"))
 
 
@@ -79,7 +108,10 @@ def test_the_working_form_alone_cannot_make_a_claim_not_reproduced():
     for statement in CLAIMS.values():
         can_fail = not (statement.limited_by and all(rule.absolute for rule in statement.rules))
         if can_fail and "scotm_penalty" in statement.subjects():
-            assert statement.hinges_on or printed & statement.needed_methods(), statement.name
+            is_substitute = statement.where.get("dataset") in catalogue().substitutes
+            assert statement.hinges_on or is_substitute or printed & statement.needed_methods(), (
+                statement.name
+            )
 
 
 def test_readings_csv_has_a_line_for_each_reading_and_control():
@@ -107,7 +139,11 @@ def test_the_last_line_says_whether_the_published_verdict_agrees():
     [
         ("coil_lead", "rounding_alone", "experiment=coil20 method=scotm_finish experiment.queries=20"),
         ("priority_lead", "pairs_from_v", "experiment=priority method=scotm_printed_08 method.pairs_from=V"),
-        ("courses_schedule_quality", "rounding_alone", "method=scotm_finish method.sigma0=100"),
+        (
+            "courses_schedule_quality",
+            "rounding_alone",
+            "method=scotm_finish method.sigma0=100 experiment.dataset=calibrated",
+        ),
     ],
 )
 def test_a_reading_s_run_is_the_one_that_hydra_composes(name, reading, overrides):
@@ -138,10 +174,8 @@ def test_the_paper_preset_has_the_runs_that_each_rule_asks_for_under_each_readin
                     assert count > 1 if rule.pool else count == 1, (statement.name, reading, where)
 
 
-def test_the_catalogue_keeps_every_released_claim_and_reads_most_in_several_ways():
-    assert {statement.name for statement in catalogue(1).claims} <= {*CLAIMS}
-    assert sum(any(not one.is_control for one in statement.readings) for statement in CLAIMS.values()) >= 28
-    assert sum(statement.role == "central" for statement in CLAIMS.values()) in (5, 6)
+def test_the_catalogue_keeps_every_released_claim_and_names_no_other():
+    assert forms.read_csv(ROOT / "results/published/claims.csv").keys() <= CLAIMS.keys()
     for use in catalogue().readings.uses:
         for pattern in use.claims:
             assert any(map(use.model_copy(update={"claims": [pattern]}).covers, CLAIMS)), pattern
@@ -170,7 +204,6 @@ def test_a_reviewer_s_own_readings_each_get_a_verdict(tmp_path, monkeypatch, cap
         ("experiment.gamma=1", "itself varies gamma"),
         ("experiment.budgte=1", "experiment.budget"),
         ("experiment.q=2", "less than 1"),
-        ("method=scotm_certified", "only the penalty method"),
         ("method=nothing", "no method nothing"),
         ("seed=1", "not seed"),
         ("gamma", "--with takes overrides"),
@@ -183,8 +216,13 @@ def test_a_reading_that_cannot_be_run_is_refused_before_any_run(tmp_path, monkey
     assert not list(tmp_path.iterdir())
 
 
+def test_the_certified_solver_is_refused_for_a_claim_about_the_algorithm():
+    with pytest.raises(ConfigError, match="only the penalty method"):
+        ask.own_readings(CLAIMS["clouds_sparser"], ["method=scotm_certified"], "smoke", "generated")
+
+
 def test_the_forecast_of_published_runs_is_their_time():
-    statement = CLAIMS["priority_floor"]
+    statement = CLAIMS["priority_floor"].under({"method": "scotm_rounded"})
     planned = derive.read_by(statement, derive.study_runs("table12", "paper", "generated"))
     stored = records.read(ROOT / "results/published/runs/table12/scotm_penalty.jsonl.gz")
     minutes = round(sum(record.machine["wall_seconds"] for record in stored) / 60)

@@ -2,8 +2,10 @@ import gzip
 import json
 from pathlib import Path
 
-from experiments import records
-from experiments.config import resolve
+import pytest
+
+from experiments import ROOT, records
+from experiments.config import checked, resolve
 from experiments.harness import studies
 
 RELEASED = Path(__file__).parent / "records/format1.json"  # written by commit edbb624, on generated clouds
@@ -11,7 +13,9 @@ RELEASED = Path(__file__).parent / "records/format1.json"  # written by commit e
 
 def test_a_released_record_opens_whole():
     (record,) = records.read(RELEASED)
-    assert record.model_dump(mode="json", exclude_unset=True) == json.loads(RELEASED.read_text())
+    assert record.model_dump(mode="json", exclude_unset=True) == json.loads(RELEASED.read_text()) | {
+        "format": 2
+    }
 
 
 def test_its_settings_still_name_the_same_run():
@@ -23,3 +27,21 @@ def test_its_settings_still_name_the_same_run():
 def test_compressed_records_open(tmp_path):
     (tmp_path / "runs.jsonl.gz").write_bytes(gzip.compress(2 * RELEASED.read_bytes()))
     assert records.read(tmp_path / "runs.jsonl.gz", RELEASED) == 3 * records.read(RELEASED)
+
+
+def test_an_earlier_working_form_is_named_as_rounded_and_states_its_limits():
+    rounded, printed = (
+        records.read(ROOT / f"results/published/runs/table12/{name}.jsonl.gz")[0]
+        for name in ("scotm_penalty", "scotm_printed_08")
+    )
+    keys = "name", "rounding", "max_stages", "max_steps"
+    assert [rounded.config.method[key] for key in keys] == ["scotm_rounded", True, 20, 100]
+    assert [printed.config.method[key] for key in keys] == ["scotm_printed_08", False, 40, 10_000]
+    assert rounded.metrics["feasible"] and "20 stages" in rounded.config.method["label"]
+
+
+@pytest.mark.parametrize("study", ["figure1", "figure2", "figure8", "proteins_subsample", "speed_priority"])
+def test_migrated_settings_are_whole_by_todays_schemas(study):
+    files = [*ROOT.glob(f"results/published/runs/{study}/*.gz"), ROOT / "tests/release/fixtures/coil20.json"]
+    for run in (record.config for record in records.read(*files)):
+        assert checked(run.model_dump() | {"preset": {"name": run.preset}}) == run

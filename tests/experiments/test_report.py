@@ -9,6 +9,7 @@ from types import SimpleNamespace
 import pytest
 
 from experiments import ROOT, records, style
+from experiments.claims import forms
 from experiments.config import resolve
 from experiments.harness import studies
 from experiments.report import departures, publish
@@ -99,9 +100,8 @@ def test_a_quick_report_shows_the_published_verdict_or_says_that_there_is_none(s
     quick = CONTENTS.model_copy(update={"preset": "quick"})
     publish.write_report(quick, source, published)
     text = " ".join(Page(source / "report.html").text.split())
-    assert "inconclusive one reading published: reproduced" in text
-    assert "It depends on readings that these runs do not test" in text
-    assert text.count("revised after results had been seen") == 1
+    line = forms.read_csv(published / "claims.csv")["clouds_simplex"]
+    assert f"published: {line['verdict']}" in text and line["verdict"] == "reproduced"
     records.write(source / BATCH, [record(0, origin="generated stand-in")])
     publish.write_report(quick, source, source / "nowhere")
     text = Page(source / "report.html").text
@@ -133,6 +133,19 @@ def test_publishing_and_rebuilding_give_the_same_bytes(source, published):
     assert files(published) == first
     with pytest.raises(ResultsError, match="no published results"):
         publish.rebuild(source)
+
+
+def test_an_earlier_release_s_verdicts_stand_and_the_report_says_whose_rules_it_shows(published):
+    (published / "contents.json").write_text(CONTENTS.model_copy(update={"format": 2}).model_dump_json())
+    stored = "claim,verdict,format\nclouds_simplex,refuted,2\n"
+    (published / "claims.csv").write_text(stored)
+    publish.rebuild(published)
+    text = " ".join(Page(published / "report.html").text.split())
+    assert (published / "claims.csv").read_text() == stored and "published: refuted" in text
+    assert all(
+        "today's rules judge" in words.replace("\N{RIGHT SINGLE QUOTATION MARK}", "'")
+        for words in (text, pdf_text(published / "article.pdf"))
+    )
 
 
 def test_the_effort_counts_overlapping_runs_once_and_no_pause():

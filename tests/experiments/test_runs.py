@@ -91,9 +91,9 @@ def test_every_failure_becomes_a_record_and_the_sweep_goes_on(project, launcher)
 
 def test_a_sweep_makes_the_runs_that_snakemake_does(project):
     project.edit("conf/method/mine.yaml", "}", ", studies: [table03]}")
-    *ours, joined, _ = sweep(project, "study=table03", "experiment.dataset=contested", "experiment.q=0,0.9")
+    *ours, joined, _ = sweep(project, "study=table03", "experiment.dataset=calibrated", "experiment.q=0,0.9")
     planned = studies.batches("table03", "smoke", "generated")["all"]
-    wanted = [run for run in planned if run.experiment["dataset"] == "contested"]
+    wanted = [run for run in planned if run.experiment["dataset"] == "calibrated"]
     assert [record.config for record in ours] == [run for run in wanted if run.experiment["q"] in (0, 0.9)]
     assert joined.config.method == {"name": "mine", "label": "Mine", "solver": "mine", "fault": "none"}
 
@@ -103,7 +103,7 @@ def test_one_run_leaves_a_full_record(command, tmp_path):
     assert command(*overrides) == 0
     (path,) = tmp_path.glob("results/single/*/record.json")
     (record,) = records.read(path)
-    assert (record.format, record.status, record.seed) == (1, "ok", 3)
+    assert (record.format, record.status, record.seed) == (2, "ok", 3)
     assert record.config == resolve(studies.composed(*overrides))
     assert record.data.origin == "generated stand-in"
     assert record.metrics["feasible"]

@@ -29,6 +29,12 @@ def test_broken_budgets_and_marginals_are_recorded():
     assert found["misses_marginals"] and not metrics(np.eye(2) / 2)["misses_marginals"]
 
 
+def test_missing_mass_and_negative_entries_are_recorded():
+    assert metrics(np.diag([0.5, 0.3]))["mass_off_pairs"] == pytest.approx(20)
+    assert metrics(np.array([[0.6, -0.1], [-0.1, 0.6]]))["bad_entries"] == 2
+    assert metrics(np.eye(2) / 2)["bad_entries"] == 0
+
+
 def test_a_matching_has_equal_masses_and_no_objective():
     found = metrics(np.array([[1, 0], [1, 0]]), "matching")
     assert (found["row_marginal_error"], found["col_marginal_error"]) == (0, 1)

@@ -4,10 +4,11 @@ import io
 import pytest
 from pydantic import ValidationError
 
-from experiments import records
+from experiments import records, validity
+from experiments.composition import composed
 from experiments.config import resolve
 from experiments.harness import render, studies
-from experiments.tables import STOP, Metric, Panel, Table, cell, gap, paper_figures
+from experiments.tables import SECONDS, STOP, Metric, Panel, Table, cell, gap, paper_figures
 
 RUN = resolve(studies.composed())
 TOP1 = Metric("top1", "top-1")
@@ -31,7 +32,11 @@ def record(top1=None, seed=0, metrics=None, **outcome):
         ([record(10), record(20), record(30)], TOP1, "20.0 ± 10.0 [32.7]"),
         ([record(10), record(status="timeout")], TOP1, "10.0 (time-out in 1 of 2) [32.7]"),
         ([record(status="infeasible")], TOP1, "infeasible [32.7]"),
-        ([record(stop="step_cap"), record(status="error")], STOP, "stage limit in 1 of 2 (error in 1 of 2)"),
+        (
+            [record(details={"ended_by": "max_stages"}), record(status="error")],
+            STOP,
+            "stage limit in 1 of 2 (error in 1 of 2)",
+        ),
         ([record(10), record(30)], Metric("top1", "", worst=True), "30.0 [32.7]"),
         ([record()], TOP1, "n/a [32.7]"),
     ],
@@ -70,7 +75,7 @@ def test_records_round_trip_and_another_format_is_refused(tmp_path):
     records.write(path, stored)
     assert records.read(path) == stored
     assert list(tmp_path.iterdir()) == [path]
-    path.write_text(path.read_text().replace('"format":1', '"format":2'))
+    path.write_text(path.read_text().replace('"format":2', '"format":3'))
     with pytest.raises(ValidationError, match="format"):
         records.read(path)
 
@@ -78,23 +83,32 @@ def test_records_round_trip_and_another_format_is_refused(tmp_path):
 @pytest.mark.parametrize(
     ("outcome", "sign", "words"),
     [
-        (
-            {"metrics": {"top1": 10, "misses_marginals": True}, "stop": "converged"},
-            "†",
-            "misses its marginals",
-        ),
-        ({"details": {"restarts": 1}}, "‡", "restart rule fired"),
-        ({"details": {"rounding": "approximate"}}, "§", "rounding was approximate"),
-        ({"details": {"ended_by": "max_stages"}}, "¶", "outer limit"),
-        ({"details": {"capped_stages": 2}}, "°", "inner limit"),
+        ({"metrics": {"top1": 10, "col_budget_excess": 1}}, "†", "the plan breaks a"),
+        ({"details": {"ended_by": "max_stages"}}, "‡", "without meeting the paper's tolerance"),
+        ({"details": {"ended_by": "stall"}}, "‡", "without meeting the paper's tolerance"),
+        ({"published": True}, "§", "the published record"),
     ],
 )
 def test_a_value_bears_the_marks_of_its_runs_and_the_table_explains_them(outcome, sign, words):
-    plain = record(
-        10, details={"restarts": 0, "rounding": "exact", "ended_by": "tolerance", "capped_stages": 0}
-    )
+    ending = {"restarts": 1, "ended_by": "tolerance", "capped_stages": 1}
+    plain = record(metrics={"top1": 10, "misses_marginals": True}, details=ending)
     for runs, mark in ([plain, plain], ""), ([plain, record(10, **outcome)], sign):
         entry = cell(runs, TOP1, [])
         notes = Table("", [Panel("", [[""]], [[entry]])], []).notes
         assert entry.text == f"10.0 ± 0.0{mark}"
         assert (words in entry.fields["note"]) == (words in "".join(notes)) == bool(mark)
+
+
+def test_what_a_method_is_not_meant_to_keep_is_said_once_and_its_plan_is_still_not_valid():
+    missing = record(metrics={"top1": 10, "misses_marginals": True})
+    assert (cell([missing, record(10)], TOP1, []).fields["valid"], validity.faults(missing)) == (1, [])
+    assert validity.relaxations([missing, missing]) == "Not meant to keep the marginals exactly: SCOTM."
+    certified = missing.model_copy(update={"config": resolve(composed("method=scotm_certified"))})
+    assert validity.faults(certified) == ["misses its marginals"]
+
+
+def test_a_published_time_is_not_shown_beside_a_fresh_one():
+    old, new = record(seconds=1.0, published=True), record(seconds=2.0, seed=1)
+    assert cell([old], SECONDS, []).text == "1.000§"
+    mixed = cell([old, new], SECONDS, [])
+    assert mixed.text.startswith("timed elsewhere") and mixed.fields["mean"] is None

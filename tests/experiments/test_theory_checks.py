@@ -97,6 +97,6 @@ def test_no_feasible_plan_escapes_the_first_order_counterexample():
 @pytest.mark.filterwarnings("ignore::scotm.ConvergenceWarning")
 def test_a_run_that_is_cut_short_shows_no_convergence():
     found = figures("convergence", "method.max_stages=3", "method.max_steps=5", method="scotm_printed")
-    assert found["longest_stage"] == 5 and min(found["drift"], found["residual"]) > 1e-6
+    assert found["longest_stage"] == 5 and found["residual"] > 1e-6
     with pytest.raises(ValueError, match="needs the penalty method"):
         figures("convergence")

@@ -4,6 +4,7 @@ import csv
 import gzip
 import json
 import pkgutil
+import re
 import shutil
 
 import numpy as np
@@ -24,6 +25,7 @@ from tests.release.surface import (
 )
 
 PUBLISHED = FIXTURES / "published"
+MIGRATED = "format|ranked_as|method/(name|label|max_stages|max_steps)"  # see test_records.py
 BATCH = "runs/table12/all.jsonl.gz"
 
 
@@ -65,7 +67,8 @@ def test_records_open_whole(name):
     content = (FIXTURES / name).read_bytes()
     lines = (gzip.decompress(content) if name.endswith(".gz") else content).splitlines()
     opened = records.read(FIXTURES / name)
-    assert lost(list(map(json.loads, lines)), [record.model_dump(mode="json") for record in opened]) == []
+    changes = lost(list(map(json.loads, lines)), [record.model_dump(mode="json") for record in opened])
+    assert [change for change in changes if not re.match(rf"\S*/({MIGRATED}) was", change)] == []
     for record in opened:
         settings = record.config.experiment
         pkgutil.resolve_name(f"experiments.{settings['name']}.Settings")(**settings)
@@ -109,9 +112,10 @@ def test_the_released_contents_name_functions_that_exist():
 def test_compare_reads_stored_claims_and_keeps_its_exit_codes(tmp_path):
     fresh = shutil.copytree(PUBLISHED, tmp_path / "fresh")
     assert run("experiments.report", "compare", fresh, PUBLISHED, "--tolerance", "1e-3")[0] == 0
-    claims = fresh / "claims.csv"
-    claims.write_bytes(claims.read_bytes().replace(b",not testable,", b",refuted,"))
-    assert run("experiments.report", "compare", fresh, PUBLISHED)[0] == 1
+    batch = gzip.decompress((fresh / BATCH).read_bytes())
+    (fresh / BATCH).write_bytes(gzip.compress(batch.replace(b'"pairs":', b'"pairs":1')))
+    code, text = run("experiments.report", "compare", fresh, PUBLISHED)
+    assert code == 1 and "today's rules judged both sides" in text
     assert run("experiments.report", "compare", tmp_path, PUBLISHED)[0] == 2
 
 

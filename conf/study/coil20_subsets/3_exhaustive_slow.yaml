@@ -14,4 +14,4 @@ hydra:
   mode: MULTIRUN
   sweeper:
     params:
-      method: sparsity_constrained,q_dot
+      method: sparsity_constrained,q_dot,scotm_penalty

@@ -1,5 +1,5 @@
 # @package _global_
-# Sinkhorn with the working form's rounding. It is slow on raw costs, so only the primary scaling is run.
+# Sinkhorn with our rounding. It is slow on raw costs, so only the primary scaling is run.
 defaults:
   - override /experiment: clouds
 

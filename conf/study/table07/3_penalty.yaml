@@ -10,5 +10,5 @@ hydra:
   mode: MULTIRUN
   sweeper:
     params:
-      method: scotm_penalty
+      method: scotm_penalty,scotm_rounded
       experiment.pair: CE-SC

@@ -1,5 +1,5 @@
 # @package _global_
-# And on the other pairs, where it needs the most memory.
+# And on the other pairs, where it needs the most memory. Our rounding would take too long there.
 defaults:
   - override /experiment: proteins
 

@@ -9,5 +9,5 @@ hydra:
   mode: MULTIRUN
   sweeper:
     params:
-      method: scotm_penalty,scotm_certified,random_pairs
+      method: scotm_penalty,scotm_rounded,scotm_certified,random_pairs
       experiment.budget: 32,64,128,256,512,1024

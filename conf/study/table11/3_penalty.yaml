@@ -1,5 +1,5 @@
 # @package _global_
-# The working form, on the first of those queries. At a large gamma it must solve a hundred views for each.
+# Algorithm 1, on the first of those queries. At a large gamma it must solve a hundred views for each.
 defaults:
   - override /experiment: coil20
 

@@ -1,5 +1,5 @@
 # @package _global_
-# The remark that the algorithm and the theorems carry over to one budget for each point.
+# The remark that the first two theorems carry over to one budget for each point.
 defaults:
   - override /experiment: theory
 
@@ -7,6 +7,6 @@ hydra:
   mode: MULTIRUN
   sweeper:
     params:
-      method: scotm_penalty
+      method: scotm_certified
       experiment.check: guarantees
       experiment.budgets: per_point

@@ -9,4 +9,5 @@ hydra:
     params:
       method: scotm_printed_08
       method.max_stages: 60
+      method.max_steps: ${oc.select:preset.printed_steps,10000}
       experiment.check: convergence

@@ -10,6 +10,7 @@ from experiments.report.compare.pairing import Pairing, pair
 
 __all__ = ["RELATIVE", "Comparison", "compare"]
 
+JUDGED_AGAIN = "An earlier release stored its verdicts here, so today's rules judged both sides."
 MOST_LISTED = 10  # cells, and runs, unless all are asked for
 
 
@@ -19,6 +20,7 @@ class Comparison:
     cells: list[by_cell.Shift]
     verdicts: list[by_verdict.Verdicts]
     moved_runs: list[str]
+    judged_again: bool  # whether today's rules took the place of an earlier release's verdicts
 
     @property
     def moved_cells(self) -> list[str]:
@@ -52,6 +54,7 @@ class Comparison:
         moved = f"{len(self.moved_runs):,} moved" if self.moved_runs else "none moved"
         lines = [
             self.summary(),
+            *[JUDGED_AGAIN] * self.judged_again,
             *_listed(self.moved_verdicts, None),
             *_listed(self.moved_cells, most),
             *(f"{why}, so not compared: {_by_study(counts)}." for why, counts in left_out.items() if counts),
@@ -71,6 +74,7 @@ def compare(fresh: Path, reference: Path, tolerance: float = RELATIVE) -> Compar
         cells=by_cell.shifts(pairing, by_cell.tabled_metrics(fresh, reference)),
         verdicts=by_verdict.verdicts(pairing, fresh, reference),
         moved_runs=by_run.moves(pairing, tolerance),
+        judged_again=by_verdict.earlier_rules(fresh, reference),
     )
 
 

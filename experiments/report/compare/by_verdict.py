@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from experiments.claims import forms
-from experiments.claims.catalogue import LATEST, catalogue
+from experiments.claims.catalogue import catalogue
 from experiments.claims.verdicts import judge
 from experiments.harness import fetch
 from experiments.report.compare.pairing import Pairing
@@ -28,10 +28,17 @@ def verdicts(pairing: Pairing, fresh: Path, reference: Path) -> list[Verdicts]:
     new, old = (forms.read_csv(folder / "claims.csv") for folder in (fresh, reference))
     same_runs = not (pairing.missing or pairing.extra or pairing.other_data)
     presets = {run.config.preset for run in [*pairing.old.values(), *pairing.new.values()]}
-    formats = {line["format"] for line in [*old.values(), *new.values()]}
-    if old and new and same_runs and len(presets) == len(formats) == 1:
+    if earlier_rules(fresh, reference):
+        return list(_judged_anew(pairing, {}))
+    if old and new and same_runs and len(presets) == 1:
         return list(_as_stored(old, new))
     return list(_judged_anew(pairing, old))
+
+
+def earlier_rules(*folders: Path) -> bool:
+    """Whether an earlier release stored the verdicts of any of these folders."""
+    lines = (line for folder in folders for line in forms.read_csv(folder / "claims.csv").values())
+    return any(map(forms.by_earlier_rules, lines))
 
 
 def _as_stored(old: Lines, new: Lines) -> Iterator[Verdicts]:
@@ -45,9 +52,8 @@ def _as_stored(old: Lines, new: Lines) -> Iterator[Verdicts]:
 
 
 def _judged_anew(pairing: Pairing, stored: Lines) -> Iterator[Verdicts]:
-    """Judge the fresh counterparts of the reference's runs, by its preset and its edition of the rules."""
-    edition = next((int(line["format"]) for line in stored.values()), LATEST)
-    for claim in catalogue(edition).claims:
+    """Judge the fresh counterparts of the reference's runs, by its preset."""
+    for claim in catalogue().claims:
         methods = claim.needed_methods()
         keys = [
             key
@@ -58,7 +64,7 @@ def _judged_anew(pairing: Pairing, stored: Lines) -> Iterator[Verdicts]:
             continue
         old, new = [pairing.old[key] for key in keys], [pairing.new[key] for key in keys]
         if all(fetch.same_data(before.data, after.data) for before, after in zip(old, new, strict=True)):
-            before, after = (judge(claim, runs, old[0].config.preset, edition) for runs in (old, new))
+            before, after = (judge(claim, runs, old[0].config.preset) for runs in (old, new))
             if "time limit" not in before.reason + after.reason:
                 published = stored.get(claim.name, {}).get("verdict", before.verdict)
                 yield Verdicts(claim.name, published, after.verdict)

@@ -2,14 +2,13 @@
 
 import json
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from experiments import records
-from experiments.config import Method, Schema, experiment_schema, method_schema
 from experiments.harness import fetch
 from experiments.records import Record
 from experiments.report.contents import ResultsError
@@ -89,18 +88,14 @@ def _runs(folder: Path) -> dict[Key, Record]:
 
 def _settings(record: Record) -> dict[str, Any]:
     run = record.config
-    experiment = _with_defaults(experiment_schema, run.experiment["name"], run.experiment)
-    method = _with_defaults(method_schema, run.method["solver"], run.method)
-    own = {f"method.{key}": value for key, value in method.items() if key not in Method.model_fields}
-    return {"method": run.method["name"], **own, **experiment, "reading": run.reading, "seed": record.seed}
-
-
-def _with_defaults(schema_of: Callable[[str], type[Schema]], name: str, values: dict[str, Any]) -> Any:
-    """A key that was added since a run was stored has the default under which it ran."""
-    try:
-        return schema_of(name).model_validate(values).model_dump(mode="json")
-    except ValueError:  # an experiment or a method that this checkout lacks
-        return values
+    own = {f"method.{key}": value for key, value in run.method_settings.items()}
+    return {
+        "method": run.method["name"],
+        **own,
+        **run.experiment,
+        "reading": run.reading,
+        "seed": record.seed,
+    }
 
 
 def _processors(runs: Iterable[Record]) -> str:

@@ -80,15 +80,16 @@
   set par(justify: false, leading: 0.45em)
   let row(claim) = (
     claim.says + if claim.dissent.len() > 0 { emph[ It fails with #claim.dissent.join("; ").] },
+    claim.about,
     verdict(claim.verdict),
-    [#claim.agreeing / #claim.tried],
+    if claim.proof != "" [proof] else [#claim.agreeing / #claim.tried],
   )
   let topic(name) = (
-    table.cell(colspan: 3, inset: (top: 5pt), strong(name)),
+    table.cell(colspan: 4, inset: (top: 5pt), strong(name)),
     results.claims.filter(claim => claim.topic == name).map(row),
   )
   ruled(
-    columns: (1fr, auto, auto),
+    columns: (1fr, auto, auto, auto),
     inset: (x: 4pt, y: 2pt),
     ..results.claims.map(claim => claim.topic).dedup().map(topic).flatten(),
   )
