@@ -4,7 +4,7 @@ A column's favourites are its few cheapest pairs. The exact matching, KMB and LB
 matchings, so these two show how far ties alone can move a count such as top-5.
 """
 
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, linprog, milp
@@ -30,7 +30,7 @@ def solve(
     cost, (m, n) = unit_costs(problem), problem.cost.shape
     rows, cols = np.nonzero(np.isfinite(cost))
     size = exact.solve(problem, seed=seed).plan.nnz
-    counts = vstack([_incidence(rows, m), _incidence(cols, n), _incidence(0 * rows, 1)]).tocsr()
+    counts: Any = vstack([_incidence(rows, m), _incidence(cols, n), _incidence(0 * rows, 1)]).tocsr()
     most = np.r_[problem.row_budget, problem.col_budget, size]
 
     # By complementary slackness, the best matchings take every pair of negative reduced cost, take none of
