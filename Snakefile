@@ -1,4 +1,4 @@
-"""`snakemake all [--config preset=smoke|quick|paper data=auto|real|generated]`; see docs/pipeline.md."""
+"""`snakemake all [--config preset=smoke|quick|paper data=auto|real|generated reuse=published]`; see docs/pipeline.md."""
 
 from snakemake.utils import min_version
 

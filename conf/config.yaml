@@ -12,6 +12,7 @@ time_limit: ${preset.time_limit}
 setup_limit: 900
 keep_plan: false
 timed: false
+reuse: stored # what a sweep need not perform: stored runs, published ones too, or none
 
 hydra:
   # SCOTM_CONF may name a folder of your own, laid out like this one. The default adds nothing.

@@ -8,31 +8,28 @@ from pathlib import Path
 import hydra
 from hydra.core.hydra_config import HydraConfig
 from hydra.errors import HydraException
-from hydra.types import RunMode
 from omegaconf import DictConfig
 
 from experiments import records
-from experiments.config import ConfigError, resolve
+from experiments.composition import CONF
+from experiments.config import ConfigError, DataError, resolve
 from experiments.harness import fetch, garbage, grids, mistakes, provenance, runner, sweeps
 
 
-@hydra.main(config_path=str(grids.CONF), config_name="config", version_base="1.3")
+@hydra.main(config_path=str(CONF), config_name="config", version_base="1.3")
 def main(config: DictConfig) -> None:
     job = HydraConfig.get()
     path = Path(job.runtime.output_dir) / sweeps.RECORD
     try:
-        run = resolve(config)
-        data = provenance.data(run)
-    except (ConfigError, fetch.DataError) as error:
-        sys.exit(f"error: {error}")
-    resumed = sweeps.resume(run, data, path, Path(job.sweep.dir)) if job.mode == RunMode.MULTIRUN else None
-    if not (record := resumed):
-        record = runner.perform(run, data)
+        run = sweeps.as_launched(resolve(config), job)
+        record, note = sweeps.store_for(config.reuse, job).obtain(run, provenance.data(run))
         records.write(path, [record])
+    except (ConfigError, DataError, OSError) as error:
+        sys.exit(f"error: {error}")
     numbers = [
         f"{key}={value:.6g}" for key, value in record.metrics.items() if isinstance(value, int | float)
     ]
-    lines = [runner.describe(record) + (", resumed" if resumed else ""), " ".join(numbers), str(path)]
+    lines = [runner.describe(record) + note, " ".join(numbers), str(path)]
     logging.getLogger("experiments").info("\n  ".join(filter(None, lines)))
 
 

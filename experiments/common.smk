@@ -1,40 +1,51 @@
 """The rules that all experiments share: data, compilation, batches of runs, tables and figures."""
 
+import json
 import math
+import os
 import sys
+import traceback
 from contextlib import ExitStack, contextmanager
+from functools import cache
 
-import psutil
 from omegaconf import OmegaConf
 
 import scotm
+from experiments import ROOT, composition, records
 from experiments.claims import derive
-from experiments.config import ConfigError
-from experiments.harness import batch, build, fetch, garbage, pool, provenance, studies
-from experiments import ROOT
-from experiments.harness.files import InUseError, lock, sha256
+from experiments.config import ConfigError, DataError
+from experiments.harness import batch, build, code, fetch, garbage, memory, pool, runner, store
+from experiments.harness.files import InUseError, lock
+
+
+include: "internals.smk"
+
 
 PRESET = config.get("preset", "quick")
 DATA = config.get("data", "auto")
+PUBLISHED = store.PUBLISHED if config.get("reuse") == "published" else None
 RESULTS = f"results/{PRESET}"
+LOGS = f"{RESULTS}/logs"
 PYTHON = sys.executable
 OUTPUTS = {}  # the module and the studies of each table and figure, by name
 FORMS = {"tables": (".csv", ".md", ".tex"), "figures": (".pdf", ".png")}
-NEEDS = OmegaConf.to_container(OmegaConf.load(studies.CONF / "needs.yaml"))
+NEEDS = OmegaConf.to_container(OmegaConf.load(composition.CONF / "needs.yaml"))
 TIMED_PRIORITY = 1_000_000  # more than any batch's minutes
-CHECKED = set()  # the stored batches that were compared with their grids
+CLUSTER_THREADS = 2  # as for the published times
+FORCED = "SCOTM_FORCED"  # the variable that tells jobs, on a cluster too, what was forced and when
+STORE = store.Store(published=PUBLISHED)  # for planning; each job looks at the code anew
 HELD = ExitStack()  # the lock on the results, until the process ends
+OPTIONS = {key: list(composition.choices(key)) for key in ("preset", "data")} | {"reuse": ["stored", "published"]}
 
 garbage.collect_less_often()
 
 for key, value in config.items():
-    if key not in ("preset", "data"):
-        sys.exit(f"error: --config takes preset and data, not {key}")
-    choices = sorted(file.stem for file in (studies.CONF / key).glob("*.yaml"))
-    if value not in choices:
-        sys.exit(f"error: {key} is one of {', '.join(choices)}, not {value}")
+    if key not in OPTIONS:
+        sys.exit(f"error: --config takes {', '.join(OPTIONS)}, not {key}")
+    if value not in OPTIONS[key]:
+        sys.exit(f"error: {key} is one of {', '.join(OPTIONS[key])}, not {value}")
 
-if workflow.is_main_process:
+if IS_USERS_COMMAND:
     fetch.forget_temporary_failures()
 
 
@@ -42,23 +53,50 @@ def relative(paths):
     return [str(path).removeprefix(f"{ROOT}/") for path in paths]
 
 
-def beyond_library(paths):
-    """Every batch depends on the library through one file, which spares Snakemake thousands of checks."""
-    library = set(provenance.sources("scotm"))
-    return relative(path for path in paths if path not in library)
+@contextmanager
+def planning(place=""):
+    """A fault in the settings or the data ends the command with its cause, and no traceback."""
+    try:
+        yield
+    except (ConfigError, DataError) as error:
+        sys.exit(f"error{place}: {error}")
 
 
-def sources(module):
-    """A module's file and those that it imports from the project, as inputs of a rule that reads batches."""
-    return beyond_library(provenance.sources(module))
+@contextmanager
+def logged(log):
+    """Yields a job's log, open for writing. A failure leaves its traceback there, and shows its cause."""
+    with open(log[0], "w", encoding="utf-8") as file:
+        try:
+            yield file
+        except Exception as error:
+            traceback.print_exc(file=file)
+            raise WorkflowError(f"{error}\nThe traceback is in {log[0]}") from None
+
+
+recipe = cache(build.recipe)
+
+
+def tracked(inputs, outputs):
+    """A rule's inputs, for a job that calls `build_tracked`. It runs unless its outputs have a receipt."""
+    if Path(outputs[0]).exists() and not build.receipt(recipe(), [*inputs, *outputs]).exists():
+        mark_out_of_date(outputs[0])
+    return inputs
+
+
+def build_tracked(input, output, log, function, *arguments):
+    """Call a function on a worker, and leave a receipt for what it has made."""
+    with logged(log):
+        build.with_receipt(lambda: pool.call(function, *arguments), list(input), list(output))
 
 
 def batches(study, preset=PRESET):
     """A study's runs, by the name of their batch."""
-    try:
+    with planning(f" in {study}"):
         return derive.batches(study, preset, DATA)
-    except ConfigError as error:
-        sys.exit(f"error in {study}: {error}")
+
+
+def batch_files(*studies):
+    return [f"{RESULTS}/runs/{study}/{name}.jsonl" for study in studies for name in batches(study)]
 
 
 def declare(experiment, **outputs):
@@ -79,26 +117,18 @@ def files_of(name):
 def inputs_of(wildcards):
     if wildcards.name not in OUTPUTS:
         sys.exit(f"error: the tables and figures are {', '.join(sorted(OUTPUTS))}, not {wildcards.name}")
-    maker, names = OUTPUTS[wildcards.name]
-    return {
-        "runs": [f"{RESULTS}/runs/{study}/{name}.jsonl" for study in names for name in batches(study)],
-        "code": sources(maker) + sources("experiments.harness.build"),
-        "paper": relative(ROOT.glob(f"data/paper/{wildcards.name.partition('_')[0]}.csv")),
-    }
+    return tracked(batch_files(*OUTPUTS[wildcards.name][1]), files_of(wildcards.name))
 
 
 def data_files(*datasets):
-    """The real files to wait for, as a rule's inputs; none where data is generated."""
+    """The real files to wait for; none where data is generated."""
     files = []
     for dataset in sorted(fetch.manifest().keys() & datasets):
-        try:
-            if DATA == "auto" and fetch.untried(dataset):
-                workflow.dag.forcefiles.update(relative([fetch.receipt(dataset)]))  # though results exist
-                checkpoints.attempt.get(dataset=dataset)  # Snakemake calls again when the attempt is over
-            if DATA == "real" or (DATA == "auto" and fetch.at_hand(dataset)):
-                files += relative(fetch.cached(dataset))
-        except fetch.DataError as error:
-            sys.exit(f"error: {error}")
+        if DATA == "auto" and fetch.untried(dataset):
+            mark_out_of_date(*relative([fetch.receipt(dataset)]))  # though results exist
+            checkpoints.attempt.get(dataset=dataset)  # Snakemake calls again when the attempt is over
+        if DATA == "real" or (DATA == "auto" and fetch.at_hand(dataset)):
+            files += relative(fetch.cached(dataset))
     return files
 
 
@@ -118,7 +148,9 @@ def is_timed(wildcards):
 
 def threads_of(wildcards):
     """A timed batch takes every core. Another takes the share of them that it needs of the memory."""
-    share = 1 if is_timed(wildcards) else need(wildcards, "gib") * 2**30 / psutil.virtual_memory().total
+    if not jobs_run_here():
+        return CLUSTER_THREADS
+    share = 1 if is_timed(wildcards) else need(wildcards, "gib") * 2**30 / memory.limit_bytes()
     return min(math.ceil(share * workflow.cores), workflow.cores)
 
 
@@ -127,33 +159,28 @@ def priority_of(wildcards):
     return TIMED_PRIORITY if is_timed(wildcards) else 1 + need(wildcards, "minutes")
 
 
-def code_of(wildcards):
-    """A batch's source files. Snakemake asks for these as it plans, which is when to check a stored batch."""
-    runs, stored = runs_of(wildcards), f"{RESULTS}/runs/{wildcards.study}/{wildcards.batch}.jsonl"
-    if Path(stored).exists() and stored not in CHECKED:
-        CHECKED.add(stored)
-        if not batch.is_whole(Path(stored), runs):
-            logger.warning(f"{stored} does not hold the runs of its grid, so it is out of date.")
-            workflow.dag.forcefiles.add(stored)
-    return beyond_library(provenance.run_sources(*runs))
+def data_of(wildcards):
+    """A batch's data files. Snakemake asks for these as it plans, which is when to check the batch's file."""
+    runs, view = runs_of(wildcards), Path(f"{RESULTS}/runs/{wildcards.study}/{wildcards.batch}.jsonl")
+    with planning():
+        files = data_files(*(run.experiment["dataset"] for run in runs))
+        has_data = all(Path(file).exists() for file in files)
+        if view.exists() and not (has_data and batch.is_current(view, runs, STORE, on_this_machine=jobs_run_here())):
+            mark_out_of_date(view)
+    return [ancient(file) for file in files]
 
 
-@contextmanager
-def plain_errors():
-    """A job that fails on its settings or its data gives the cause, and no traceback."""
-    try:
-        yield
-    except (ConfigError, fetch.DataError) as error:
-        raise WorkflowError(str(error)) from None
+def store_for(view):
+    forced_at, forced = json.loads(os.environ.get(FORCED, '["", []]'))
+    return store.Store(published=PUBLISHED, forced_at=forced_at if {"runs", view} & {*forced} else "")
 
 
 # Only the Snakemake that the user starts runs this, and none of its jobs on a cluster.
 onstart:
     pool.share_interrupts()
-    if workflow.local_exec:
-        # With a limit on jobs per second, Snakemake plans again once a second for each job that has ended.
-        # That takes a large share of a core from the timed runs, and no limit is needed on one machine.
-        workflow.scheduler.job_rate_limiter = None
+    os.environ[FORCED] = json.dumps([runner.now(), forced_by_user()])
+    if jobs_run_here():
+        lift_limit_on_jobs_per_second()
     try:
         if not HELD.enter_context(lock(Path(RESULTS, ".lock"), wait=False)):
             logger.warning(f"{RESULTS} cannot be locked; start no second Snakemake on it.")
@@ -180,46 +207,63 @@ rule fetch:
 rule download:
     output:
         "data/cache/{dataset}/{file}",
+    log:
+        "results/store/logs/download/{dataset}/{file}.log",
     run:
-        with plain_errors():
+        with logged(log):
             fetch.fetch(wildcards.dataset, wildcards.file)
 
 
 checkpoint attempt:
     output:
         "data/cache/{dataset}.attempt",
+    log:
+        "results/store/logs/attempt/{dataset}.log",
     run:
-        with plain_errors():
+        with logged(log):
             fetch.attempt(wildcards.dataset)
+
+
+COMPILED = f"{RESULTS}/runs/.compiled"
+
+
+def library_version():
+    return repr((code.digest(code.of_library()), code.packages()))
+
+
+def check_compiled(wildcards):
+    if Path(COMPILED).exists() and Path(COMPILED).read_text() != library_version():
+        mark_out_of_date(COMPILED)
+    return []
 
 
 rule compile:
     """Fill Numba's cache once, so that jobs which start together do not each compile the library."""
     input:
-        relative(provenance.sources("scotm")),
+        check_compiled,
     output:
-        f"{RESULTS}/runs/.compiled",
+        COMPILED,
+    log:
+        f"{LOGS}/compile.log",
     resources:
         mem_mb=1536,
         runtime=10,
     message:
         "Compiling the solver, which takes a minute or two the first time"
     run:
-        pool.call(scotm.warm_up)
-        # Snakemake takes a newer input with the same content for unchanged, so this names the library's version.
-        Path(output[0]).write_text(provenance.code_hash("scotm"))
+        with logged(log):
+            pool.call(scotm.warm_up)
+            Path(output[0]).write_text(library_version())
 
 
 rule runs:
     input:
-        compiled=rules.compile.output,
-        code=code_of,
-        data=lambda w: data_files(*(run.experiment["dataset"] for run in runs_of(w))),
+        ancient(COMPILED),
+        data_of,
     output:
         f"{RESULTS}/runs/{{study}}/{{batch}}.jsonl",
-    params:
-        settings=lambda w: sha256("".join(run.identity() for run in runs_of(w))),
-    # On a cluster, the profile sets a batch's cores.
+    log:
+        f"{LOGS}/{{study}}/{{batch}}.log",
     threads: threads_of
     priority: priority_of
     resources:
@@ -228,24 +272,26 @@ rule runs:
     message:
         "Running {wildcards.study} ({wildcards.batch})"
     run:
-        with plain_errors():
-            batch.perform_all(runs_of(wildcards), Path(output[0]), threads)
+        with logged(log) as file:
+            found = batch.perform_all(wildcards.study, runs_of(wildcards), store_for(output[0]), threads, file)
+            records.write(Path(output[0]), found)
 
 
 rule table:
     input:
-        unpack(inputs_of),
+        inputs_of,
     output:
         multiext(f"{RESULTS}/tables/{{name}}", *FORMS["tables"]),
-    params:
-        maker=lambda w: OUTPUTS[w.name][0],
+    log:
+        f"{LOGS}/{{name}}.log",
     resources:
         mem_mb=1536,
         runtime=5,
     message:
         "Writing {wildcards.name}"
     run:
-        pool.call(build.from_files, params.maker, Path(output[0]), list(map(Path, input.runs)))
+        maker, runs = OUTPUTS[wildcards.name][0], list(map(Path, input))
+        build_tracked(input, output, log, build.from_files, maker, Path(output[0]), runs)
 
 
 use rule table as figure with:

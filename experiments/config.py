@@ -7,7 +7,7 @@ from functools import cache
 from importlib import import_module
 from importlib.util import find_spec
 from types import ModuleType
-from typing import Any, Literal
+from typing import Any, ClassVar, Literal
 
 from omegaconf import DictConfig, OmegaConf
 from pydantic import (
@@ -27,6 +27,10 @@ class ConfigError(ValueError):
     """A key is unknown or missing, or its value is out of range."""
 
 
+class DataError(RuntimeError):
+    """A file cannot be had, or is not the one that was pinned."""
+
+
 class Schema(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
@@ -36,6 +40,7 @@ class Experiment(Schema):
 
     name: str
     dataset: str  # downloaded if data/sources.yaml lists it, and generated otherwise
+    also_reads: ClassVar[tuple[str, ...]] = ()  # patterns of the project's files, outside its own folder
 
     def supplied_files(self) -> dict[str, str]:
         """Check the files that the user supplies in place of a data set, and give each one's sha256."""
@@ -43,7 +48,7 @@ class Experiment(Schema):
 
 
 class Method(Schema):
-    """Extended by the keyword arguments of `solve` in baselines/<solver>.py."""
+    """Extended by the keyword arguments of `solve` in the solver's module."""
 
     name: str
     label: str
@@ -89,7 +94,8 @@ def resolve(config: DictConfig) -> Run:
 
 def checked(plain: dict[str, Any]) -> Run:
     """The same for a config whose interpolations are filled in."""
-    run = _check(Run, plain | {"preset": plain["preset"]["name"]}, "")
+    keys = {key: value for key, value in plain.items() if key != "reuse"}  # which is no part of a run
+    run = _check(Run, keys | {"preset": plain["preset"]["name"]}, "")
     run["experiment"] = _check(
         experiment_schema(run["experiment"].get("name")), run["experiment"], "experiment."
     )
@@ -98,12 +104,31 @@ def checked(plain: dict[str, Any]) -> Run:
 
 
 def experiment_schema(name: str) -> type[Experiment]:
-    return _module("experiments", name, "experiment.name").Settings
+    if not (str(name).isidentifier() and find_spec(f"experiments.{name}")):
+        raise ConfigError(f"experiment.name: there is no {name!r} in experiments/")
+    return import_module(f"experiments.{name}").Settings
+
+
+def solver_module(solver: str) -> ModuleType:
+    """A file of baselines/, or else any module that Python can import."""
+    absent = f"method.solver: there is no {solver!r} in baselines/, and Python cannot import it"
+    if not all(map(str.isidentifier, str(solver).split("."))):
+        raise ConfigError(absent)
+    is_baseline = str(solver).isidentifier() and find_spec(f"baselines.{solver}")
+    try:
+        module = import_module(f"baselines.{solver}" if is_baseline else str(solver))
+    except ImportError as error:
+        raise ConfigError(
+            f"method.solver: {solver}: {error}" if is_baseline else f"{absent}: {error}"
+        ) from None
+    if not callable(getattr(module, "solve", None)):
+        raise ConfigError(f"method.solver: {module.__name__} has no function `solve`")
+    return module
 
 
 @cache
 def method_schema(solver: str) -> type[Method]:
-    signature = inspect.signature(_module("baselines", solver, "method.solver").solve, eval_str=True)
+    signature = inspect.signature(solver_module(solver).solve, eval_str=True)
     fields: dict[str, Any] = {
         name: (
             Any if setting.annotation is setting.empty else setting.annotation,
@@ -113,12 +138,6 @@ def method_schema(solver: str) -> type[Method]:
         if setting.kind is setting.KEYWORD_ONLY and name != "seed"
     }
     return create_model(solver, __base__=Method, **fields)
-
-
-def _module(package: str, name: str, key: str) -> ModuleType:
-    if not (isinstance(name, str) and name.isidentifier() and find_spec(f"{package}.{name}")):
-        raise ConfigError(f"{key}: there is no {name!r} in {package}/")
-    return import_module(f"{package}.{name}")
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

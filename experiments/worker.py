@@ -1,8 +1,5 @@
 """What happens inside the worker process: load, warm up, then solve against the clock."""
 
-import os
-import signal
-import threading
 import time
 import warnings
 from collections.abc import Callable
@@ -17,8 +14,7 @@ from numba.core import event
 
 import scotm
 from baselines.interface import Problem, Solution
-from experiments.config import Run, experiment_schema
-from experiments.harness import garbage
+from experiments.config import Run, experiment_schema, solver_module
 from experiments.problems import uniform_problem
 from experiments.records import Outcome
 from experiments.scoring import score
@@ -31,7 +27,7 @@ class Trial:
     """The method under test, as an experiment sees it. One trial may solve many problems."""
 
     def __init__(self, run: Run) -> None:
-        method = import_module(f"baselines.{run.method['solver']}")
+        method = solver_module(run.method["solver"])
         self._solve = partial(method.solve, seed=run.seed, **run.method_settings)
         self.score = partial(score, keep_plan=run.keep_plan)
         self.seconds = 0.0
@@ -47,24 +43,9 @@ class Trial:
             self.seconds += time.perf_counter() - start - sum(compiling)
 
 
-def start(parent: int) -> None:
-    """Set up a new worker, which must not outlive a parent that is killed."""
-
-    def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.5)
-        os._exit(1)
-
-    # A terminal or a cluster signals every process. Dying of that would be stored as the method's failure.
-    for sent_to_all in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(sent_to_all, signal.SIG_IGN)
-    threading.Thread(target=watch, daemon=True).start()
-    warnings.simplefilter("ignore", scotm.ConvergenceWarning)  # the record's `stop` says the same
-    garbage.collect_less_often()
-
-
 def prepare(run: Run, folder: Path | None, threads: int | None = None) -> None:
     """Do all that is not timed. `folder` holds the real data, if the run has any."""
+    warnings.simplefilter("ignore", scotm.ConvergenceWarning)  # the record's `stop` says the same
     if threads:
         numba.set_num_threads(usable_threads(threads))
     name = run.experiment["name"]

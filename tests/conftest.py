@@ -7,7 +7,12 @@ from pathlib import Path
 
 import pytest
 
-SLOW_FIXTURES = {"project", "finished", "built"}  # Their tests start the pipeline, or build the package.
+SLOW_FIXTURES = {
+    "project",
+    "finished",
+    "steps",
+    "built",
+}  # Their tests start the pipeline or build the wheel.
 SLOW_LIST = Path(__file__).with_name("slow.txt")  # other slow files and functions, one to a line
 FAST_SECONDS = 30  # for all the rest together, which two processes share
 LONGEST_FILE = "test_workflow.py"

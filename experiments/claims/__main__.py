@@ -10,8 +10,7 @@ from experiments.claims import forms
 from experiments.claims.catalogue import Claim, catalogue
 from experiments.claims.findings import Verdict
 from experiments.claims.verdicts import judge, judge_all
-from experiments.config import ConfigError, suggestion
-from experiments.harness.fetch import DataError
+from experiments.config import ConfigError, DataError, suggestion
 
 EXAMPLE = "example: python -m experiments.claims clouds_control --with experiment.gamma=0.01,0.1,1"
 

@@ -13,11 +13,12 @@ from experiments.claims.findings import find
 from experiments.claims.forecast import forecast
 from experiments.claims.readings import Overrides, Reading, as_words, check_keys
 from experiments.claims.verdicts import judge
+from experiments.composition import declared
 from experiments.config import ConfigError, Run
 from experiments.harness import batch, grids
 from experiments.harness.files import sha256
+from experiments.harness.store import Store
 from experiments.records import Record
-from experiments.tables import declared
 
 PRIMARY = Reading(name="primary", label="", reason="")  # changes nothing
 
@@ -82,11 +83,8 @@ def _reading(number: int, overrides: Overrides, claim: Claim, runs: Sequence[Run
 
 
 def _perform(claim: Claim, runs: Sequence[Run], preset: str) -> list[Record]:
-    """The records lie beside the studies', so that each can take runs from the other."""
     print(forecast(claim, runs), flush=True)
+    found = batch.perform_all("asked", runs, Store())
     name = f"{claim.name}-{sha256(''.join(run.identity() for run in runs))[:8]}"
-    folder = Path("results", preset, "runs", "asked")
-    # A batch takes no runs from the file that it writes, so an earlier answer has another name.
-    fresh, kept = folder / f"{name}-new.jsonl", folder / f"{name}.jsonl"
-    batch.perform_all(runs, fresh)
-    return records.read(fresh.replace(kept))
+    records.write(Path("results", preset, "runs", "asked", f"{name}.jsonl"), found)
+    return found

@@ -1,18 +1,17 @@
 """The runs that readings need: those of a claim's own study, with each reading's overrides."""
 
+import json
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache, reduce
 from operator import getitem
 from typing import Any
 
-from omegaconf import OmegaConf
-
 from experiments.claims.catalogue import READINGS_SUFFIX, Claim, catalogue
 from experiments.claims.evidence import matches
 from experiments.claims.readings import Overrides, Reading
 from experiments.claims.rules import Where
-from experiments.config import Run, checked, resolve
+from experiments.config import Run, checked
 from experiments.harness import studies
 
 
@@ -111,10 +110,9 @@ def _overridden(run: Run, overrides: Overrides) -> dict[str, Any]:
 
 @cache
 def _composed(method: str, groups: tuple[str, str, str], values: tuple[tuple[str, Any], ...] = ()) -> Run:
-    config = studies.defaults(method, *groups)
-    for key, value in values:
-        OmegaConf.update(config, key, value, force_add=True)
-    return resolve(config)
+    experiment, preset, data = groups
+    choices = f"method={method}", f"experiment={experiment}", f"preset={preset}", f"data={data}"
+    return studies.one_run(*choices, *(f"++{key}={json.dumps(x, ensure_ascii=False)}" for key, x in values))
 
 
 def _flat(run: Run) -> Overrides:

@@ -1,16 +1,10 @@
-from functools import cache
-
 from experiments.claims.catalogue import catalogue
 from experiments.claims.forecast import forecast
 
 CLAIMS = catalogue().claims
 CLAIMED_STUDIES = sorted({study for claim in CLAIMS for study in claim.studies})
 CLAIMS_CSV = f"{RESULTS}/claims.csv"
-CLAIM_FILES = ["data/claims.yaml", "data/readings.yaml", *relative(sorted(ROOT.glob("data/paper/*.csv")))]
-
-
-def batch_files(study):
-    return [f"{RESULTS}/runs/{study}/{name}.jsonl" for name in batches(study)]
+READINGS_CSV = f"{RESULTS}/readings.csv"
 
 
 @cache
@@ -31,17 +25,18 @@ def planned_for(name):
 rule claims:
     """Every claim's verdict, and its outcome under each reading."""
     input:
-        CLAIM_FILES,
-        sources("experiments.claims.__main__"),
-        runs=lambda w: [file for study in CLAIMED_STUDIES for file in batch_files(study)],
+        lambda w: tracked(batch_files(*CLAIMED_STUDIES), [CLAIMS_CSV, READINGS_CSV]),
     output:
         CLAIMS_CSV,
-        f"{RESULTS}/readings.csv",
+        READINGS_CSV,
+    log:
+        f"{LOGS}/claims.log",
     localrule: True
     message:
         "Judging the claims"
-    shell:
-        "{PYTHON:q} -m experiments.claims --csv {output[0]:q} {PRESET} {input.runs:q}"
+    run:
+        command = "{PYTHON:q} -m experiments.claims --csv {CLAIMS_CSV:q} {PRESET} {input:q} 2>&1 | tee {log:q}"
+        build.with_receipt(lambda: shell(command, input=input, log=log), list(input), list(output))
 
 
 # These have no output, so each prints its verdict even when its runs are up to date.
@@ -54,8 +49,10 @@ for claim in CLAIMS:
             lambda w, name=claim.name: planned_for(name),
         params:
             claim=claim.name,
+        log:
+            f"{LOGS}/claim_{claim.name}.log",
         localrule: True
         message:
             "Judging {params.claim}"
         shell:
-            "{PYTHON:q} -m experiments.claims --claim {params.claim} {PRESET} {input:q}"
+            "{PYTHON:q} -m experiments.claims --claim {params.claim} {PRESET} {input:q} 2>&1 | tee {log:q}"

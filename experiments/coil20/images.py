@@ -9,9 +9,10 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
+from experiments import archives
 from experiments.coil20 import VIEWS
 from experiments.coil20.picks import Name
-from experiments.harness import fetch
+from experiments.config import DataError
 
 ARCHIVE = "coil-20-proc.zip"
 SIDE = 128  # pixels
@@ -26,9 +27,9 @@ def names(objects: int, views: int) -> list[Name]:
 
 
 def read(archive: bytes, wanted: Sequence[Name]) -> list[Image]:
-    found = dict(fetch.images(archive))
+    found = dict(archives.images(archive))
     if missing := [name for name in wanted if name not in found]:
-        raise fetch.DataError(f"{ARCHIVE} lacks {_file_name(missing[0])}.")
+        raise DataError(f"{ARCHIVE} lacks {_file_name(missing[0])}.")
     return [found[name] for name in wanted]
 
 

@@ -10,7 +10,7 @@ from omegaconf import OmegaConf
 
 from experiments import records
 from experiments.harness import grids
-from experiments.harness.journal import fingerprint_of
+from experiments.harness.store import key_of
 from experiments.records import Record
 
 NOT_RUN = "not run"
@@ -119,7 +119,7 @@ def _without_repeats(jobs: list[_Job]) -> list[_Job]:
     distinct: dict[tuple[str, str | None], _Job] = {}
     for job in jobs:
         if job.record or job.point not in ended:
-            distinct.setdefault((job.point, fingerprint_of(job.record) if job.record else None), job)
+            distinct.setdefault((job.point, key_of(job.record) if job.record else None), job)
     return list(distinct.values())
 
 

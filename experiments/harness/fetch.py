@@ -1,43 +1,28 @@
 """Bring the files of data/sources.yaml into data/cache/, from a mirror or the network, and verify them."""
 
 import hashlib
-import io
+import json
 import os
-import re
 import sys
 import time
 import zipfile
 import zlib
-from collections.abc import Iterator
 from contextlib import AbstractContextManager, suppress
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
 from omegaconf import OmegaConf
 
 from baselines.internals import write_atomically
 from experiments import ROOT
-from experiments.harness.files import lock, sha256
+from experiments.config import DataError
+from experiments.harness.download import NetworkError, download
+from experiments.harness.files import checksum, lock, sha256
 from experiments.records import DataUsed
 
 CACHE = ROOT / "data" / "cache"
 RECEIPT_LIFE = 24 * 3600  # seconds for which a failure that did not look temporary is not tried again
-WILL_RETRY = "The next command tries again."
-
-
-class DataError(RuntimeError):
-    """A file cannot be had, or is not the one that was pinned."""
-
-
-class DownloadError(DataError):
-    """The network did not give the pinned file."""
-
-    def __init__(self, message: str, temporary: bool = False) -> None:
-        super().__init__(message)
-        self.temporary = temporary
 
 
 @cache
@@ -46,7 +31,7 @@ def manifest() -> Any:
 
 
 def cached(dataset: str) -> list[Path]:
-    return [CACHE / dataset / name for name in manifest()[dataset]]
+    return [CACHE / dataset / name for name in manifest().get(dataset, [])]
 
 
 def receipt(dataset: str) -> Path:
@@ -65,9 +50,11 @@ def untried(dataset: str) -> bool:
 def forget_temporary_failures() -> None:
     """Called once as a command starts, so that all its runs get the same data."""
     for path in map(receipt, manifest()):
+        with suppress(OSError, ValueError):
+            if time.time() < json.loads(path.read_bytes())["try_again_at"]:
+                continue
         with suppress(OSError):
-            if WILL_RETRY in path.read_text("utf-8") or time.time() - path.stat().st_mtime > RECEIPT_LIFE:
-                path.unlink()
+            path.unlink()
 
 
 def same_data(first: DataUsed, second: DataUsed) -> bool:
@@ -114,17 +101,20 @@ def _attempt(dataset: str) -> None:
     try:
         for name in manifest()[dataset]:
             fetch(dataset, name)
-        outcome = f"{dataset} was fetched."
-    except DownloadError as error:
-        advice = WILL_RETRY if error.temporary else "`snakemake fetch` tries again."
+        outcome, life = f"{dataset} was fetched.", RECEIPT_LIFE
+    except NetworkError as error:
+        life = 0 if error.temporary else RECEIPT_LIFE
+        advice = f"{'`snakemake fetch`' if life else 'The next command'} tries again."
         outcome = f"{error}\nA generated stand-in replaces {dataset}. {advice}"
     print(outcome, file=sys.stderr)
-    write_atomically(receipt(dataset), outcome + "\n")
+    write_atomically(receipt(dataset), json.dumps({"outcome": outcome, "try_again_at": time.time() + life}))
 
 
 def fetch(dataset: str, name: str) -> dict[str, str]:
     """Make sure that the cache holds a verified copy of one file, and return its entries for a record."""
     source, target = manifest()[dataset][name], CACHE / dataset / name
+    if checksum(target) == source["sha256"][0]:  # The first is of our own copy, which needs no other check.
+        return {name: source["sha256"][0]}
     if local := _local_copy(dataset, name):
         content = local.read_bytes()
         if fault := _fault(content, source):
@@ -144,25 +134,6 @@ def fetch(dataset: str, name: str) -> dict[str, str]:
     return entries
 
 
-def images(archive: bytes) -> Iterator[tuple[tuple[int, ...], NDArray[np.uint8]]]:
-    """The numbers in the name of each PNG file of a zip, and its grey pixels, in order of those numbers."""
-    import cv2  # Most runs read no image.
-
-    with zipfile.ZipFile(io.BytesIO(archive)) as files:
-        named = sorted(
-            (tuple(map(int, re.findall("[0-9]+", path.stem))), name)
-            for name in files.namelist()
-            # macOS packs a hidden file of attributes beside each image.
-            if (path := Path(name)).suffix.lower() == ".png" and not path.name.startswith(".")
-        )
-        for numbers, name in named:
-            content = np.frombuffer(files.read(name), np.uint8)
-            pixels = cv2.imdecode(content, cv2.IMREAD_GRAYSCALE) if content.size else None
-            if pixels is None:
-                raise DataError(f"{name} is not an image.")
-            yield numbers, np.asarray(pixels, np.uint8)
-
-
 def _fault(content: bytes, source: dict[str, Any]) -> str | None:
     """Why a file is not accepted, if it is not."""
     digest, has_pixels = sha256(content), "pixels_sha256" in source
@@ -175,6 +146,8 @@ def _fault(content: bytes, source: dict[str, Any]) -> str | None:
 @lru_cache(maxsize=1)
 def _pixels_sha256(archive: bytes) -> str | None:
     """A zip's own checksum changes with its packing. That of its pixels does not."""
+    from experiments.archives import images  # OpenCV is slow to load.
+
     digest = hashlib.sha256()
     try:
         for _, pixels in images(archive):
@@ -195,17 +168,15 @@ def _local_copy(dataset: str, name: str) -> Path | None:
 
 def _download(source: dict[str, Any]) -> bytes:
     """From the first of a file's addresses that gives an accepted copy."""
-    from experiments.harness import download  # Most runs need no network.
-
     faults, temporary = [], False
     for url in [source["url"]] if isinstance(source["url"], str) else source["url"]:
         try:
-            content = download.download(url)
-        except download.NetworkError as error:
+            content = download(url)
+        except NetworkError as error:
             faults.append(f"Could not download {url}: {error}.")
-            temporary |= isinstance(error, download.TemporaryError)
+            temporary |= error.temporary
             continue
         if not (fault := _fault(content, source)):
             return content
         faults.append(f"The file at {url} {fault}.")
-    raise DownloadError("\n".join(faults), temporary)
+    raise NetworkError("\n".join(faults), temporary)

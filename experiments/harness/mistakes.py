@@ -5,9 +5,10 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import Any
 
-from hydra.errors import HydraException, MissingConfigException
+from hydra.errors import HydraException, MissingConfigException, OverrideParseException
 from omegaconf import OmegaConf
 
+from experiments.composition import CONF, composed
 from experiments.config import suggestion
 from experiments.harness import grids
 
@@ -19,6 +20,9 @@ def explain(error: Exception, overrides: Sequence[str]) -> str:
         return f"{group} is one of {', '.join(error.options)}, not {name}{hint}"
     if unknown := re.match(r"Could not override '(.+?)'", str(error)):
         return f"{unknown[1]}: unknown key{suggestion(unknown[1], _known_keys(overrides))}"
+    if isinstance(error, OverrideParseException):
+        key, _, value = error.override.partition("=")
+        return f"""{error.override}: Hydra cannot read this. Quote a file's name twice: "{key}='{value}'\""""
     return str(error)
 
 
@@ -26,9 +30,9 @@ def _known_keys(overrides: Sequence[str]) -> set[str]:
     """Those of every experiment and method that the command names."""
     keys = {"study"}
     with suppress(HydraException):
-        groups = [override for override in overrides if (grids.CONF / override.partition("=")[0]).is_dir()]
+        groups = [override for override in overrides if (CONF / override.partition("=")[0]).is_dir()]
         for job in grids.jobs(groups):
-            keys.update(_dotted(OmegaConf.to_container(grids.composed(*job, with_hydra=True))))
+            keys.update(_dotted(OmegaConf.to_container(composed(*job, with_hydra=True))))
     return keys
 
 

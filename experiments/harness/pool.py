@@ -6,7 +6,7 @@ workers as there were callers at one time.
 
 import math
 import os
-import resource
+import re
 import signal
 import sys
 import threading
@@ -16,12 +16,14 @@ from concurrent.futures import wait
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from multiprocessing.util import Finalize
-from typing import Any
+from pathlib import Path
+from typing import Any, TypeVar
 
 import psutil
 from loky import BrokenProcessPool, ProcessPoolExecutor
 
-from experiments import worker
+from experiments.harness import code, garbage
+from experiments.harness.files import stamp
 
 # A threaded BLAS changes its sums with the thread count, and is many times slower when a core is busy.
 _ONE_BLAS_THREAD = dict.fromkeys(["OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"], "1")
@@ -30,6 +32,7 @@ _KEEP_WORKER = {"LOKY_MAX_MEMORY_LEAK_SIZE": "1e18"}
 MOST_IDLE_BYTES = 2**30
 POLL_SECONDS = 0.2  # how soon a waiting thread sees Ctrl-C
 
+_Result = TypeVar("_Result")
 _idle: list["Worker"] = []
 _idle_lock = threading.Lock()
 _borrowed: ContextVar["Worker | None"] = ContextVar("borrowed", default=None)
@@ -45,6 +48,7 @@ class Worker:
 
     def __init__(self) -> None:
         self._executor: ProcessPoolExecutor | None = None
+        self.may_have_loaded: dict[object, object] = {}  # the state of each file and package
 
     def call(self, function: Callable[..., Any], *arguments: Any, limit: float | None = None) -> Any:
         try:
@@ -73,16 +77,17 @@ class Worker:
                 self.kill()
 
     def peak_gib(self) -> float | None:
-        """The most memory that the process has held, in this run or an earlier one. None if it has ended."""
+        """The most memory that the process has held since it was last asked. None if it has ended."""
         with suppress(BrokenProcessPool):
             if self._executor:
-                return round(self.call(_peak_bytes) / 2**30, 2)
+                return round(self.call(_take_peak_bytes) / 2**30, 2)
         return None
 
     def _started(self) -> ProcessPoolExecutor:
         if not self._executor:
+            self.may_have_loaded |= _state(code.of_outputs())
             self._executor = ProcessPoolExecutor(
-                1, initializer=worker.start, initargs=(os.getpid(),), env=_ONE_BLAS_THREAD | _KEEP_WORKER
+                1, initializer=_start, initargs=(os.getpid(),), env=_ONE_BLAS_THREAD | _KEEP_WORKER
             )
             # A process of Hydra's joblib launcher joins its children before `atexit` runs, and would hang.
             Finalize(None, self._executor.shutdown, exitpriority=100)
@@ -111,6 +116,26 @@ def call(function: Callable[..., Any], *arguments: Any) -> Any:
         return borrowed.call(function, *arguments)
 
 
+def undisturbed(work: Callable[[], _Result], files: Callable[[], list[Path]]) -> _Result:
+    """Do work on a worker that holds today's files and packages, and again if any changed meanwhile."""
+    with borrow() as process:
+        while True:
+            before = _state(files())
+            if any(process.may_have_loaded.get(name, state) != state for name, state in before.items()):
+                process.kill()
+            process.may_have_loaded |= before
+            result = work()
+            if _state(files()) == before:
+                return result
+            print(
+                "A file or package changed while it was in use, so that work starts again.", file=sys.stderr
+            )
+
+
+def _state(files: list[Path]) -> dict[object, object]:
+    return {"packages": code.packages(), **{file: stamp(file) for file in files}}
+
+
 def share_interrupts() -> None:
     """Make Ctrl-C, which only the main thread sees, end the calls of other threads too."""
 
@@ -121,8 +146,28 @@ def share_interrupts() -> None:
     signal.signal(signal.SIGINT, interrupt)
 
 
-def _peak_bytes() -> int:
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+def _start(parent: int) -> None:
+    """Set up a new worker, which must not outlive a parent that is killed."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.5)
+        os._exit(1)
+
+    # A terminal or a cluster signals every process. Dying of that would be stored as the method's failure.
+    for sent_to_all in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(sent_to_all, signal.SIG_IGN)
+    threading.Thread(target=watch, daemon=True).start()
+    garbage.collect_less_often()
+
+
+def _take_peak_bytes() -> int:
+    """Only Linux can reset a peak. Elsewhere this is the memory that is held now."""
+    with suppress(OSError):
+        (kib,) = re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())
+        Path("/proc/self/clear_refs").write_text("5")
+        return int(kib) * 1024
+    return _resident_bytes()
 
 
 def _resident_bytes() -> int:

@@ -1,18 +1,26 @@
 """Expand a grid of conf/study/ into the runs that `python -m experiments -m study=NAME` would make."""
 
+import json
+import os
+import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
-from omegaconf import DictConfig, OmegaConf
+import hydra
+from hydra.errors import HydraException
+from omegaconf import OmegaConf
+from omegaconf.errors import OmegaConfBaseException
 
-from experiments.config import ConfigError, Run
-from experiments.harness import grids
-from experiments.harness.grids import CONF, composed
-
-__all__ = ["CONF", "add_joiners", "batches", "composed", "defaults"]
+from baselines.internals import write_atomically
+from experiments import composition
+from experiments.composition import choices, composed
+from experiments.config import ConfigError, Run, checked
+from experiments.harness import code, grids, mistakes, store
+from experiments.harness.files import sha256
 
 
 @cache
@@ -20,15 +28,14 @@ def batches(study: str, preset: str, data: str) -> dict[str, list[Run]]:
     """The runs of one grid, or of a folder of grids, split into jobs by the preset's `batch_by`."""
     jobs: dict[str, dict[str, Run]] = defaultdict(dict)
     for grid in _grids_in(study) or [study]:
-        for name, run in _expand(grid, f"preset={preset}", f"data={data}"):
+        for name, config in _planned(_expand, f"study={grid}", f"preset={preset}", f"data={data}"):
+            run = checked(config)
             jobs[name or "all"][run.identity()] = run  # once, though a method joins two grids that overlap
     return {name: list(runs.values()) for name, runs in jobs.items()}
 
 
-def defaults(method: str, experiment: str, preset: str, data: str) -> DictConfig:
-    """What `composed` gives for these choices, from layers that are composed once."""
-    layers = _layers(f"experiment={experiment}", f"preset={preset}", f"data={data}")
-    return OmegaConf.create(layers | {"method": _methods()[method]})
+def one_run(*overrides: str) -> Run:
+    return checked(_planned(_resolved, *overrides))
 
 
 def add_joiners(grid: str | None, axes: Any) -> None:
@@ -40,85 +47,60 @@ def add_joiners(grid: str | None, axes: Any) -> None:
 
 
 def _grids_in(folder: str) -> list[str]:
-    return [f"{folder}/{file.stem}" for file in sorted((CONF / "study" / folder).glob("*.yaml"))]
-
-
-def _plain(config: Any) -> Any:
-    return OmegaConf.to_container(config)
-
-
-def _method_files() -> list[Path]:
-    return sorted((CONF / "method").glob("*.yaml"))
+    return [f"{folder}/{name}" for name in choices(f"study/{folder}")]
 
 
 @cache
 def _joiners() -> dict[str, list[str]]:
     joiners = defaultdict(list)
-    for file in _method_files():
-        method = _plain(OmegaConf.load(file))
-        joined, place = method.get("studies", []), f"conf/method/{file.name}"
-        if not isinstance(joined, list):
-            raise ConfigError(f"{place}: studies must be a list, such as [table02]")
-        if joined and method.get("name") != file.stem:  # Tables tell methods apart by name.
-            raise ConfigError(f"{place}: name must be {file.stem}, like the file")
+    for name, file in choices("method").items():
+        method: Any = OmegaConf.to_container(OmegaConf.load(file))  # `studies` is not inherited
+        if not isinstance(joined := method.get("studies", []), list):
+            raise ConfigError(f"{file}: studies must be a list, such as [table02]")
+        if joined and method.get("name") != name:  # Tables tell methods apart by name.
+            raise ConfigError(f"{file}: name must be {name}, like the file")
         for grid in map(str, joined):
-            if not (CONF / "study" / f"{grid}.yaml").is_file():
+            if Path(grid).name not in choices(str(Path("study", grid).parent)):
                 hint = f"; name one of {', '.join(_grids_in(grid))}" if _grids_in(grid) else " in conf/study/"
-                raise ConfigError(f"{place}: there is no grid {grid!r}{hint}")
-            joiners[grid].append(file.stem)
+                raise ConfigError(f"{file}: there is no grid {grid!r}{hint}")
+            joiners[grid].append(name)
     return dict(joiners)
 
 
-def _expand(grid: str, *base: str) -> Iterator[tuple[str, Run]]:
-    def compose_job(*job: str) -> DictConfig:
-        return _with_grid(grid, *base, *(override for override in job if not grids.sets_a_value(override)))
-
-    config = _with_grid(grid, *base, with_hydra=True)
+def _expand(*base: str) -> list[tuple[str, dict[str, Any]]]:
+    config = composed(*base, with_hydra=True)
     axes = config.hydra.sweeper.params
-    add_joiners(grid, axes)
+    add_joiners(config.hydra.runtime.choices.study, axes)
     jobs = grids.jobs(f"{key}={values}" for key, values in axes.items())
-    for job, run in zip(jobs, grids.runs(jobs, compose_job), strict=True):
-        point = {override.key_or_group: override.value() for override in map(grids.parsed, job)}
-        yield "-".join(str(point[key]) for key in config.preset.batch_by if key in point), run
+    points = [{found.key_or_group: found.value() for found in map(grids.parsed, job)} for job in jobs]
+    names = ["-".join(str(point[key]) for key in config.preset.batch_by if key in point) for point in points]
+    return list(zip(names, grids.configs(jobs, *base), strict=True))
 
 
-def _with_grid(grid: str, *groups: str, with_hydra: bool = False) -> DictConfig:
-    """What `composed(f"study={grid}", *groups)` gives, at a small share of its cost.
+def _resolved(*overrides: str) -> Any:
+    return OmegaConf.to_container(composed(*overrides), resolve=True)
 
-    The studies need over a hundred compositions. But a grid that only chooses an experiment and sets values
-    is the last layer of its config, so Hydra composes the layers below it once for all such grids.
-    """
-    body = dict(_grid_file(grid))
-    defaults = body.pop("defaults", [])
-    method = next((group[7:] for group in groups if group.startswith("method=")), None)
-    chooses_experiment = [list(entry) for entry in defaults] == [["override /experiment"]]
-    if not chooses_experiment or (method and method not in _methods()):
-        return composed(f"study={grid}", *groups, with_hydra=with_hydra)
-    others = [group for group in groups if not group.startswith("method=")]
-    layers = _layers(f"experiment={defaults[0]['override /experiment']}", *others)
-    if method:
-        layers = layers | {"method": _methods()[method]}
-    if not with_hydra:
-        body.pop("hydra", None)
-    merged: Any = OmegaConf.unsafe_merge(layers, body)
-    return merged
+
+def _planned(compose: Callable[..., Any], *overrides: str) -> Any:
+    """Hydra's answer is kept in the store, before any check, so that only the configs decide it."""
+    path = store.FOLDER / "plans" / f"{sha256(repr((_configs(), compose.__name__, overrides)))}.json"
+    with suppress(OSError, ValueError):
+        return json.loads(path.read_bytes())
+    try:
+        plan = compose(*overrides)
+    except (HydraException, OmegaConfBaseException) as error:
+        raise ConfigError(mistakes.explain(error, overrides)) from None
+    if _configs.__wrapped__() == _configs():  # or else one was edited meanwhile
+        with suppress(OSError):
+            write_atomically(path, json.dumps(plan))
+    return plan
 
 
 @cache
-def _grid_file(grid: str) -> dict[str, Any]:
-    file = CONF / "study" / f"{grid}.yaml"
-    if not file.is_file():
-        raise ConfigError(f"there is no grid {grid!r} in conf/study/")
-    return _plain(OmegaConf.load(file))
-
-
-@cache
-def _layers(*groups: str) -> dict[str, Any]:
-    return _plain(composed(*groups))
-
-
-@cache
-def _methods() -> dict[str, Any]:
-    """Every method's config, from one composition."""
-    names = [file.stem for file in _method_files() if file.stem.isidentifier()]
-    return _plain(composed(*(f"+method@every_method.{name}={name}" for name in names)).every_method)
+def _configs() -> str:
+    """All that Hydra's answer depends on."""
+    files = [file for folder in composition.folders() for file in sorted(folder.rglob("[!.]*.yaml"))]
+    texts = [(file.parent.name, file.name, file.read_text("utf-8")) for file in files]
+    variables = [os.environ.get(name) for name in re.findall(r"oc\.env:\s*(\w+)", repr(texts))]
+    planners = code.digest(map(Path, [__file__, grids.__file__, composition.__file__]))
+    return sha256(repr((texts, variables, planners, hydra.__version__)))

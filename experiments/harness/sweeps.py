@@ -1,4 +1,4 @@
-"""What surrounds the jobs of a Hydra sweep: a check of all of them first, and resuming in a used folder."""
+"""What surrounds the jobs of a Hydra sweep: a check of all of them first, and clearing a used folder."""
 
 import sys
 from contextlib import ExitStack
@@ -7,19 +7,16 @@ from typing import Any
 
 from hydra.errors import HydraException
 from hydra.experimental.callback import Callback
+from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
-from experiments import records
-from experiments.config import ConfigError, Run
-from experiments.harness import fetch, grids, provenance, studies
-from experiments.harness.files import InUseError, lock
-from experiments.harness.journal import Journal, fingerprint, whole_records
+from experiments.config import ConfigError, DataError, Run, checked
+from experiments.harness import batch, grids, provenance, runner, store, studies
+from experiments.harness.files import InUseError, checksum, lock
 from experiments.harness.mistakes import explain
-from experiments.records import DataUsed, Record
 
 RECORD = "record.json"
-EARLIER = "earlier"  # in a sweep's folder: the journal of what earlier sweeps left there
 
 _locks = ExitStack()
 
@@ -31,28 +28,32 @@ class Prepare(Callback):
         # Hydra turns an exception into a warning, so each fault must exit.
         try:
             _complete_axes(config.hydra)
-            _check_every_job(config.hydra)
-            _take_folder(Path(config.hydra.sweep.dir))
+            runs, folder = _check_every_job(config.hydra), Path(config.hydra.sweep.dir)
+            _locks.enter_context(lock(folder / ".lock", wait=False))
+            _set_aside_others(folder, runs, store_for(config.reuse, config.hydra))
         except (HydraException, OmegaConfBaseException) as error:
             sys.exit(f"error: {explain(error, grids.sweep_overrides(config.hydra))}")
-        except (ConfigError, fetch.DataError, InUseError, OSError) as error:
+        except (ConfigError, DataError, InUseError, OSError) as error:
             sys.exit(f"error: {error}")
 
     def on_multirun_end(self, config: DictConfig, **_: Any) -> None:
         _locks.close()
 
 
-def resume(run: Run, data: DataUsed, path: Path, sweep: Path) -> Record | None:
-    """Move to `path` the record that an earlier sweep in this folder made of the same run, if it did."""
-    earlier, key = Journal(sweep / EARLIER), fingerprint(run, data, provenance.versions(run))
-    if record := earlier.find(key):
-        record = record.model_copy(update={"config": run})
-        records.write(path, [record])
-        earlier.remove(key)
-    elif path.exists():
-        # If this run does not end, the one that had its number must not be collected as it.
-        path.replace(path.with_name("record.earlier.json"))
-    return record
+def store_for(reuse: str, hydra: Any) -> store.Store:
+    """A single run is always performed, unless a published one is asked for."""
+    if reuse not in ("stored", "published", "none"):
+        raise ConfigError(f"reuse is one of stored, published, none, not {reuse}")
+    project = Path(hydra.runtime.cwd)
+    is_forced = reuse == "none" or (reuse == "stored" and hydra.mode == RunMode.RUN)
+    published = project / store.PUBLISHED if reuse == "published" else None
+    return store.Store(project / store.FOLDER, published, runner.now() if is_forced else "")
+
+
+def as_launched(run: Run, hydra: Any) -> Run:
+    """A run that may have others beside it is not timed."""
+    is_alone = hydra.mode == RunMode.RUN or hydra.runtime.choices["hydra/launcher"] == "basic"
+    return run if is_alone else run.model_copy(update={"timed": False})
 
 
 def _complete_axes(hydra: DictConfig) -> None:
@@ -62,24 +63,27 @@ def _complete_axes(hydra: DictConfig) -> None:
         axes[key] = grids.spelled_out(f"{key}={values}").partition("=")[2]
 
 
-def _check_every_job(hydra: DictConfig) -> None:
+def _check_every_job(hydra: DictConfig) -> list[Run]:
     if hydra.runtime.choices["hydra/sweeper"] != "basic":
-        return  # Another sweeper chooses its values as it goes.
-    hydra_overrides: Any = OmegaConf.to_container(hydra.overrides.hydra)
+        return []  # Another sweeper chooses its values as it goes.
     jobs = grids.jobs(grids.sweep_overrides(hydra))
-    runs: list[Run] = []
-    try:
-        for run in grids.runs(jobs, lambda *job: grids.composed(*hydra_overrides, *job)):
-            runs.append(run)  # one by one, to know which job is at fault
-    except ConfigError as error:
-        raise ConfigError(f"{error} (in the run with {' '.join(jobs[len(runs)])})") from None
+    base: Any = OmegaConf.to_container(hydra.overrides.hydra)
+    runs = []
+    for job, config in zip(jobs, grids.configs(jobs, *base), strict=True):
+        try:
+            runs.append(as_launched(checked(config), hydra))
+        except ConfigError as error:
+            raise ConfigError(f"{error} (in the run with {' '.join(job)})") from None
     provenance.all_data(runs)
+    return runs
 
 
-def _take_folder(folder: Path) -> None:
-    """A wider grid renumbers its jobs, so earlier records are filed by fingerprint before any is replaced."""
-    _locks.enter_context(lock(folder / ".lock", wait=False))
-    earlier = Journal(folder / EARLIER)
-    for path in folder.rglob(RECORD):
-        for record in whole_records(path):
-            earlier.add(record)
+def _set_aside_others(folder: Path, runs: list[Run], source: store.Store) -> None:
+    """Leave only records that this sweep would write, so that `collect` is right whenever it is stopped."""
+    by_folder = {folder / str(number): run for number, run in enumerate(runs)}
+    inner_sweeps = {plan.parent for plan in folder.glob("*/**/multirun.yaml")}
+    for path in [path for path in folder.rglob(RECORD) if inner_sweeps.isdisjoint(path.parents)]:
+        run = by_folder.get(path.parent)
+        if not (run and batch.is_current(path, [run], source)):
+            (folder / "earlier").mkdir(exist_ok=True)
+            path.replace(folder / "earlier" / f"{checksum(path)}.json")

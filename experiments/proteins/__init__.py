@@ -50,6 +50,8 @@ PAIRS = {
 
 
 class Settings(Experiment):
+    also_reads = ("data/go/*.gz",)
+
     dataset: Literal["isobase", "hint"]
     pair: Literal["CE-SC", "CE-DM", "HS-MM", "HS-SC"]
     share: float = Field(gt=0, le=1)

@@ -1,5 +1,3 @@
-import json
-
 REPORT = f"{RESULTS}/report.html"
 ARTICLE = f"{RESULTS}/article.pdf"
 
@@ -16,23 +14,21 @@ def contents(preset):
     return json.dumps({"preset": preset, "outputs": outputs, "batches": jobs})
 
 
+def reported_files(wildcards):
+    made = [file for name in OUTPUTS for file in files_of(name)]
+    published = relative(ROOT.glob("results/published/claims.csv"))
+    return tracked([CLAIMS_CSV, *made, *batch_files(*reported_studies()), *published], [REPORT, ARTICLE])
+
+
 rule report:
     """The conclusions, verdicts, tables, figures, departures and provenance in one page, and the article."""
     input:
-        CLAIMS_CSV,
-        lambda w: [file for name in OUTPUTS for file in files_of(name)],
-        lambda w: [file for study in reported_studies() for file in batch_files(study)],
-        sources("experiments.report.__main__"),
-        relative(sorted(ROOT.glob("experiments/report/templates/**/*.*"))),
-        "data/conclusions.yaml",
-        "data/departures.yaml",
-        "data/paper/layouts.yaml",
-        relative(ROOT.glob("results/published/claims.csv")),
+        reported_files,
     output:
         REPORT,
         ARTICLE,
-    params:
-        contents=lambda w: contents(PRESET),
+    log:
+        f"{LOGS}/report.log",
     localrule: True
     message:
         "Writing the report and the article"
@@ -40,34 +36,40 @@ rule report:
         from experiments.report.contents import Contents
         from experiments.report.publish import write_report  # Only this rule needs what it imports.
 
-        listed = Contents.model_validate_json(params.contents)
-        pool.call(write_report, listed, Path(RESULTS), Path("results/published"))
+        listed = Contents.model_validate_json(contents(PRESET))
+        build_tracked(input, output, log, write_report, listed, Path(RESULTS), store.PUBLISHED)
 
 
 # The rest have no inputs and no outputs. So they always run, never start a solver, and ignore file times.
 rule publish:
     """Replace results/published with the finished run in results/paper."""
-    params:
-        contents=lambda w: contents("paper"),
+    log:
+        "results/paper/logs/publish.log",
     localrule: True
     run:
         for study in reported_studies():
             for name, runs in batches(study, "paper").items():
-                stored = Path(f"results/paper/runs/{study}/{name}.jsonl")
-                if stored.exists() and not batch.is_whole(stored, runs):
-                    raise WorkflowError(f"{stored} does not hold the runs of its grid; `snakemake all` reruns it")
-        shell("{PYTHON:q} -m experiments.report publish results/paper {params.contents:q}")
+                view = Path(f"results/paper/runs/{study}/{name}.jsonl")
+                with planning():
+                    if view.exists() and not batch.is_current(view, runs, store.Store(), on_this_machine=False):
+                        raise WorkflowError(f"{view} is out of date, or holds published records; run `all` again")
+        listed = contents("paper")
+        shell("{PYTHON:q} -m experiments.report publish results/paper {listed:q} 2>&1 | tee {log:q}")
 
 
 rule published_report:
     """Rebuild the published tables, claims, report and article from the published records."""
+    log:
+        f"{LOGS}/published_report.log",
     localrule: True
     shell:
-        "{PYTHON:q} -m experiments.report rebuild"
+        "{PYTHON:q} -m experiments.report rebuild 2>&1 | tee {log:q}"
 
 
 rule compare:
     """List what moved between this preset's stored runs and the published ones."""
+    log:
+        f"{LOGS}/compare.log",
     localrule: True
     shell:
-        "{PYTHON:q} -m experiments.report compare {RESULTS}"
+        "{PYTHON:q} -m experiments.report compare {RESULTS} 2>&1 | tee {log:q}"

@@ -1,5 +1,4 @@
-# Snakemake reads this profile by itself, so `snakemake all` needs no flags.
-cores: all
+# Snakemake reads this profile by itself, so `snakemake all` needs no flags. Without --cores it takes all.
 scheduler: greedy
 # Jobs are threads that hand their work to reused processes. Otherwise each starts another Snakemake.
 force-use-threads: true

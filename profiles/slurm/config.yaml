@@ -5,8 +5,6 @@ latency-wait: 60 # seconds for a shared file system to show a job's output
 # A batch that is stopped resumes at its last finished run, with twice the memory and time.
 retries: 1
 keep-going: true
-set-threads:
-  runs: 2 # as for the published times
 # For a rule that states no needs. Add your site's slurm_account and slurm_partition here.
 default-resources:
   mem_mb: 2048

@@ -48,7 +48,8 @@ def survey_files():
 def serving(files, context=None):
     """Serves `files` and lists what was asked in `requests`. With an SSL `context`, it speaks HTTPS.
 
-    Each request takes the first of `next_behaviours`, or else `behaviour`: "up", "silent", "cut" or a status.
+    Each request takes the first of `next_behaviours`, or else `behaviour`: a status, "up", "dropped" or
+    "silent" before the headers, or "cut" or "stalled" in the body.
     """
 
     class Handler(BaseHTTPRequestHandler):
@@ -58,6 +59,8 @@ def serving(files, context=None):
             content = web.files.get(self.path[1:])
             if behaviour == "silent":
                 done.wait()
+            elif behaviour == "dropped":
+                return
             elif isinstance(behaviour, int):
                 self.send_response(behaviour)
                 self.send_header("Retry-After", web.retry_after)
@@ -68,7 +71,9 @@ def serving(files, context=None):
                 self.send_response(200)
                 self.send_header("Content-Length", str(len(content)))
                 self.end_headers()
-                self.wfile.write(content[:10] if behaviour == "cut" else content)
+                self.wfile.write(content[:10] if behaviour in ("cut", "stalled") else content)
+                if behaviour == "stalled":
+                    done.wait()
 
         def log_message(self, *_):
             pass

@@ -3,10 +3,10 @@
 from experiments import records
 from experiments.claims.catalogue import Claim
 from experiments.claims.verdicts import judge
+from experiments.composition import composed
 from experiments.config import resolve
-from experiments.harness import studies
 
-RUN = resolve(studies.composed())
+RUN = resolve(composed())
 SEATS = {"row_budget": [10, 20, 40]}
 # Table 2 has SCOTM's top-1 at 22.1, 32.7 and 49.3.
 FIGURE = {"kind": "figure", "each": SEATS, "within": 0.1}

@@ -3,14 +3,15 @@ import pytest
 from matplotlib.text import Text
 
 from experiments.clouds import Settings, figures, run
+from experiments.composition import composed
 from experiments.config import resolve
-from experiments.harness import provenance, studies
+from experiments.harness import provenance
 from experiments.records import Record
 from experiments.worker import Trial
 
 
 def load(*overrides):
-    config = resolve(studies.composed("experiment=clouds", "keep_plan=true", *overrides))
+    config = resolve(composed("experiment=clouds", "keep_plan=true", *overrides))
     return run.load(Settings(**config.experiment), config.seed, None), config
 
 

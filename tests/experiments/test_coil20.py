@@ -28,6 +28,7 @@ from experiments.coil20 import (
 )
 from experiments.coil20.database import Database, Shape, split
 from experiments.coil20.objectives import objective
+from experiments.composition import composed
 from experiments.config import ConfigError, resolve
 from experiments.harness import fetch, provenance, render, runner, studies
 from experiments.records import DataUsed, Record
@@ -40,7 +41,7 @@ METHODS = ["network_simplex", "sparsity_constrained", "q_dot", "scotm_certified"
 @cache
 def config(method="scotm_certified", **settings):
     overrides = [f"experiment.{key}={value}" for key, value in settings.items()]
-    return resolve(studies.composed("experiment=coil20", "preset=smoke", f"method={method}", *overrides))
+    return resolve(composed("experiment=coil20", "preset=smoke", f"method={method}", *overrides))
 
 
 def settings(method="scotm_certified", **changes):

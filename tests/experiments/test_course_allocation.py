@@ -5,10 +5,11 @@ import pytest
 from scipy.sparse import csr_array
 
 from baselines.interface import Problem, Solution
+from experiments.composition import composed
 from experiments.config import resolve
 from experiments.course_allocation import Settings, preferences
 from experiments.course_allocation.run import Instance, load, run
-from experiments.harness import fetch, studies
+from experiments.harness import fetch
 from experiments.harness.files import sha256
 from experiments.scoring import score
 from experiments.tables import paper_figures, reported
@@ -73,7 +74,7 @@ def test_calibrated_rankings_give_kmb_the_values_that_the_paper_reports_for_it()
     paper = paper_figures("table02")
     for seats in (10, 20, 40):
         overrides = "preset=paper", "method=kmb", "experiment.dataset=calibrated"
-        config = resolve(studies.composed(*overrides, f"experiment.row_budget={seats}"))
+        config = resolve(composed(*overrides, f"experiment.row_budget={seats}"))
         found = run(load(Settings(**config.experiment), 0, None), Trial(config)).metrics
         for metric in ("top1", "top5"):
             (value,) = reported(paper, {"method": "kmb", "row_budget": seats, "metric": metric})

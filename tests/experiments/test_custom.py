@@ -8,10 +8,11 @@ import pytest
 from scipy.optimize import linear_sum_assignment
 
 from experiments import worker
+from experiments.composition import composed
 from experiments.config import ConfigError, resolve
 from experiments.custom import Settings
 from experiments.custom.readers import read
-from experiments.harness import provenance, studies
+from experiments.harness import provenance
 
 COST = pd.DataFrame(
     [[0.5, 1.25, np.inf, 2], [-1.5, 0.75, 3, 0.125], [4, 2.5, 1, 0.25]], ["x", "y", "z"], list("ABCD")
@@ -41,7 +42,7 @@ def folder(tmp_path, monkeypatch):
 
 def custom(*overrides):
     base = "experiment=custom", "experiment.cost=cost.csv", "method=scotm_certified", "keep_plan=true"
-    return resolve(studies.composed(*base, *overrides))
+    return resolve(composed(*base, *overrides))
 
 
 def perform(run):

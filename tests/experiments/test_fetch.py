@@ -1,6 +1,5 @@
 import hashlib
 import io
-import os
 import shutil
 import ssl
 import subprocess
@@ -65,7 +64,7 @@ def test_a_busy_server_is_asked_again_after_the_pause_that_it_names(server, monk
 
 
 @pytest.mark.parametrize(
-    ("behaviour", "message"), [(429, "answered 429"), ("cut", "cut short after 10 bytes")]
+    ("behaviour", "message"), [(429, "answered 429"), ("cut", "broke off or stalled after 10 bytes")]
 )
 def test_the_next_command_tries_again_after_a_temporary_failure(server, capsys, behaviour, message):
     server.behaviour = behaviour
@@ -79,10 +78,17 @@ def test_the_next_command_tries_again_after_a_temporary_failure(server, capsys, 
     assert fetch.obtain("umass", "auto").origin == "real"
 
 
-def test_no_failure_is_remembered_for_good(server):
+def test_a_dropped_connection_a_silence_and_a_stalled_body_are_tried_again(server, monkeypatch):
+    monkeypatch.setattr(download, "SILENCE_LIMIT", 0.3)
+    server.next_behaviours = ["dropped", "silent", "stalled"]
+    assert fetch.obtain("umass", "auto").origin == "real"
+
+
+def test_no_failure_is_remembered_for_good(server, monkeypatch):
     server.next_behaviours = [404]
     fetch.obtain("umass", "auto")
-    os.utime(fetch.receipt("umass"), (0, time.time() - fetch.RECEIPT_LIFE - 1))
+    later = time.time() + fetch.RECEIPT_LIFE + 1
+    monkeypatch.setattr(time, "time", lambda: later)
     fetch.forget_temporary_failures()
     assert fetch.obtain("umass", "auto").origin == "real"
 
@@ -158,7 +164,7 @@ def test_a_zip_is_known_by_its_pixels_whatever_the_packing(server):
     retouched[3, 2, 2] ^= 1
     for bad in (packed(retouched), packed(pictures[:-1]), packed(pictures, **{"x.png": ""}), good[:-40], b""):
         server.files[SURVEY] = bad
-        with pytest.raises(fetch.DownloadError, match="nor the pixels"):
+        with pytest.raises(download.NetworkError, match="nor the pixels"):
             fetch.fetch("umass", SURVEY)
     server.files[SURVEY] = good
     assert fetch.fetch("umass", SURVEY) == {SURVEY: hashlib.sha256(good).hexdigest()}
@@ -181,7 +187,10 @@ def test_a_pinned_archive_is_accepted_and_other_pixels_are_reported(server, caps
 
 @pytest.mark.parametrize(
     ("behaviour", "limit", "value", "message"),
-    [("silent", "SILENCE_LIMIT", 0.1, "timed out"), ("up", "DOWNLOAD_LIMIT", -1, "not done after")],
+    [
+        ("silent", "SILENCE_LIMIT", 0.05, "stalled after 0 bytes"),
+        ("up", "DOWNLOAD_LIMIT", -1, "not done after"),
+    ],
 )
 def test_a_download_times_out(server, monkeypatch, behaviour, limit, value, message):
     server.behaviour = behaviour

@@ -5,8 +5,8 @@ import pytest
 from scipy.sparse import csr_array
 
 from baselines.interface import Problem, Solution
+from experiments.composition import composed
 from experiments.config import resolve
-from experiments.harness import studies
 from experiments.priority import Settings
 from experiments.priority.run import load, run
 from experiments.scoring import score
@@ -28,7 +28,7 @@ def test_metrics_count_the_pairs_of_prioritised_rows():
     [("scotm_penalty", True), ("scotm_certified", True), ("exact_minimum", True), ("exact", False)],
 )
 def test_only_methods_that_are_told_of_priorities_keep_them(method, kept):
-    config = resolve(studies.composed("experiment=priority", "experiment.h=8", f"method={method}"))
+    config = resolve(composed("experiment=priority", "experiment.h=8", f"method={method}"))
     problem = load(Settings(**config.experiment), 0, None)
     assert problem.a[problem.row_min > 0] == pytest.approx([8 / 32] * 3)
     assert (run(problem, Trial(config)).metrics["fewest"] >= 8) == kept

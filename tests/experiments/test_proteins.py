@@ -10,6 +10,7 @@ from scipy.sparse import csr_array
 import scotm
 from baselines.interface import Solution
 from experiments import ROOT, records, worker
+from experiments.composition import composed
 from experiments.config import ConfigError, resolve
 from experiments.harness import provenance, render, studies
 from experiments.proteins import (
@@ -32,7 +33,7 @@ from experiments.records import DataUsed, Outcome, Record
 
 @cache
 def config(*overrides):
-    return resolve(studies.composed("experiment=proteins", "method=scotm_certified", *overrides))
+    return resolve(composed("experiment=proteins", "method=scotm_certified", *overrides))
 
 
 def instance(*overrides, seed=0, folder=None):

@@ -12,8 +12,8 @@ from experiments.claims.evidence import Evidence
 from experiments.claims.forecast import forecast
 from experiments.claims.readings import Reading
 from experiments.claims.verdicts import judge
+from experiments.composition import composed
 from experiments.config import ConfigError, resolve
-from experiments.harness import studies
 from tests.experiments.invented import ORDER, claim, record, runs
 
 CLAIMS = {statement.name: statement for statement in catalogue().claims}
@@ -149,7 +149,7 @@ def test_the_last_line_says_whether_the_published_verdict_agrees():
 def test_a_reading_s_run_is_the_one_that_hydra_composes(name, reading, overrides):
     statement, planned = CLAIMS[name], derive.study_runs(CLAIMS[name].study, "paper", "generated")
     (chosen,) = (one for one in statement.readings if one.name == reading)
-    expected = resolve(studies.composed("preset=paper", *overrides.split()))
+    expected = resolve(composed("preset=paper", *overrides.split()))
     made = [(run.experiment, run.method) for run in derive.runs_under(statement, chosen, planned)]
     assert (expected.experiment, expected.method) in made
 
@@ -195,7 +195,7 @@ def test_a_reviewer_s_own_readings_each_get_a_verdict(tmp_path, monkeypatch, cap
     assert "With experiment.budget=1 experiment.scaling=raw: " in text and "ours 12.5 " in text
     assert text.count("With experiment.budget") == 2
     assert ask.own_readings(*question) == text
-    assert capsys.readouterr().out.count("shared") == 10
+    assert capsys.readouterr().out.count(", stored]") == 10
 
 
 @pytest.mark.parametrize(
@@ -213,7 +213,7 @@ def test_a_reading_that_cannot_be_run_is_refused_before_any_run(tmp_path, monkey
     monkeypatch.chdir(tmp_path)
     with pytest.raises(ConfigError, match=words):
         ask.own_readings(CLAIMS["clouds_gamma"], [override], "smoke", "generated")
-    assert not list(tmp_path.iterdir())
+    assert not list(tmp_path.glob("results/*/runs"))
 
 
 def test_the_certified_solver_is_refused_for_a_claim_about_the_algorithm():

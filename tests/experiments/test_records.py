@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 from experiments import ROOT, records
+from experiments.composition import composed
 from experiments.config import checked, resolve
-from experiments.harness import studies
 
 RELEASED = Path(__file__).parent / "records/format1.json"  # written by commit edbb624, on generated clouds
 
@@ -21,7 +21,7 @@ def test_a_released_record_opens_whole():
 def test_its_settings_still_name_the_same_run():
     overrides = "experiment=clouds experiment.points=4 method=scotm_certified preset=smoke keep_plan=true"
     (record,) = records.read(RELEASED)
-    assert resolve(studies.composed(*overrides.split())).identity() == record.config.identity()
+    assert resolve(composed(*overrides.split())).identity() == record.config.identity()
 
 
 def test_compressed_records_open(tmp_path):

@@ -10,15 +10,15 @@ import pytest
 
 from experiments import ROOT, records, style
 from experiments.claims import forms
+from experiments.composition import composed
 from experiments.config import resolve
-from experiments.harness import studies
 from experiments.report import departures, publish
 from experiments.report.contents import Contents, ResultsError
 from experiments.report.ledger import ledger
 from experiments.tables import Metric, Panel, Table, cell, labels, paper_figures
 from tests.experiments.conftest import pdf_text
 
-RUN = resolve(studies.composed("experiment=clouds", "method=network_simplex", "preset=paper"))
+RUN = resolve(composed("experiment=clouds", "method=network_simplex", "preset=paper"))
 MARKUP = '<img src="http://127.0.0.1/x">&'
 BATCH = "runs/table01/all.jsonl"
 CONTENTS = Contents(

@@ -8,6 +8,7 @@ import sys
 import pytest
 
 from experiments import records
+from experiments.composition import composed
 from experiments.config import resolve
 from experiments.harness import studies
 
@@ -30,6 +31,8 @@ def solve(problem, *, seed, fault: str = "none"):
         hoard.append(np.ones(50_000_000))
         time.sleep(1.1)  # Loky looks at a worker's memory once a second.
     if problem.cost.shape == (8, 38):  # not the warm-up
+        if fault == "peak":
+            np.ones(2**26)
         if fault == "hang":
             time.sleep(600)
         if fault == "crash":
@@ -56,7 +59,7 @@ hydra:
       method.fault: none,raise,interrupt,kill_job
 """
 SMOKE = ("preset=smoke", "data=generated")
-FAULTS = ["hang", "crash", "raise", "infeasible", "none", "hoard"]
+FAULTS = ["hang", "crash", "raise", "infeasible", "peak", "none", "hoard"]
 
 
 @pytest.fixture
@@ -79,14 +82,16 @@ def sweep(project, *overrides):
 @pytest.mark.parametrize("launcher", [(), ("hydra/launcher=joblib", "hydra.launcher.n_jobs=2")])
 def test_every_failure_becomes_a_record_and_the_sweep_goes_on(project, launcher):
     found = sweep(project, f"method={','.join(FAULTS)}", "time_limit=2", *launcher)
-    assert [record.status for record in found] == ["timeout", "error", "error", "infeasible", "ok", "ok"]
+    assert [record.status for record in found] == ["timeout", "error", "error", "infeasible", *["ok"] * 3]
     for record, text in zip(
         found, ["time_limit of 2 s", "worker died", "oops", "too few seats"], strict=False
     ):
         assert text in record.message
         assert record.metrics == {}
     # The worker is reused, even after it has grown while it prepared the last run.
-    assert launcher or found[4].details["pid"] == found[5].details["pid"]
+    assert launcher or found[4].details["pid"] == found[6].details["pid"]
+    assert launcher or found[4].machine["peak_gib"] - found[5].machine["peak_gib"] > 0.4  # each its own
+    assert 'raise KeyError("oops")' in found[2].details["traceback"]
 
 
 def test_a_sweep_makes_the_runs_that_snakemake_does(project):
@@ -104,7 +109,7 @@ def test_one_run_leaves_a_full_record(command, tmp_path):
     (path,) = tmp_path.glob("results/single/*/record.json")
     (record,) = records.read(path)
     assert (record.format, record.status, record.seed) == (2, "ok", 3)
-    assert record.config == resolve(studies.composed(*overrides))
+    assert record.config == resolve(composed(*overrides))
     assert record.data.origin == "generated stand-in"
     assert record.metrics["feasible"]
     assert record.metrics["pairs"] == len(record.plan.values)
@@ -127,7 +132,7 @@ def test_a_batch_resumes_after_ctrl_c_and_after_a_kill(project):
     assert interrupted.returncode == 1 and "3/4" not in interrupted.stdout
     assert snakemake().returncode == -signal.SIGKILL
     assert not (project.root / batch).exists()
-    assert re.findall(r"(\d)/4, resumed", snakemake().stdout) == ["1", "3"]  # An error is tried again.
+    assert re.findall(r"(\d)/4, stored", snakemake().stdout) == ["1", "3"]  # An error is tried again.
     found = records.read(project.root / batch)
     assert [record.status for record in found] == ["ok", "error", "ok", "ok"]
     assert len({record.details.get("pid") for record in found}) == 4

@@ -4,6 +4,7 @@ import json
 import re
 import shlex
 import shutil
+import sys
 
 import pandas as pd
 import pytest
@@ -12,7 +13,8 @@ from omegaconf import OmegaConf
 
 from experiments import ROOT, records
 from experiments.collect import heatmap, plot, sweep
-from experiments.harness import grids, runner, studies
+from experiments.composition import CONF
+from experiments.harness import grids, runner
 from experiments.harness.files import lock
 
 RECORD = records.read(ROOT / "tests/experiments/records/format1.json")[0]
@@ -42,15 +44,17 @@ def test_the_readme_examples_run_as_written(project):
 
 
 def test_joblib_runs_every_experiment_on_its_share_of_the_cores(project):
-    names = sorted(file.stem for file in (studies.CONF / "experiment").glob("*.yaml"))
+    names = sorted(file.stem for file in (CONF / "experiment").glob("*.yaml"))
     project.env.pop("NUMBA_NUM_THREADS", None)
     project.run(
         *("experiments", "-m", f"experiment={','.join(names)}", "method=scotm_certified", "preset=smoke"),
         *("data=generated", "hydra/launcher=joblib", "hydra.launcher.n_jobs=2", "hydra.sweep.dir=out"),
+        "timed=true",
     )
     found = sweep.read(project.root / "out")
     assert dict(found.table[["experiment", "status"]].values) == dict.fromkeys(names, "ok")
     assert {record.machine["threads"] for record in found.records} == {max(cpu_count() // 2, 1)}
+    assert not any(record.config.timed for record in found.records)  # They shared the machine.
     plot.draw(found, plot.headline(found))
 
 
@@ -74,16 +78,36 @@ def test_a_sweep_resumes_and_a_wider_grid_adds_to_it(command, performed, tmp_pat
     # Another setting is another run. It takes the first one's number, and loses nothing.
     (tmp_path / "out/1/record.json").write_text("")
     assert command(*SWEEP, "seed=2", "experiment.q=0.5") == command(*SWEEP, "seed=2,0") == 0
-    assert performed == [1, 2, 0, 2, 0]
+    assert performed == [1, 2, 0, 2]
+    assert command(*SWEEP, "seed=0", "reuse=none") == command(*SWEEP[1:3], "seed=1") == 0
+    assert performed[4:] == [0, 1]
+
+
+def test_a_sweep_that_is_stopped_collects_no_run_of_an_earlier_default(
+    command, performed, tmp_path, monkeypatch
+):
+    def sweep_with(budget):
+        (tmp_path / "conf/experiment").mkdir(parents=True, exist_ok=True)
+        own = f"{{defaults: [priority, _self_], row_budget: {budget}}}"
+        (tmp_path / "conf/experiment/own.yaml").write_text(own)
+        return command(*SWEEP, "experiment=own", "seed=0,1,2")
+
+    monkeypatch.setenv("SCOTM_CONF", str(tmp_path / "conf"))
+    assert sweep_with(9) == 0
+    outcome = runner._outcome
+    monkeypatch.setattr(runner, "_outcome", lambda run, *_: sys.exit("stop") if run.seed else outcome(run))
+    assert sweep_with(10) == "stop"
+    found = sweep.read(tmp_path / "out")
+    assert found.table["status"].tolist() == ["ok", "not run", "not run"]
+    assert [record.config.experiment["row_budget"] for record in found.records] == [10]
+    assert len(records.read(*tmp_path.glob("out/earlier/*.json"))) == 3
 
 
 def test_sweeps_never_share_a_folder(command, performed, tmp_path):
     with lock(tmp_path / "out/.lock"):
         assert "another command is writing out" in command(*SWEEP)
     assert performed == []
-    assert (
-        "%f" in OmegaConf.to_container(OmegaConf.load(studies.CONF / "config.yaml"))["hydra"]["sweep"]["dir"]
-    )
+    assert "%f" in OmegaConf.to_container(OmegaConf.load(CONF / "config.yaml"))["hydra"]["sweep"]["dir"]
 
 
 @pytest.mark.parametrize(
@@ -93,6 +117,7 @@ def test_sweeps_never_share_a_folder(command, performed, tmp_path):
         ("experiment.gama=1,2", r"experiment.gama: unknown key; did you mean experiment.gamma\?"),
         ("gamma=1", r"gamma: unknown key; did you mean experiment.gamma\?"),
         ("method=kmb,scotm_certfied", r"not scotm_certfied; did you mean scotm_certified\?"),
+        ("experiment.cost=coûts.csv", "Quote a file's name twice: \"experiment.cost='coûts.csv'\""),
         ("experiment.gamma=geomspace(0,1,3)", "ends of one sign"),
     ],
 )

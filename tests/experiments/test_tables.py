@@ -7,10 +7,10 @@ from pydantic import ValidationError
 from experiments import records, validity
 from experiments.composition import composed
 from experiments.config import resolve
-from experiments.harness import render, studies
+from experiments.harness import render
 from experiments.tables import SECONDS, STOP, Metric, Panel, Table, cell, gap, paper_figures
 
-RUN = resolve(studies.composed())
+RUN = resolve(composed())
 TOP1 = Metric("top1", "top-1")
 
 

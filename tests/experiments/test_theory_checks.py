@@ -10,15 +10,15 @@ from scipy.sparse import csr_array
 
 import scotm
 from baselines.interface import Solution
+from experiments.composition import composed
 from experiments.config import resolve
-from experiments.harness import studies
 from experiments.theory import Settings, exact, run
 from experiments.worker import Trial
 
 
 def figures(check, *overrides, method="scotm_certified", solve=None):
     choices = "experiment=theory", "preset=smoke", f"experiment.check={check}", f"method={method}"
-    config = resolve(studies.composed(*choices, *overrides))
+    config = resolve(composed(*choices, *overrides))
     trial = Trial(config)
     trial.solve = solve or trial.solve
     return run.run(run.load(Settings(**config.experiment), 0, None), trial).metrics
@@ -49,7 +49,7 @@ def test_the_articles_corrected_example_says_exactly_when_the_conditions_hold():
 
 def test_only_smoke_shrinks_the_checks():
     smoke, quick, paper = (
-        resolve(studies.composed("experiment=theory", f"preset={preset}")).experiment
+        resolve(composed("experiment=theory", f"preset={preset}")).experiment
         for preset in ("smoke", "quick", "paper")
     )
     assert quick == paper and smoke["cases"] < paper["cases"]

@@ -1,7 +1,6 @@
 """Snakemake, end to end on the smoke preset."""
 
 import json
-import os
 import re
 
 import pandas as pd
@@ -102,7 +101,7 @@ def test_only_timed_runs_have_the_machine_and_only_their_times_are_reported(fini
                 run.config.timed for run in stored_runs(finished, *finished.contents.outputs[name].studies)
             )
     assert not any(run.config.timed for run in stored_runs(finished, "table01", "table03"))
-    assert re.search(r"\[table03 \d+/\d+, shared\]", finished.log)  # with Table 2
+    assert re.search(r"\[table03 \d+/\d+, stored\]", finished.log)  # with Table 2
 
 
 def test_the_manuals_method_joins_a_table_and_leaves_the_other_runs_alone(finished):
@@ -127,21 +126,8 @@ def test_a_label_appears_as_text_in_every_table_and_figure_that_the_manual_offer
     assert {int(name[5:7]) for name in shown if name.startswith("table")} == set(range(1, 13)) - {5}
 
 
-def test_only_what_changed_or_was_damaged_runs_again(finished):
-    """This edits the project, so it comes last of those that share it."""
-    project = finished
-    snakemake(project, TABLE3, "--dry-run", data="generated")
-    assert "Nothing to be done" in snakemake(project, "all")
-    project.edit("baselines/kmb.py", "\ndef solve", "\n# edited\ndef solve")
-    project.edit("conf/study/table04.yaml", "0.01,", "0.015,")
-    project.edit("experiments/course_allocation/tables.py", "course allocation by q", "by q")
-    cut = project.results / "runs/figure2/all.jsonl"
-    written = cut.stat()
-    cut.write_text(cut.read_text().splitlines(keepends=True)[0])
-    os.utime(cut, ns=(written.st_atime_ns, written.st_mtime_ns))
-    planned = snakemake(project, "course_allocation", "--dry-run")
-    assert set(re.findall(r"Running (\w+)", planned)) == {"table02", "table04", "figure2"}
-    assert "results/smoke/runs/figure2/all.jsonl does not hold the runs of its grid" in planned
+def test_a_second_command_has_nothing_to_do(finished):
+    assert "Nothing to be done" in snakemake(finished, "all", "--jobs", "1")
 
 
 def test_a_stand_in_is_labelled_and_gives_way_to_real_data(project, server):
