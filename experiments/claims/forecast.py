@@ -1,4 +1,4 @@
-"""What a claim's runs will take, going by the published ones."""
+"""What some runs will take, going by the published ones."""
 
 import statistics
 from collections import defaultdict
@@ -14,33 +14,38 @@ PUBLISHED_RUNS = Path("results/published/runs")
 
 
 def forecast(claim: Claim, runs: Sequence[Run], published: Path = PUBLISHED_RUNS) -> str:
-    """Each run is taken to last as long as the published runs of its method that are most like it."""
     count = f"{claim.name} needs {len(runs):,} run{'s' * (len(runs) != 1)}, and reuses those that are stored."
-    by_method = defaultdict(list)
-    for record in records.read(
-        *(file for study in claim.studies for file in published.glob(f"{study}/*.gz"))
-    ):
-        by_method[record.config.method["name"]].append(record)
-    timed = [run for run in runs if by_method[run.method["name"]]]
-    if not timed:
+    files = [file for study in claim.studies for file in published.glob(f"{study}/*.gz")]
+    if not (estimate := cost(runs, records.read(*files))):
         return f"{count} No published run says what they will take."
-    seconds = sum(_seconds_like(run, by_method[run.method["name"]]) for run in timed)
-    read = (record for name in {run.method["name"] for run in timed} for record in by_method[name])
-    peak = round(records.peak_gib(read), 1)
-    cost = _duration(seconds) + (f" and up to {peak:g} GiB" if peak else "")
-    smaller = "" if runs[0].preset == "paper" else f" at full size ({runs[0].preset} may be smaller)"
-    unknown = len(runs) - len(timed)
-    without = f" That leaves out {unknown:,} runs of methods with no published time." if unknown else ""
-    return f"{count} Going by the published run, they take about {cost}{smaller}.{without}"
+    smaller = (
+        "" if runs[0].preset == "paper" else f" That is at full size, and {runs[0].preset} may be smaller."
+    )
+    return f"{count} Going by the published run, they take {estimate}.{smaller}"
 
 
-def _seconds_like(run: Run, published: Sequence[Record]) -> float:
+def cost(runs: Sequence[Run], published: Sequence[Record]) -> str:
+    """Each run is taken to need what the published runs of its method that are most like it did."""
+    by_method = defaultdict(list)
+    for record in published:
+        by_method[record.config.method["name"]].append(record)
+    alike = [_most_like(run, own) for run in runs if (own := by_method[run.method["name"]])]
+    if not alike:
+        return ""
+    seconds = sum(statistics.fmean(map(_seconds, found)) for found in alike)
+    peak = round(records.peak_gib(record for found in alike for record in found), 1)
+    unknown = len(runs) - len(alike)
+    without = f", apart from {unknown:,} runs of methods with no published time" if unknown else ""
+    return f"about {_duration(seconds)}" + (f" and up to {peak:g} GiB" if peak else "") + without
+
+
+def _most_like(run: Run, published: Sequence[Record]) -> list[Record]:
     by_likeness = defaultdict(list)
     for record in published:
         sections = (run.experiment, record.config.experiment), (run.method, record.config.method)
         likeness = sum(other.get(key) == x for own, other in sections for key, x in own.items())
-        by_likeness[likeness].append(_seconds(record))
-    return statistics.fmean(by_likeness[max(by_likeness)])
+        by_likeness[likeness].append(record)
+    return by_likeness[max(by_likeness)]
 
 
 def _seconds(record: Record) -> float:

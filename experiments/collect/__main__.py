@@ -7,6 +7,7 @@ from pathlib import Path
 from baselines.internals import write_atomically
 from experiments import style
 from experiments.collect import heatmap, plot
+from experiments.collect.panels import TIME
 from experiments.collect.sweep import SweepError, read
 
 
@@ -15,7 +16,7 @@ def arguments() -> argparse.Namespace:
     parser.add_argument("folder", type=Path, help="a folder with multirun.yaml, which gets the files")
     parser.add_argument("more", type=Path, nargs="*", help="other sweeps to collect with it")
     parser.add_argument("--metric", help="the column to plot (default: the experiment's main metric)")
-    parser.add_argument("--x", metavar="KEY", help="the swept key on the horizontal axis")
+    parser.add_argument("--x", metavar="KEY", help="the swept key on the horizontal axis, or seconds")
     second = parser.add_mutually_exclusive_group()
     second.add_argument("--lines", metavar="KEY", help="the swept key that has a line for each value")
     second.add_argument(
@@ -40,7 +41,7 @@ def main(job: argparse.Namespace) -> None:
         figure = heatmap.draw(sweep, metric, job.x, job.heatmap, scale=job.scale)
     else:
         figure = plot.draw(sweep, metric, job.x, job.lines, x_scale=job.x_scale, scale=job.scale)
-    path = job.folder / f"{stem}_{metric}{'_heatmap' * bool(job.heatmap)}.png"
+    path = job.folder / f"{stem}_{metric}{'_heatmap' * bool(job.heatmap)}{'_by_time' * (job.x == TIME)}.png"
     style.write(figure, path)
     print(path)
 

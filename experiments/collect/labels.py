@@ -6,6 +6,7 @@ from typing import Any
 from experiments.collect.sweep import Sweep
 from experiments.style import literal
 
+INVALID = "invalid plan"
 SYMBOLS = {
     "gamma": r"$\gamma$",
     "q": "$q$",

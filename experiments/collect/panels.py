@@ -12,13 +12,17 @@ from experiments import style
 from experiments.collect import labels
 from experiments.collect.sweep import Sweep, SweepError
 
+TIME = "seconds"
 MOST_PANELS, MOST_COLUMNS = 48, 4
 LOG_SPAN = 100  # A metric whose values differ by this factor gets a logarithmic scale.
 
 
 @dataclass(frozen=True)
 class Panels:
-    """`second` is the key of the lines, or of a heat map's rows. The metric of a failed run is NaN."""
+    """`second` is the key of the lines, or of a heat map's rows. The metric of a failed run is NaN.
+
+    Against time, `x` is the key that tells a line's points apart.
+    """
 
     figure: Figure
     table: pd.DataFrame
@@ -29,13 +33,18 @@ class Panels:
 
 
 def lay_out(sweep: Sweep, metric: str, x: str | None, second: str | None, *, bars: bool) -> Panels:
-    table = sweep.table.copy()
+    table, against_time = sweep.table.copy(), x == TIME
     metrics = [key for key in table.loc[:, "seconds":].columns if is_numeric(table[key].dropna())]
     if metric not in metrics:
         raise SweepError(f"the metrics are {', '.join(metrics)}, not {metric}")
     table[metric] = table[metric].where(table["status"] == "ok").astype(float)
-    x, second, rest = _roles(table, sweep.keys, x, second)
+    table["faults"] = table["faults"].astype(bool)
+    x, second, rest = (_roles_against_time if against_time else _roles)(table, sweep.keys, x, second)
     rest += _split_by_input(table, sweep.keys)
+    shows_time = against_time or metric == TIME
+    if shows_time and table.dropna(subset=TIME)["processor"].nunique() > 1:  # Their times do not compare.
+        table["processor"] = table["processor"].where(table[TIME].notna())
+        rest.append("processor")
     groups = list(table.groupby(rest, sort=False)) if rest else [((), table)]
     if len(groups) > MOST_PANELS:
         raise SweepError(
@@ -46,7 +55,9 @@ def lay_out(sweep: Sweep, metric: str, x: str | None, second: str | None, *, bar
     rows = math.ceil(len(groups) / columns)
     note = sweep.summary()
     if "seed" in sweep.keys and "seed" not in (x, second):
-        note += f" Means over the seeds that are ok{', with standard deviations' * bars}."
+        note += f" Means over the seeds that have a value{', with standard deviations' * bars}."
+    if shows_time and not all(record.config.timed for record in sweep.records):
+        note += " Without timed=true, a run may have shared the machine."
     width = style.PAGE if columns > 1 else style.COLUMN
     figure = style.figure(width, 0.9 + 1.9 * rows, sweep.records, style.literal(note))
     grid = list(figure.subplots(rows, columns, sharey=True, squeeze=False).ravel())
@@ -56,7 +67,7 @@ def lay_out(sweep: Sweep, metric: str, x: str | None, second: str | None, *, bar
     for axes, (levels, part) in zip(grid, groups, strict=False):
         settings = [labels.setting(sweep, key, level) for key, level in zip(rest, levels, strict=True)]
         axes.set_title(", ".join(settings), wrap=True)
-        axes.set_xlabel(labels.axis(x))
+        axes.set_xlabel(labels.axis(TIME if against_time else x))
         parts.append((axes, part))
     return Panels(figure, table, x, second, parts, grid[::columns])
 
@@ -88,6 +99,16 @@ def _roles(
     if not second and rest:
         second = rest.pop(0)
     return x, second, rest
+
+
+def _roles_against_time(
+    table: pd.DataFrame, swept: list[str], _: str | None, second: str | None
+) -> tuple[str, str | None, list[str]]:
+    """A line is a method, and its points are the values of the key that would otherwise take the axis."""
+    second = _swept_key(second, swept) or ("method" if "method" in swept else None)
+    if not set(swept) - {second, "seed"}:
+        return "method", second, []
+    return _roles(table, swept, None, second)
 
 
 def _swept_key(name: str | None, swept: list[str]) -> str | None:

@@ -11,14 +11,17 @@ from matplotlib.lines import Line2D
 
 from experiments import style
 from experiments.collect import labels
-from experiments.collect.panels import is_logarithmic, is_numeric, lay_out
+from experiments.collect.panels import TIME, is_logarithmic, is_numeric, lay_out
 from experiments.collect.sweep import NOT_RUN, Sweep
 
 # The first of these that every finished run has is plotted by default.
 HEADLINES = ("top1", "nonzero", "pppm", "f1", "rate", "transport_cost", "pair_cost", "seconds")
 FAILURE_MARKERS = {"infeasible": "x", "timeout": "+", "error": "1", NOT_RUN: "|"}
+INVALID_MARKER: dict[str, Any] = {"marker": "o", "markersize": 8, "color": "#CC0000", "mfc": "none", "ls": ""}
+SOLID, DASHED = "-", "--"  # dashed for a method that is not meant to keep every constraint, and does not
 MARKERS = "os^Dv<>p"
-MOST_TICKS, LEGEND_ENTRIES_PER_INCH = 8, 0.9
+MOST_TICKS = 8
+LEGEND_LETTERS_PER_INCH, LEGEND_HANDLE = 20, 7  # A handle is about as wide as this many letters.
 LEAST_LOG_RATIO = 8  # between the ends of an axis that may be logarithmic
 FAILURE_ROW = 0.045  # of a panel's height, for each line's failures
 
@@ -37,37 +40,52 @@ def draw(
     x_scale: str | None = None,
     scale: str | None = None,
 ) -> Figure:
-    panels = lay_out(sweep, metric, x, lines, bars=True)
+    panels, against_time = lay_out(sweep, metric, x, lines, bars=True), x == TIME
     figure, table, x, hue = panels.figure, panels.table, panels.x, panels.second
     looks = _looks(table[hue].unique().tolist() if hue else [None], hue)
     if is_logarithmic(table[metric], scale):
         figure.axes[0].set_yscale("log")
+    shown: set[Any] = set()
     for axes, part in panels.parts:
-        positions = _lay_out_axis(axes, sweep, x, table[x].unique().tolist(), x_scale)
-        part = part.assign(position=part[x].map(positions))
-        series = [(part[part[hue] == level] if hue else part, look) for level, look in looks.items()]
-        _draw_panel(axes, series, metric, joined=is_numeric(positions))
+        levels = table[x].unique().tolist()
+        if against_time:
+            axes.set_xscale(x_scale or "log")
+            part = part.assign(position=part[TIME].where(part[metric].notna()).astype(float))
+        else:
+            part = part.assign(position=part[x].map(_lay_out_axis(axes, sweep, x, levels, x_scale)))
+        for row, (level, look) in enumerate(looks.items(), start=1):
+            runs = (part[part[hue] == level] if hue else part).dropna(subset="position")
+            marks = _draw_values(axes, runs, x, metric, look, joined=is_numeric(levels))
+            marks |= _draw_failures(axes, runs, look, _strip(len(looks)) * row / (len(looks) + 1))
+            shown |= {(level, mark) for mark in marks}
     for axes in panels.first_column:
         axes.set_ylabel(labels.axis(metric))
     if table[metric].isna().all():
         figure.axes[0].set_yticks([])
-    elif (table["status"] != "ok").any():
+    elif any(mark in FAILURE_MARKERS for _, mark in shown):
         _make_room_for_failures(figure.axes, len(looks))
 
-    legend = [
-        Line2D([], [], label=labels.setting(sweep, hue, level), **look)
-        for level, look in looks.items()
-        if hue
-    ]
-    legend += [
-        Line2D([], [], label=status, marker=marker, color="black", ls="")
-        for status, marker in FAILURE_MARKERS.items()
-        if (table["status"] == status).any()
-    ]
-    if legend:
-        columns = int(LEGEND_ENTRIES_PER_INCH * figure.get_figwidth())
+    if legend := _legend(sweep, hue, looks, shown):
+        widest = max(len(str(entry.get_label())) for entry in legend) + LEGEND_HANDLE
+        columns = max(int(LEGEND_LETTERS_PER_INCH * figure.get_figwidth() / widest), 1)
         figure.legend(handles=legend, loc="outside upper center", ncols=columns, columnspacing=1)
     return figure
+
+
+def _legend(sweep: Sweep, hue: str | None, looks: dict[Any, Any], shown: set[Any]) -> list[Line2D]:
+    """Only what is drawn. `shown` holds each level with the kinds of mark that it has."""
+    entries = []
+    for level, look in looks.items():
+        if hue and (marks := {mark for own, mark in shown if own == level}):
+            line = next((style for style in (SOLID, DASHED) if style in marks), "")
+            entries.append(Line2D([], [], label=labels.setting(sweep, hue, level), ls=line, **look))
+    others = {
+        name: {"marker": marker, "color": "black", "ls": ""} for name, marker in FAILURE_MARKERS.items()
+    }
+    for name, look in (others | {labels.INVALID: INVALID_MARKER}).items():
+        if any(mark == name for _, mark in shown):
+            entries.append(Line2D([], [], label=name, **look))
+    return entries
 
 
 def _looks(levels: list[Any], hue: str | None) -> dict[Any, dict[str, Any]]:
@@ -118,21 +136,33 @@ def _suits_log(levels: list[float]) -> bool:
     return smallest_step(np.log(levels)) >= smallest_step(levels)
 
 
-def _draw_panel(
-    axes: Axes, lines: list[tuple[pd.DataFrame, dict[str, Any]]], metric: str, joined: bool
-) -> None:
-    for row, (runs, look) in enumerate(lines, start=1):
-        values = runs.groupby("position")[metric].agg(["mean", "std"])
-        axes.errorbar(values.index, values["mean"], values["std"], ls="-" if joined else "", **look)
-        for status, part in runs[runs["status"] != "ok"].groupby("status"):
-            axes.plot(
-                part["position"],
-                [_strip(len(lines)) * row / (len(lines) + 1)] * len(part),
-                FAILURE_MARKERS[str(status)],
-                color=look["color"],
-                markersize=4.5,
-                transform=axes.get_xaxis_transform(),
-            )
+def _draw_values(
+    axes: Axes, runs: pd.DataFrame, x: str, metric: str, look: dict[str, Any], joined: bool
+) -> set[str]:
+    """Returns the kinds of mark drawn. No line reaches a point that has an invalid plan among its seeds."""
+    if runs[metric].isna().all():
+        return set()
+    points = runs.groupby(x, sort=joined).agg(
+        position=("position", "mean"), mean=(metric, "mean"), std=(metric, "std"), faults=("faults", "any")
+    )
+    sound, invalid = points["mean"].mask(points["faults"]), points[points["faults"]].dropna(subset="mean")
+    is_relaxed = not runs[runs[metric].notna() & ~runs["faults"]]["valid"].all()
+    has_neighbours = (sound.notna() & sound.shift().notna()).any()
+    line = (DASHED if is_relaxed else SOLID) if joined and has_neighbours else ""
+    axes.errorbar(points["position"], sound, points["std"], ls=line, **look)
+    if invalid.empty:
+        return {line}
+    axes.plot(invalid["position"], invalid["mean"], ls="", alpha=0.6, **look)
+    axes.plot(invalid["position"], invalid["mean"], **INVALID_MARKER)
+    return {line, labels.INVALID}
+
+
+def _draw_failures(axes: Axes, runs: pd.DataFrame, look: dict[str, Any], height: float) -> set[str]:
+    failed = runs[runs["status"] != "ok"]
+    for status, part in failed.groupby("status"):
+        place = {"transform": axes.get_xaxis_transform(), "color": look["color"], "markersize": 4.5}
+        axes.plot(part["position"], [height] * len(part), FAILURE_MARKERS[str(status)], **place)
+    return set(failed["status"])
 
 
 def _make_room_for_failures(panels: list[Axes], lines: int) -> None:

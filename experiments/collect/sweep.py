@@ -8,14 +8,25 @@ import pandas as pd
 import yaml
 from omegaconf import OmegaConf
 
-from experiments import records
+from experiments import records, tables, validity
 from experiments.harness import grids
 from experiments.harness.store import key_of
 from experiments.records import Record
 
-NOT_RUN = "not run"
+NOT_RUN, INVALID = "not run", "with an invalid plan"
 HASH_SHOWN = 8  # digits of each file's sha256
-FIXED = ("method", "seed", "preset", "data_name", "origin", "sha256", "status", "message", "stop", "seconds")
+FIXED: tuple[str, ...] = (
+    "method",
+    "seed",
+    "preset",
+    "data_name",
+    "origin",
+    "sha256",
+    "status",
+    "message",
+    "valid",
+)
+FIXED += ("faults", "published", "processor", "stop", "seconds")
 GROUP_NAMES = {"method": "method.name", "experiment": "experiment.name", "data": "data.mode"}  # in a record
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 
@@ -34,9 +45,14 @@ class Sweep:
     labels: dict[str, str]  # of the methods
 
     def summary(self) -> str:
-        statuses = ", ".join(f"{n} {status}" for status, n in self.table["status"].value_counts().items())
+        """A run whose plan breaks what its method is meant to keep is not counted as ok."""
+        endings = self.table["status"].mask(self.table["faults"].astype(bool), INVALID)
+        counts = ", ".join(f"{count} {ending}" for ending, count in endings.value_counts().items())
         data = dict.fromkeys(f"{record.data.name} ({record.data.origin})" for record in self.records)
-        return f"Runs: {statuses}. Data: {', '.join(data)}."
+        sentences = [f"Runs: {counts}.", f"Data: {', '.join(data)}.", validity.relaxations(self.records)]
+        if published := sum(record.published for record in self.records):
+            sentences.append(f"Published records stand in for {published}, without their times.")
+        return " ".join(filter(None, sentences))
 
 
 @dataclass(frozen=True)
@@ -59,11 +75,11 @@ def read(*folders: Path) -> Sweep:
     found = [job.record for job in jobs if job.record]
     if not found:
         raise SweepError(f"no run in {' or '.join(map(str, folders))} has ended")
-    first = jobs[0].settings
+    first, gap = jobs[0].settings, tables.gap(found)
     keys = [key for key in first if any(job.settings[key] != first[key] for job in jobs)]
     lines = [
         {"job": job.number, "folder": str(job.folder)}
-        | _line(job.record)
+        | _line(job.record, gap)
         | {key: job.settings[key] for key in keys}
         for job in jobs
     ]
@@ -152,9 +168,11 @@ def _settings(overrides: grids.Job) -> dict[str, Any]:
     return settings
 
 
-def _line(record: Record | None) -> dict[str, Any]:
+def _line(record: Record | None, gap: tables.Metric) -> dict[str, Any]:
+    """The gap is to the best bound that any run proves for the same instance."""
     if record is None:
         return {"status": NOT_RUN}
+    metrics = record.metrics | ({"gap": gap.of(record)} if "gap" in record.metrics else {})
     return {
         "method": record.config.method["name"],
         "seed": record.seed,
@@ -162,6 +180,11 @@ def _line(record: Record | None) -> dict[str, Any]:
         "data_name": record.data.name,
         "origin": record.data.origin,
         "sha256": " ".join(digest[:HASH_SHOWN] for digest in record.data.files.values()),
-        **record.model_dump(include={"status", "message", "stop", "seconds"}),
-        **{f"metric_{key}" if key in FIXED else key: value for key, value in record.metrics.items()},
+        **record.model_dump(include={"status", "message", "stop"}),
+        "valid": validity.is_valid(record),
+        "faults": "; ".join(validity.faults(record)),
+        "published": record.published,
+        "processor": record.machine.get("processor"),
+        "seconds": None if record.published else record.seconds,
+        **{f"metric_{key}" if key in FIXED else key: value for key, value in metrics.items()},
     }

@@ -1,12 +1,14 @@
-"""Publish results, rebuild the published report, or compare two results folders."""
+"""Publish results, rebuild the published report, compare results, or check one cell of a table."""
 
 import argparse
 import math
 import sys
 from pathlib import Path
 
-from experiments.harness import garbage
-from experiments.report import compare, manual, publish
+from experiments.config import DataError
+from experiments.harness import garbage, runner
+from experiments.harness.store import Store
+from experiments.report import cell, compare, manual, publish
 from experiments.report.contents import Contents, ResultsError
 
 PUBLISHED = Path("results/published")
@@ -26,7 +28,9 @@ def arguments() -> argparse.Namespace:
     command.add_argument("contents", type=Contents.model_validate_json)
     commands.add_parser("manual", help="fill in the numbers of the README and the manual")
     commands.add_parser("rebuild", help=f"all but the figures in {PUBLISHED}, from its records")
-    command = commands.add_parser("compare", help="two results folders; exits with 1 if anything moved")
+    command = commands.add_parser(
+        "compare", help="two folders of results or of sweeps; exits with 1 if anything moved"
+    )
     command.add_argument("fresh", type=Path)
     command.add_argument("reference", type=Path, nargs="?", default=PUBLISHED, help="default: %(default)s")
     command.add_argument(
@@ -39,6 +43,11 @@ def arguments() -> argparse.Namespace:
         help="what the exit code follows, besides the verdicts; cells suit another machine",
     )
     command.add_argument("--all", action="store_true", help="list every cell and run that moved")
+    command = commands.add_parser("cell", help="make one cell of a table again; exits with 1 if it differs")
+    command.add_argument("table", help="such as table12")
+    command.add_argument("where", nargs="+", metavar="KEY=VALUE", help="columns of the table's CSV file")
+    command.add_argument("--dry-run", action="store_true", help="only say what it will cost")
+    command.add_argument("--force", action="store_true", help="perform even the runs that you have stored")
     return parser.parse_args()
 
 
@@ -54,6 +63,11 @@ def main(job: argparse.Namespace) -> int:
         print(f"Rebuilt {PUBLISHED / 'report.html'}")
         if results.contents.is_earlier:
             print("An earlier release made these runs. Today's rules judged them; claims.csv is as it was.")
+    elif job.command == "cell":
+        if not PUBLISHED.is_dir():
+            raise publish.absent(PUBLISHED)
+        store = Store(forced_at=runner.now() if job.force else "")
+        return 0 if cell.check(job.table, job.where, PUBLISHED, store, dry_run=job.dry_run) else 1
     else:
         if job.reference == PUBLISHED and not PUBLISHED.is_dir():
             raise publish.absent(PUBLISHED)
@@ -70,6 +84,6 @@ if __name__ == "__main__":
     garbage.collect_less_often()
     try:
         sys.exit(main(arguments()))
-    except (ResultsError, OSError, EOFError, ValueError) as error:  # The last three mean a damaged folder.
+    except (ResultsError, DataError, OSError, EOFError, ValueError) as error:  # such as a damaged folder
         print("error:", *getattr(error, "__notes__", [error]), file=sys.stderr)  # A note names the file.
         sys.exit(2)

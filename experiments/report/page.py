@@ -10,6 +10,7 @@ import jinja2
 from PIL import Image
 
 from experiments.claims import forms
+from experiments.report import cell
 from experiments.report.conclusions import Prose
 from experiments.report.departures import departures
 from experiments.report.results import Results
@@ -39,6 +40,9 @@ def page(results: Results, prose: Prose, published: Mapping[str, Mapping[str, st
         preset=results.contents.preset,
         judgements=results.judgements.values(),
         tables=results.tables,
+        cell_commands=lambda name: cell.commands(
+            name, results.tables[name], results.contents.outputs[name].runs(results.studies)
+        ),
         ledger=results.ledger,
         meanings=book.verdicts,
         topics=book.topics,

@@ -53,6 +53,11 @@ def with_survey(run, digest):
     return run.model_copy(update={"data": data})
 
 
+def test_a_published_record_that_stood_in_is_not_compared_with_itself(fresh, reference):
+    stand_ins = [run.model_copy(update={"published": True}) for run in RUNS[1:]]
+    assert len(compare(fresh([RUNS[0], *stand_ins]), reference).pairing.pairs) == 1
+
+
 def test_every_accepted_copy_of_a_file_is_the_same_data(fresh, reference):
     (downloaded,) = {*fetch.manifest()["umass"][SURVEY]["sha256"]} - {RUNS[0].data.files[SURVEY]}
     found = compare(fresh([with_survey(run, downloaded) for run in RUNS]), reference)

@@ -6,6 +6,7 @@ import shlex
 import shutil
 import sys
 
+import numpy as np
 import pandas as pd
 import pytest
 from joblib import cpu_count
@@ -177,6 +178,49 @@ def test_a_plot_averages_seeds_and_shows_what_failed(folder):
     assert legend == ["KMB", r"\$5 a \$pair", "timeout", "not run"]
     assert (axes.get_xlabel(), axes.get_ylabel()) == ("Entropy's shape $q$", "Non-zero entries (%)")
     assert "two_gaussians (generated)" in figure.get_supxlabel()
+
+
+def graded(folder, job, seconds=1.0, **metrics):
+    (record,) = records.read(folder / f"{job}/record.json")
+    metrics = {"feasible": True, "objective": None, "lower_bound": None, "gap": None} | metrics
+    store(folder / str(job), config=record.config, seed=job % 2, seconds=seconds, metrics=metrics)
+
+
+def test_an_invalid_plan_is_counted_marked_and_never_joined_to_a_line(tmp_path):
+    stored_sweep(tmp_path, "experiment.q=0.1,0.5,0.9")
+    for job in range(6):  # KMB has no objective, and the other's last plan breaks a budget.
+        graded(tmp_path, job, objective=-job if job > 2 else None, row_budget_excess=int(job == 5))
+    found = sweep.read(tmp_path)
+    assert found.table["valid"].tolist() == [True] * 5 + [False]
+    assert found.table["faults"][5] == "breaks a row's budget"
+    figure = plot.draw(found, "objective")
+    joined = [line for line in figure.axes[0].lines if line.get_linestyle() != "None"]
+    assert [y for line in joined for y in line.get_ydata() if np.isfinite(y)] == [-3, -4]
+    assert [text.get_text() for text in figure.legends[0].texts] == [r"\$5 a \$pair", "invalid plan"]
+    assert "5 ok, 1 with an invalid plan" in figure.get_supxlabel()
+    assert [patch.get_xy() for patch in heatmap.draw(found, "objective", "q", "method").axes[0].patches] == [(1.5, 0.5)]
+
+
+def test_gaps_are_to_the_bound_of_the_same_instance_and_can_be_drawn_against_time(tmp_path):
+    stored_sweep(tmp_path, "seed=0,1")
+    for job, (objective, bound) in enumerate([(2, 1), (12, 10), (5, None), (16, None)]):
+        graded(tmp_path, job, seconds=job + 1, objective=objective, lower_bound=bound)
+    found = sweep.read(tmp_path)
+    assert found.table["gap"].tolist() == [1, 2, 4, 6]
+    (axes,) = plot.draw(found, "gap", "seconds").axes
+    assert [bars.lines[0].get_xydata().tolist() for bars in axes.containers] == [[[1.5, 1.5]], [[3.5, 5]]]
+
+
+def test_times_of_two_machines_never_share_a_panel(folder):
+    store(folder / "0", machine={"processor": "another"}, metrics={"nonzero": 0})
+    store(folder / "1", machine={"processor": "a third"}, metrics={"nonzero": 1}, published=True)
+    for job in range(2, 8):
+        store(folder / str(job), machine={"processor": "ours"}, metrics={"nonzero": job})
+    found = sweep.read(folder)
+    assert found.table["seconds"].isna().tolist() == [job == 1 for job in range(8)]
+    assert len(plot.draw(found, "nonzero").axes) == 1
+    titles = [axes.get_title() for axes in plot.draw(found, "nonzero", "seconds").axes]
+    assert titles == ["processor = another", "processor = ours"]
 
 
 def test_the_lines_can_be_chosen(folder):

@@ -1,4 +1,4 @@
-"""Pair the runs of two results folders by study and settings, whatever preset or batch they belong to."""
+"""Pair the runs of two folders by study and settings, whatever preset or batch they belong to."""
 
 import json
 from collections import Counter, defaultdict
@@ -9,10 +9,12 @@ from pathlib import Path
 from typing import Any
 
 from experiments import records
+from experiments.collect import sweep
 from experiments.harness import fetch
 from experiments.records import Record
 from experiments.report.contents import ResultsError
 
+SWEEP = "sweep"  # in place of a study's name
 Key = tuple[str, str]  # a study, and the settings of one of its runs as JSON
 
 
@@ -59,7 +61,8 @@ class Pairing:
 
 
 def pair(fresh: Path, reference: Path) -> Pairing:
-    found = Pairing(new=_runs(fresh), old=_runs(reference))
+    new, old = _runs(fresh), _runs(reference)
+    found = Pairing(new=_placed(new, among=old), old=_placed(old, among=new))
     found.extra.update(study for study, _ in found.new.keys() - found.old.keys())
     for (study, settings), before in found.old.items():
         after = found.new.get((study, settings))
@@ -75,15 +78,26 @@ def pair(fresh: Path, reference: Path) -> Pairing:
 
 
 def _runs(folder: Path) -> dict[Key, Record]:
-    files = sorted([*folder.glob("runs/*/*.jsonl"), *folder.glob("runs/*/*.jsonl.gz")])
-    files = [file for file in files if file.parent.name != "asked"]  # a user's own readings, and no study
-    if not files:
-        raise ResultsError(f"there are no finished batches in {folder / 'runs'}")
+    """A published record that stood in for a run is left out, since it would only agree with itself."""
+    if (folder / "multirun.yaml").is_file():
+        found = [(SWEEP, run) for run in sweep.read(folder).records]
+    else:
+        files = sorted([*folder.glob("runs/*/*.jsonl"), *folder.glob("runs/*/*.jsonl.gz")])
+        files = [file for file in files if file.parent.name != "asked"]  # a user's own readings, and no study
+        if not files:
+            raise ResultsError(f"there are no finished batches in {folder / 'runs'}, and it holds no sweep")
+        found = [(file.parent.name, run) for file in files for run in records.read(file)]
     return {
-        (file.parent.name, json.dumps(_settings(run), sort_keys=True)): run
-        for file in files
-        for run in records.read(file)
+        (study, json.dumps(_settings(run), sort_keys=True)): run for study, run in found if not run.published
     }
+
+
+def _placed(runs: dict[Key, Record], among: dict[Key, Record]) -> dict[Key, Record]:
+    """A sweep's run belongs to each study that has its settings on the other side."""
+    studies = defaultdict(list)
+    for study, settings in among:
+        studies[SWEEP, settings].append(study)
+    return {(study, key[1]): run for key, run in runs.items() for study in studies.get(key, key[:1])}
 
 
 def _settings(record: Record) -> dict[str, Any]:
