@@ -198,7 +198,9 @@ def test_an_invalid_plan_is_counted_marked_and_never_joined_to_a_line(tmp_path):
     assert [y for line in joined for y in line.get_ydata() if np.isfinite(y)] == [-3, -4]
     assert [text.get_text() for text in figure.legends[0].texts] == [r"\$5 a \$pair", "invalid plan"]
     assert "5 ok, 1 with an invalid plan" in figure.get_supxlabel()
-    assert [patch.get_xy() for patch in heatmap.draw(found, "objective", "q", "method").axes[0].patches] == [(1.5, 0.5)]
+    assert [patch.get_xy() for patch in heatmap.draw(found, "objective", "q", "method").axes[0].patches] == [
+        (1.5, 0.5)
+    ]
 
 
 def test_gaps_are_to_the_bound_of_the_same_instance_and_can_be_drawn_against_time(tmp_path):
