@@ -28,7 +28,7 @@ endif
 TEST_ENV := PYTHONDONTWRITEBYTECODE= OPENBLAS_THREAD_TIMEOUT=4
 PYTEST := $(TEST_ENV) $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
-.PHONY: all test test-fast lint types kernels bench docs
+.PHONY: all test test-fast coverage lint types kernels bench docs
 
 all: $(INSTALLED)
 	$(BIN)/snakemake all $(ARGS)
@@ -39,6 +39,10 @@ test: $(INSTALLED)
 
 test-fast: lint kernels
 	$(PYTEST) -m "not slow" $(ARGS)
+
+coverage: kernels
+	$(PIP) pytest-cov==7.0.0
+	$(PYTEST) --cov=scotm --cov=baselines --cov=experiments --cov-report=term-missing:skip-covered $(ARGS)
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check

@@ -60,6 +60,8 @@ nav:
       - baselines.md
       - data.md
   - Running experiments:
+      - own-method.md
+      - one-number.md
       - pipeline.md
       - Sweeps: sweeps.md
       - cluster.md

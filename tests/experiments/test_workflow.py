@@ -13,7 +13,7 @@ from experiments.harness import build, download, studies
 from experiments.report.contents import Contents
 from tests.experiments.conftest import Project, serving
 
-MANUAL = (ROOT / "docs/sweeps.md").read_text().partition("## Your own method")[2]
+MANUAL = (ROOT / "docs/own-method.md").read_text()
 LABEL = r"My $\oops$ [method](x)"  # neither mathematics nor a link
 TABLE3 = "results/smoke/tables/table03_q.md"
 
@@ -28,13 +28,13 @@ def finished(tmp_path_factory, survey_files):
 
     `mine` is the manual's example. `everywhere` joins each grid that the manual offers.
     """
-    solver, config = re.findall(r"```\w+\n(.*?)```", MANUAL, re.DOTALL)
+    solver, config, *_ = re.findall(r"```\w+\n(.*?)```", MANUAL, re.DOTALL)
     offered = re.findall(r"`((?:table|figure|proteins)[\w/]+)`", "".join(re.findall(r"\n\|.*", MANUAL)))
     joined = [grid for grid in offered if grid not in ("table01/1_simplex", "table12/1_plain")]
     everywhere = {"name": "everywhere", "label": LABEL, "solver": "network_simplex", "studies": joined}
     with serving(survey_files) as server:
         project = Project(tmp_path_factory.mktemp("all") / "a project", server.sources)
-        (project.root / "baselines/mine.py").write_text(solver)
+        (project.root / "baselines/my_method.py").write_text(solver)
         (project.root / "conf/method/mine.yaml").write_text(
             config.replace("table02, table12/1_plain", "table03")
         )
