@@ -5,19 +5,17 @@ topics:
   The algorithm:
     - paper: Algorithm 1 has a feasible start and a restart rule.
       here: >-
-        At the paper's default epsilon that rule fires on most of our problems, and T ends near its start. With a base of
-        0.8, which the paper also lists, it mostly ends usefully on the clouds. The rows named SCOTM use a
-        working form without the rule, which starts from the product of the weights. The printed form runs beside it
-        at both bases, and tests the convergence theorem.
+        At the paper's default settings that rule fires on most of our problems, and T ends near its start. The rows named
+        SCOTM therefore leave the rule out, and start from the product of the weights. The algorithm as printed runs beside them.
       detail: penalty.md#the-working-form
     - paper: The outer loop runs until the residual is 1e-4.
-      here: The working form also ends after 20 stages of 100 steps, which is its usual end.
+      here: So does ours, unless the residual has stopped falling. The tables mark such a run.
       detail: penalty.md#the-working-form
     - paper: The pairs are the plan's non-zero entries. It does not say what to do if the last T breaks a budget.
       here: >-
-        The working form rounds, repairs and fits, so that its plan is feasible. A control shows what that rounding
-        does alone.
-      detail: penalty.md#the-working-form
+        SCOTM's pairs are those that the copies V and W share, which keep both budgets. A second row adds our rounding to a
+        feasible plan, and a control shows what that rounding does alone.
+      detail: penalty.md#the-pairs
     - paper: The Armijo search and the order of the inner test are left open.
       here: The search is projected and halves from 1 / (3 sigma), and the test follows the step.
       detail: penalty.md#what-both-forms-do
@@ -42,13 +40,10 @@ topics:
       detail: clouds.md#readings-of-the-paper
   Course allocation:
     - paper: The data is the Harvard survey.
-      here: That survey is not at hand. We use the UMass survey, and two kinds of generated rankings that are more contested.
+      here: That survey is not at hand. We use generated rankings that are fitted to its values for KMB, and show the real UMass survey beside them.
       detail: courses.md#data
     - paper: The weights are not given, and top-k has two readings.
       here: Weights are uniform, and top-k is the share of students who get one or more of their k favourites.
-      detail: courses.md#readings-of-the-paper
-    - paper: Table 5 times each schedule to the tolerance.
-      here: Its runs may take 100 stages, and those that end at that cap are marked.
       detail: courses.md#readings-of-the-paper
   Protein networks:
     - paper: The data is the BEAMS archive, with whole proteomes as nodes.
@@ -65,9 +60,6 @@ topics:
     - paper: It does not say which code solves sparsity-constrained OT.
       here: We use POT's optimiser, with our own evaluation of the semi-dual, since POT's takes seconds at this size.
       detail: baselines.md#sparsity-constrained
-    - paper: It does not say how a last T is made to keep the budgets when most costs tie.
-      here: The working form's rounding is then approximate, since the exact one does not end at this size.
-      detail: penalty.md#the-working-form
   Object recognition:
     - paper: It does not say how skeletons are extracted, sampled or scaled.
       here: These steps are ours. They were chosen on the database views alone, and are the same for all methods.
@@ -77,8 +69,8 @@ topics:
       detail: coil20.md#from-an-image-to-points
     - paper: Algorithm 1 ranks the views for every query.
       here: >-
-        The working form does in Table 10, beside the certified solver. Table 11 uses a subset of the queries, and a smaller one
-        for the working form. So does the printed form.
+        SCOTM does in Table 10, beside the certified solver, and skips the views that a lower bound rules out. Table 11 uses a
+        subset of the queries, and a smaller one for SCOTM. So does the printed form.
       detail: coil20.md
     - paper: Each method ranks the views by its optimised objective.
       here: Sparsity-constrained OT ranks them by its semi-dual value, since its plans can miss their marginals.

@@ -1,4 +1,4 @@
-"""From a dense T >= 0 to a feasible plan: the working form's last step, and `round_plan`."""
+"""From a dense T >= 0 to a feasible plan: the penalty method's rounding, and `round_plan`."""
 
 from contextlib import suppress
 from typing import NamedTuple
