@@ -17,7 +17,7 @@ proteins:
   paper: {gib: 10, minutes: 60}
 coil20:
   other: {gib: 1.5, minutes: 20}
-  paper: {gib: 1.5, minutes: 60}
+  paper: {gib: 3, minutes: 120}
 theory:
   other: {gib: 1.5, minutes: 10}
   paper: {gib: 1.5, minutes: 10}

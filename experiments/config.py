@@ -81,6 +81,12 @@ class Run(Schema):
     def method_settings(self) -> dict[str, Any]:
         return {key: value for key, value in self.method.items() if key not in Method.model_fields}
 
+    def before_rounding(self) -> str:
+        """Equal for a run of the penalty method and the run that rounds its plan, which share the loops."""
+        method = {key: value for key, value in self.method_settings.items() if key != "rounding"}
+        problem = {key: value for key, value in self.experiment.items() if key != "ranked_as"}
+        return repr((problem, self.method["solver"], method, self.seed, self.timed))
+
     def identity(self) -> str:
         """The settings that decide a result. The data mode does not; the data that it led to does."""
         return self.model_dump_json(exclude={"data"})

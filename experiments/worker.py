@@ -1,9 +1,11 @@
 """What happens inside the worker process: load, warm up, then solve against the clock."""
 
+import hashlib
 import time
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import dataclass, field
 from functools import partial
 from importlib import import_module
 from pathlib import Path
@@ -19,6 +21,19 @@ from experiments.problems import uniform_problem
 from experiments.records import Outcome
 from experiments.scoring import score
 
+MOST_KEPT_PAIRS = 50_000_000  # in the problems that a run keeps for its rounding; about 1 GiB
+
+
+@dataclass
+class Unrounded:
+    """What a run keeps of each problem for a next run that only rounds: how to round, and the time so far."""
+
+    run: str = ""
+    solves: dict[bytes, tuple[Callable[[Problem], Solution], float]] = field(default_factory=dict)
+    pairs: int = 0
+
+
+_last = Unrounded()
 _warmed: set[str] = set()
 _prepared: list[Callable[[], Outcome]] = []
 
@@ -26,21 +41,41 @@ _prepared: list[Callable[[], Outcome]] = []
 class Trial:
     """The method under test, as an experiment sees it. One trial may solve many problems."""
 
-    def __init__(self, run: Run) -> None:
+    def __init__(self, run: Run, unrounded: Unrounded | None = None) -> None:
         method = solver_module(run.method["solver"])
         self._solve = partial(method.solve, seed=run.seed, **run.method_settings)
         self.score = partial(score, keep_plan=run.keep_plan)
         self.seconds = 0.0
+        self._unrounded, self._rounds = unrounded, bool(run.method.get("rounding"))
 
     def solve(self, problem: Problem) -> Solution:
+        kept, before = self._unrounded, self.seconds
+        if kept and self._rounds and (earlier := kept.solves.pop(_fingerprint(problem), None)):
+            finish, seconds = earlier
+            self.seconds += seconds
+            return self._timed(finish, problem)
+        solution = self._timed(self._solve, problem)
+        if kept and solution.rounded and kept.pairs < MOST_KEPT_PAIRS:
+            kept.solves[_fingerprint(problem)] = solution.rounded, self.seconds - before
+            kept.pairs += problem.cost.size
+        return solution
+
+    def _timed(self, solve: Callable[[Problem], Solution], problem: Problem) -> Solution:
         """Only this is timed, less what Numba spends on a kernel that the warm-up did not reach."""
         compiling: list[float] = []
         start = time.perf_counter()
         try:
             with event.install_timer("numba:compiler_lock", compiling.append):
-                return self._solve(problem)
+                return solve(problem)
         finally:
             self.seconds += time.perf_counter() - start - sum(compiling)
+
+
+def _fingerprint(problem: Problem) -> bytes:
+    digest = hashlib.sha256(repr((problem.cost.shape, problem.gamma, problem.q)).encode())
+    for array in problem.cost, problem.a, problem.b, problem.row_budget, problem.col_budget:
+        digest.update(np.ascontiguousarray(array).data)
+    return digest.digest()
 
 
 def prepare(run: Run, folder: Path | None, threads: int | None = None) -> None:
@@ -48,6 +83,9 @@ def prepare(run: Run, folder: Path | None, threads: int | None = None) -> None:
     warnings.simplefilter("ignore", scotm.ConvergenceWarning)  # the record's `stop` says the same
     if threads:
         numba.set_num_threads(usable_threads(threads))
+    global _last
+    if not (run.method.get("rounding") and _last.run == run.before_rounding()):
+        _last = Unrounded(run.before_rounding())
     name = run.experiment["name"]
     experiment = import_module(f"experiments.{name}.run")
     instance = experiment.load(experiment_schema(name)(**run.experiment), run.seed, folder)
@@ -55,7 +93,7 @@ def prepare(run: Run, folder: Path | None, threads: int | None = None) -> None:
         _warm_up(run)
 
     def timed_run() -> Outcome:
-        trial = Trial(run)
+        trial = Trial(run, _last)
         try:
             outcome = experiment.run(instance, trial)
         except scotm.InfeasibleError as error:

@@ -19,7 +19,8 @@ def perform_all(
     """Each run's record. Those that the store lacks are performed in order, on one worker."""
     finished: dict[int, Record] = {}
     # All data comes first, so that a fault in it shows before the first run.
-    pending = deque((number, data, False) for number, data in enumerate(provenance.all_data(runs)))
+    all_data = provenance.all_data(runs)
+    pending = deque((number, all_data[number], False) for number in _order(runs))
     with pool.borrow() as process:
         while pending:
             number, data, wait = pending.popleft()
@@ -34,6 +35,13 @@ def perform_all(
                 print(line, end="", file=stream, flush=True)  # in one piece
         process.release_memory()
     return [finished[number] for number in sorted(finished)]
+
+
+def _order(runs: Sequence[Run]) -> list[int]:
+    """A run that rounds another's plan goes right after it, while the worker still has that plan."""
+    first: dict[str, int] = {}
+    places = [first.setdefault(run.before_rounding(), number) for number, run in enumerate(runs)]
+    return sorted(range(len(runs)), key=places.__getitem__)
 
 
 def is_current(view: Path, runs: Sequence[Run], store: Store, *, on_this_machine: bool = True) -> bool:

@@ -27,9 +27,12 @@ from experiments.harness.files import sha256
 def batches(study: str, preset: str, data: str) -> dict[str, list[Run]]:
     """The runs of one grid, or of a folder of grids, split into jobs by the preset's `batch_by`."""
     jobs: dict[str, dict[str, Run]] = defaultdict(dict)
+    homes: dict[str, str] = {}  # A run that rounds another's plan shares its job, and so its loops.
     for grid in _grids_in(study) or [study]:
         for name, config in _planned(_expand, f"study={grid}", f"preset={preset}", f"data={data}"):
             run = checked(config)
+            if "rounding" in run.method:
+                name = homes.setdefault(run.before_rounding(), name)
             jobs[name or "all"][run.identity()] = run  # once, though a method joins two grids that overlap
     return {name: list(runs.values()) for name, runs in jobs.items()}
 
@@ -50,6 +53,11 @@ def _grids_in(folder: str) -> list[str]:
     return [f"{folder}/{name}" for name in choices(f"study/{folder}")]
 
 
+def _joined_by(name: str) -> list[str]:
+    """The benchmark's grids differ only in their problems, so a method joins all of them at once."""
+    return _grids_in(name) if name == "benchmark" else [name]
+
+
 @cache
 def _joiners() -> dict[str, list[str]]:
     joiners = defaultdict(list)
@@ -59,7 +67,7 @@ def _joiners() -> dict[str, list[str]]:
             raise ConfigError(f"{file}: studies must be a list, such as [table02]")
         if joined and method.get("name") != name:  # Tables tell methods apart by name.
             raise ConfigError(f"{file}: name must be {name}, like the file")
-        for grid in map(str, joined):
+        for grid in (one for entry in map(str, joined) for one in _joined_by(entry)):
             if Path(grid).name not in choices(str(Path("study", grid).parent)):
                 hint = f"; name one of {', '.join(_grids_in(grid))}" if _grids_in(grid) else " in conf/study/"
                 raise ConfigError(f"{file}: there is no grid {grid!r}{hint}")

@@ -55,7 +55,7 @@ def test_hydra_refuses_a_mistyped_override():
 @pytest.mark.parametrize("study", ["table03", "table04"])
 def test_the_paper_preset_has_full_grids_at_full_size_in_a_batch_for_each_method(study):
     for name, runs in studies.batches(study, "paper", "generated").items():
-        assert {run.method["name"] for run in runs} == {name}
+        assert {run.method["name"] for run in runs} - {"scotm_rounded"} == {name}
         assert {(run.experiment["courses"], run.experiment["students"]) for run in runs} == {(96, 456)}
         assert [run.seed for run in runs] == [0, 1, 2, 3, 4] * (len(runs) // 5)
 
