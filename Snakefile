@@ -20,14 +20,14 @@ for number in sorted({name.partition("_")[0] for name in OUTPUTS} - {rule.name f
         name:
             number
         input:
-            [file for name in OUTPUTS if name.partition("_")[0] == number for file in files_of(name)],
+            [file for name in OUTPUTS if name.partition("_")[0] == number for file in targets_of(name)],
 
 
 rule all:
     """Every table and figure, the verdicts, the report and the article."""
     default_target: True
     input:
-        [file for name in OUTPUTS for file in files_of(name)],
+        [file for name in OUTPUTS for file in targets_of(name)],
         CLAIMS_CSV,
         REPORT,
         ARTICLE,

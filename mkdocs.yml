@@ -63,6 +63,7 @@ nav:
       - own-method.md
       - one-number.md
       - pipeline.md
+      - Comparing methods: benchmark.md
       - Sweeps: sweeps.md
       - cluster.md
       - code.md

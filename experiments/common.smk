@@ -30,6 +30,7 @@ PYTHON = sys.executable
 OUTPUTS = {}  # the module and the studies of each table and figure, by name
 FORMS = {"tables": (".csv", ".md", ".tex"), "figures": (".pdf", ".png")}
 NEEDS = OmegaConf.to_container(OmegaConf.load(composition.CONF / "needs.yaml"))
+FOR_A_PAPER = composition.merged("latex.yaml")["tables"]
 TIMED_PRIORITY = 1_000_000  # more than any batch's minutes
 CLUSTER_THREADS = 2  # as for the published times
 FORCED = "SCOTM_FORCED"  # the variable that tells jobs, on a cluster too, what was forced and when
@@ -103,7 +104,7 @@ def declare(experiment, **outputs):
     """Name an experiment's tables and figures, each with its studies. Returns their files."""
     for name, names in outputs.items():
         OUTPUTS[name] = f"experiments.{experiment}.{kind_of(name)}", names
-    return [file for name in outputs for file in files_of(name)]
+    return [file for name in outputs for file in targets_of(name)]
 
 
 def kind_of(name):
@@ -114,10 +115,15 @@ def files_of(name):
     return multiext(f"{RESULTS}/{kind_of(name)}/{name}", *FORMS[kind_of(name)])
 
 
-def inputs_of(wildcards):
+def targets_of(name):
+    """An output's files, with the table that goes into a paper, if it has one."""
+    return [*files_of(name), *[f"{RESULTS}/tables/{name}.paper.tex"] * (name in FOR_A_PAPER)]
+
+
+def inputs_of(wildcards, outputs=None):
     if wildcards.name not in OUTPUTS:
         sys.exit(f"error: the tables and figures are {', '.join(sorted(OUTPUTS))}, not {wildcards.name}")
-    return tracked(batch_files(*OUTPUTS[wildcards.name][1]), files_of(wildcards.name))
+    return tracked(batch_files(*OUTPUTS[wildcards.name][1]), outputs or files_of(wildcards.name))
 
 
 def data_files(*datasets):
@@ -191,6 +197,7 @@ onstart:
 wildcard_constraints:
     dataset=r"\w+",
     study=r"\w+",
+    name=r"\w+",
 
 
 localrules:
@@ -279,7 +286,7 @@ rule runs:
 
 rule table:
     input:
-        inputs_of,
+        lambda w: inputs_of(w),
     output:
         multiext(f"{RESULTS}/tables/{{name}}", *FORMS["tables"]),
     log:
@@ -298,3 +305,45 @@ use rule table as figure with:
     output:
         multiext(f"{RESULTS}/figures/{{name}}", *FORMS["figures"]),
     priority: 1
+
+
+rule paper_table:
+    input:
+        lambda w: inputs_of(w, [f"{RESULTS}/tables/{w.name}.paper.tex"]),
+    output:
+        f"{RESULTS}/tables/{{name}}.paper.tex",
+    log:
+        f"{LOGS}/{{name}}.paper.log",
+    localrule: True
+    message:
+        "Writing {wildcards.name} for a paper"
+    run:
+        from experiments.report import latex
+
+        maker, runs = OUTPUTS[wildcards.name][0], list(map(Path, input))
+        build_tracked(input, output, log, latex.from_files, maker, wildcards.name, runs, Path(output[0]))
+
+
+def plain_files(name):
+    return multiext(f"{RESULTS}/figures/plain/{name}", *FORMS["figures"], ".txt")
+
+
+rule plain_figure:
+    input:
+        lambda w: inputs_of(w, plain_files(w.name)),
+    output:
+        plain_files("{name}"),
+    log:
+        f"{LOGS}/{{name}}.plain.log",
+    localrule: True
+    message:
+        "Writing {wildcards.name} without its footnote"
+    run:
+        maker, runs = OUTPUTS[wildcards.name][0], list(map(Path, input))
+        build_tracked(input, output, log, build.without_footnote, maker, Path(output[0]), runs)
+
+
+rule plain_figures:
+    """Every figure without its footnote, whose text lies beside it."""
+    input:
+        lambda w: [file for name in OUTPUTS if kind_of(name) == "figures" for file in plain_files(name)],

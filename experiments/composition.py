@@ -31,6 +31,12 @@ def choices(group: str) -> dict[str, Path]:
     return dict(sorted({file.stem: file for file in files}.items()))
 
 
+def merged(name: str) -> Any:
+    """A file of conf/ that is no part of a run, changed by a file of that name in the user's own folder."""
+    files = [file for folder in folders() if (file := folder / name).is_file()]
+    return OmegaConf.to_container(OmegaConf.merge(*map(OmegaConf.load, files)))
+
+
 @contextmanager
 def hydra_set_up() -> Iterator[None]:
     """Within `python -m experiments`, Hydra is set up already, with any folders that the user added."""

@@ -8,12 +8,15 @@ from typing import Any
 import matplotlib.style
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 
 from baselines.internals import write_atomically
+from experiments.marks import legend, marks
 from experiments.records import Record
 from experiments.tables import FAILURES
 from experiments.validity import faults
 
+STAND_IN = "GENERATED STAND-IN"
 COLUMN, PAGE = 3.5, 7.16  # inches: a two-column journal's widths, at which the type is 6 to 8 points
 
 # Okabe and Ito's palette for colour-blind readers, with some of Paul Tol's muted colours.
@@ -42,6 +45,8 @@ MARKERS = {
     "scotm_printed_08": ("^", 3.5),
     "scotm_penalty": ("o", 4.2),
     "scotm_rounded": ("P", 3.5),
+    "scotm_finish": ("h", 3.5),
+    "sinkhorn_rounded": ("*", 4.5),
     "scotm_certified": ("s", 2.2),
     "network_simplex": ("v", 3.5),
     "sparsity_constrained": ("d", 3.5),
@@ -77,10 +82,17 @@ matplotlib.style.use(
 def figure(width: float, height: float, runs: list[Record], note: str) -> Figure:
     """An empty figure, with a footnote that says what data and preset made it."""
     made = Figure(figsize=(width, height), layout="constrained")
-    made.supxlabel(
-        f"{note} Preset {runs[0].config.preset}.", x=0.01, ha="left", size=6, color="0.3", wrap=True
-    )
+    _set_footnote(made, f"{note} Preset {runs[0].config.preset}.")
     return made
+
+
+def _set_footnote(made: Figure, text: str) -> None:
+    made.supxlabel(text, x=0.01, ha="left", size=6, color="0.3", wrap=True).set_visible(bool(text))
+
+
+def label(runs: Sequence[Record]) -> str:
+    """The label of these runs' method, with their marks."""
+    return runs[0].config.method["label"] + marks(runs)
 
 
 def literal(text: object) -> str:
@@ -106,7 +118,17 @@ def failed(axes: Axes, run: Record) -> bool:
     return run.status != "ok"
 
 
-def write(made: Figure, path: Path) -> None:
+def write(made: Figure, path: Path, *, footnote: bool = True) -> None:
+    """The footnote explains the marks that the figure bears.
+
+    Without it, its text goes to a file, for a caption. A figure of a generated stand-in says so either way.
+    """
+    signs = legend("".join(text.get_text() for text in made.findobj(Text)))
+    note = f"{made.get_supxlabel()} {signs}".strip()
+    if not footnote:
+        write_atomically(path.with_suffix(".txt"), note + "\n")
+        note = STAND_IN * (STAND_IN in note)
+    _set_footnote(made, note)
     for form, metadata in (("pdf", {"CreationDate": None}), ("png", {})):
         content = io.BytesIO()
         made.savefig(content, format=form, metadata=metadata)

@@ -114,16 +114,15 @@ def method_notes(records: Sequence[Record]) -> list[str]:
 
 
 def gap(records: Iterable[Record]) -> Metric:
-    """The distance of a feasible plan from the bound that any of `records` proves for its problem."""
+    """The distance of a feasible plan from the best bound that any of `records` proves for its problem."""
 
-    def problem(record: Record) -> tuple[Any, ...]:
-        return record.seed, *record.config.experiment.items()
+    def problem(record: Record) -> str:
+        return repr((record.seed, record.config.experiment, record.data))
 
-    bounds: dict[tuple[Any, ...], Any] = {
-        problem(record): bound
-        for record in records
-        if (bound := record.metrics.get("lower_bound")) is not None
-    }
+    bounds: dict[str, Any] = {}
+    for record in records:
+        if (bound := record.metrics.get("lower_bound")) is not None:
+            bounds[problem(record)] = max(bound, bounds.get(problem(record), bound))
 
     def read(record: Record) -> float | None:
         objective, bound = record.metrics["objective"], bounds.get(problem(record))
@@ -284,6 +283,7 @@ def cell(records: Sequence[Record], metric: Metric, paper: Sequence[dict[str, st
         "runs": len(runs),
         "counted": len(values),
         "valid": sum(map(is_valid, runs)),
+        "published": sum(run.published for run in runs),
         "note": "; ".join(filter(None, [words, failed, *meanings(marked)])),
     }
     return Cell(" ".join(filter(None, parts)), fields)

@@ -30,7 +30,7 @@ def figure1_matched_points(runs: list[Record]) -> Figure:
     grid = figure.subplots(len(runs), 2)
     for run, (left, right) in zip(runs, grid, strict=True):
         method, budget = run.config.method, run.config.experiment["budget"]
-        left.set_title(method["label"] + (rf", $\rho$ = {budget}" if solves_papers_problem(run) else ""))
+        left.set_title(style.label([run]) + (rf", $\rho$ = {budget}" if solves_papers_problem(run) else ""))
         left.set(xticks=[], yticks=[])
         left.set_aspect("equal", "datalim")
         left.set_box_aspect(1)
@@ -98,7 +98,7 @@ def figure4_convergence(runs: list[Record]) -> Figure:
     bound = certified.metrics["lower_bound"]
     legend = []
     for run in runs:
-        method, label = run.config.method["name"], run.config.method["label"]
+        method, label = run.config.method["name"], style.label([run])
         label += "" if run.status == "ok" else f" ({run.status})"
         legend.append(Line2D([], [], label=label, **style.line(method)))
         if run.status == "ok":

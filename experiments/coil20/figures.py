@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from experiments import style
 from experiments.coil20 import picks
 from experiments.coil20.rates import hits, rate, source
+from experiments.marks import marks
 from experiments.records import Record
 from experiments.tables import (
     FAILURES,
@@ -33,8 +34,9 @@ def figure7_recognition(runs: list[Record]) -> Figure:
     made = style.figure(style.PAGE, 2.8, runs, note)
     ours, theirs = made.subplots(1, 2, sharex=True, sharey=True)
     methods = labels(runs)
-    for number, (method, label) in enumerate(methods.items()):
+    for number, method in enumerate(methods):
         own = select(runs, method=method)
+        label = style.label(own)
         done = [run for run in own if run.status == "ok"]
         failures = sorted({FAILURES[run.status] for run in own if run.status != "ok"})
         removed = np.array([100 * run.config.experiment["removal"] for run in done])
@@ -111,4 +113,4 @@ def _draw_match(axes: Axes, run: Record) -> None:
     axes.plot(*x.T, "o", markersize=1.1, color="black")
     axes.set_aspect("equal", adjustable="datalim")
     verdict = "right" if pick[0] == query[0] else "wrong"
-    axes.set_xlabel(f"Object {pick[0]}, view {pick[1]} ({verdict}); {len(mass)} pairs", size=6)
+    axes.set_xlabel(f"Object {pick[0]}, view {pick[1]} ({verdict}); {len(mass)} pairs{marks([run])}", size=6)

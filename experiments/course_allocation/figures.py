@@ -11,6 +11,7 @@ from scipy.sparse.csgraph import connected_components
 
 from experiments import style
 from experiments.course_allocation.tables import PHRASES, TOP, data_name
+from experiments.marks import marks
 from experiments.records import Plan, Record
 from experiments.tables import cell, describe, labels, levels, select
 
@@ -34,7 +35,7 @@ def figure2_clusters(runs: list[Record]) -> Figure:
         axes.set_yticks([0, 1], ["Courses", "Students"])
         axes.tick_params(length=0)
         axes.spines[:].set_visible(False)
-        title = TITLES.get(method, run.config.method["label"])
+        title = TITLES.get(method, run.config.method["label"]) + marks([run])
         if not style.failed(axes, run) and (plan := run.plan):
             title += f": {len(plan.rows)} pairs, score {run.metrics['preference']:.1f}"
             axes.plot(
@@ -81,11 +82,12 @@ def figure5_sensitivity(runs: list[Record]) -> Figure:
         for axes, (metric, (key, fixed, name)) in zip(grid.flat, product(TOP, sweeps), strict=True):
             values = sorted(levels(select(own, **fixed), key))
             x = values if key == "gamma" else [f"{value:g}".replace("0.", ".") for value in values]
-            for method, label in labels(own).items():
+            for method in labels(own):
+                drawn = select(own, method=method)
                 cells = [cell(own, metric, [], method=method, **fixed, **{key: value}) for value in values]
                 mean, spread = (np.array([c.fields[name] for c in cells], float) for name in ("mean", "std"))
                 colour = style.colour(method)
-                axes.plot(x, mean, label=label, **style.line(method, select(own, method=method)))
+                axes.plot(x, mean, label=style.label(drawn), **style.line(method, drawn))
                 axes.fill_between(
                     x, mean - spread, np.minimum(mean + spread, 100), color=colour, alpha=0.1, lw=0
                 )
@@ -94,5 +96,6 @@ def figure5_sensitivity(runs: list[Record]) -> Figure:
                 axes.xaxis.set_major_formatter("{x:g}")
             axes.set(xlabel=name, ylabel=metric.label)
             axes.label_outer()
-    figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
+    lines = {line.get_label(): line for axes in figure.axes for line in axes.lines}
+    figure.legend(handles=list(lines.values()), loc="outside upper center", ncols=3)
     return figure

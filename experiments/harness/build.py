@@ -50,6 +50,12 @@ def write(made: Any, output: Path) -> None:
         style.write(made, output)
 
 
+def without_footnote(module: str, output: Path, batches: list[Path]) -> None:
+    from experiments import style
+
+    style.write(make(module, output.stem, records.read(*batches)), output, footnote=False)
+
+
 def from_files(module: str, output: Path, batches: list[Path]) -> None:
     write(make(module, output.stem, records.read(*batches)), output)
 

@@ -19,7 +19,7 @@ _LATEX = str.maketrans(
 _MARKUP = re.compile(r"[\\|*_<`$~@]|(?<=\])[(\[:]|&(?=#?\w+;)|:(?=//)|(?<=www)\.")
 MOST_COLUMNS = 9  # In a wider LaTeX table, the reported value goes under ours.
 # The last columns of a CSV file. Whatever tells one cell from another comes before them.
-VALUE_COLUMNS = ("metric", "mean", "std", "max", "paper", "runs", "counted", "note")
+VALUE_COLUMNS = ("metric", "mean", "std", "max", "paper", "runs", "counted", "valid", "published", "note")
 
 
 def write(table: Table, path: Path) -> None:
@@ -57,13 +57,13 @@ def as_markdown(table: Table) -> str:
 
 def as_latex(table: Table) -> str:
     """One float to a panel, since together they may be taller than a page. The last holds the notes."""
-    notes = [r"\par\medskip\raggedright", *map(_latex, table.notes)]
+    notes = [r"\par\medskip\raggedright", *map(escaped, table.notes)]
     lines = [r"% Needs \usepackage{booktabs,caption,graphicx}."]
     for panel in table.panels:
         lines += [
             r"\begin{table*}",
             r"\centering\footnotesize\setlength{\tabcolsep}{4pt}",
-            rf"\caption*{{{_latex(f'{table.title}. {panel.title}.')}}}",
+            rf"\caption*{{{escaped(f'{table.title}. {panel.title}.')}}}",
             r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
             *_tabular(panel),
             "}",
@@ -78,7 +78,7 @@ def _tabular(panel: Panel) -> list[str]:
     lines = [rf"\begin{{tabular}}{{{columns}}}", r"\toprule"]
     for row in panel.header:
         headings, rules, start = [], "", 1
-        for text, same in groupby(map(_latex, row)):
+        for text, same in groupby(map(escaped, row)):
             span = len(list(same))
             headings.append(rf"\multicolumn{{{span}}}{{c}}{{{text}}}" if span > 1 else text)
             rules += rf"\cmidrule(l){{{start}-{start + span - 1}}}" if text and span > 1 else ""
@@ -87,7 +87,7 @@ def _tabular(panel: Panel) -> list[str]:
     lines.append(r"\midrule")
     for previous, entries in zip([panel.rows[0], *panel.rows], panel.rows, strict=False):
         space = r"\addlinespace " if entries[0] and not previous[0] else ""  # between groups of rows
-        texts = list(map(_latex, _texts(entries)))
+        texts = list(map(escaped, _texts(entries)))
         if columns.count("r") > MOST_COLUMNS:
             texts = list(map(_stacked, texts))
         lines.append(space + " & ".join(texts) + r" \\")
@@ -99,7 +99,8 @@ def _stacked(text: str) -> str:
     return rf"\begin{{tabular}}[t]{{@{{}}r@{{}}}}{ours}\\{bracket}{paper}\end{{tabular}}" if paper else text
 
 
-def _latex(text: str) -> str:
+def escaped(text: str) -> str:
+    """Text as LaTeX that prints it, with the Greek names and the powers of ten set as mathematics."""
     text = re.sub(r"(?<!\w)'(?=\w)", "`", text.translate(_LATEX))
     text = re.sub(
         r"(?<![\w.])(\d+(?:\.\d+)?)e([-+]\d+)", lambda m: rf"${m[1]}{{\cdot}}10^{{{int(m[2])}}}$", text

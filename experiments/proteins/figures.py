@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from experiments import style
+from experiments.marks import marks
 from experiments.proteins.naming import data_name, sample_name
 from experiments.proteins.tables import series
 from experiments.records import Record
@@ -36,7 +37,7 @@ def figure6_precision_recall(runs: list[Record]) -> Figure:
         if len(own) == 1:
             look.update(linestyle="", markersize=4.5)
         points: list[Any] = [[run.metrics[key] for run in own] for key in ("recall", "precision")]
-        axes.plot(*points, label=label, **look)
+        axes.plot(*points, label=label + marks(own), **look)
         if where["cost"] == "spread":  # Our other curves lie just below, and the paper's crosses the middle.
             for run in own[0], own[-1]:
                 point = run.metrics["recall"], run.metrics["precision"]

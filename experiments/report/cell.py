@@ -24,6 +24,7 @@ COMMAND = "python -m experiments.report cell"
 NO_PART_OF_A_NAME = {
     "preset",
     "origin",
+    "published",
     "data",
     "mean",
     "std",

@@ -23,18 +23,8 @@ WEBP_QUALITY = 85
 
 def page(results: Results, prose: Prose, published: Mapping[str, Mapping[str, str]] | None) -> str:
     """`published` has the published claims.csv by claim. It is None for the published report itself."""
-    environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        keep_trailing_newline=True,
-    )
-    environment.filters |= {"headings": _headings, "slug": lambda text: text.replace(" ", "-")}
-    environment.tests["cell"] = lambda entry: isinstance(entry, Cell)
     book = results.book
-    return environment.get_template("report.html").render(
+    return template("report.html").render(
         results=results,
         prose=prose,
         preset=results.contents.preset,
@@ -50,16 +40,30 @@ def page(results: Results, prose: Prose, published: Mapping[str, Mapping[str, st
         readings=book.readings.by_name().values(),
         subset=forms.subset,
         published=published,
-        figures=list(map(_figure, results.figures(".png"))),
+        figures=list(map(embedded, results.figures(".png"))),
         departures=departures(),
     )
+
+
+def template(name: str) -> jinja2.Template:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.filters |= {"headings": _headings, "slug": lambda text: text.replace(" ", "-")}
+    environment.tests["cell"] = lambda entry: isinstance(entry, Cell)
+    return environment.get_template(name)
 
 
 def _headings(row: Sequence[str]) -> list[tuple[str, int]]:
     return [(text, len(list(same))) for text, same in groupby(row)]
 
 
-def _figure(path: Path) -> dict[str, str | int]:
+def embedded(path: Path) -> dict[str, str | int]:
     with Image.open(path) as image:
         width, height = image.size
         size = round(width * EMBEDDED_SHARE), round(height * EMBEDDED_SHARE)

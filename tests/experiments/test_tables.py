@@ -53,7 +53,7 @@ def test_a_cell_takes_only_its_own_runs_and_figure():
 
 
 def test_a_gap_needs_a_feasible_plan_and_a_bound_for_the_same_problem():
-    metric = gap([record(seed=0, metrics={"lower_bound": 1}), record(seed=1, metrics={"lower_bound": 2})])
+    metric = gap([record(seed=seed, metrics={"lower_bound": x}) for seed, x in [(0, 1), (1, 2), (0, -5)]])
     for seed, feasible, expected in [(0, True, 4), (1, True, 3), (2, True, None), (0, False, None)]:
         assert metric.of(record(seed=seed, metrics={"objective": 5, "feasible": feasible})) == expected
 

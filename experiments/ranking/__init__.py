@@ -1,0 +1,1 @@
+"""`snakemake benchmark`: every method, ranked on the paper's generated families of problems."""
