@@ -1,9 +1,10 @@
-"""`exact_matching` beside OR-Tools' plain min-cost flow, and `scotm match` on a whole conference.
+"""`exact_matching` beside OR-Tools' plain min-cost flow, and `scotm match` on a conference and a timetable.
 
 All data is generated. It runs by itself as `python -m experiments.bench.matching`.
 """
 
 import argparse
+import csv
 import math
 import os
 import subprocess
@@ -18,6 +19,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
+from scipy.optimize import Bounds, LinearConstraint, milp
+from scipy.sparse import csr_array, eye_array, kron, vstack
 
 import scotm
 from baselines.internals import instances
@@ -25,6 +28,7 @@ from experiments.bench.measure import side_by_side
 from experiments.bench.report import Report
 
 MOST_RATIO, MOST_SECONDS, MOST_GIBIBYTES = 1.5, 15, 1.5
+MOST_RATIO_WITH_CLASHES = 3
 LEVELS = 10**9  # OR-Tools takes whole costs
 
 
@@ -86,6 +90,7 @@ def plain_flow(problem: Assignment) -> tuple[int, float]:
 
 def matching(report: Report, seeds: Sequence[int]) -> None:
     _whole_command(report, seeds[0])  # first, while this process is small
+    _timetable(report, seeds)
     for name, generate in INSTANCES.items():
         seconds = []
         for seed in seeds:
@@ -112,6 +117,67 @@ def _whole_command(report: Report, seed: int) -> None:
             what = f"scotm match on a million scores, --missing {missing}"
             report.at_most(f"{what}: seconds", seconds, MOST_SECONDS)
             report.at_most(f"{what}: GiB", gibibytes, MOST_GIBIBYTES)
+
+
+def plain_program(scores: Any, cliques: Any, row_budget: int, seats: Any) -> float:
+    """The best total of the most pairs, by one call of `milp` with a constraint for each row and clique."""
+    (m, n), rated = scores.shape, np.flatnonzero(scores)
+    sums = [
+        kron(eye_array(m), np.ones((1, n))),
+        kron(np.ones((1, m)), eye_array(n)),
+        kron(eye_array(m), cliques),
+    ]
+    most = np.r_[np.full(m, row_budget), seats, np.ones(m * len(cliques))]
+    reward = scores.max() * m * row_budget  # for each pair, so that their number comes first
+    best = milp(
+        -scores.flat[rated] - reward,
+        integrality=np.ones(len(rated), int),
+        bounds=Bounds(0, 1),
+        constraints=LinearConstraint(csr_array(vstack(sums))[:, rated], ub=most),
+        options={"mip_rel_gap": 0},
+    )
+    return float(np.rint(best.x) @ scores.flat[rated])
+
+
+def _timetable(report: Report, seeds: Sequence[int]) -> None:
+    """700 students rate half of 96 sections. A section lasts one or two of 30 hours, and has a twin."""
+    (m, n), hours, row_budget, seconds = (700, 96), 30, 5, []
+    for seed in seeds:
+        rng = np.random.default_rng(seed)
+        scores = instances.ratings(m, n, 8, rng) * (rng.random((m, n)) < 0.5)
+        start, hour = rng.integers(0, hours, n), np.arange(hours)[:, None]
+        meets = (start <= hour) & (hour <= start + rng.integers(0, 2, n))
+        course, seats = np.arange(n) // 2, rng.integers(20, 130, n)
+        cliques = np.r_[meets, course == np.unique(course)[:, None]].astype(float)
+        with tempfile.TemporaryDirectory() as folder:
+            files = {
+                "scores": [
+                    ["student", "section", "score"],
+                    *np.c_[np.argwhere(scores), scores[scores > 0]].tolist(),
+                ],
+                "sections": [["section", "seats", "course"], *np.c_[range(n), seats, course].tolist()],
+                "clashes": np.argwhere(np.triu(meets.T @ meets, 1)).tolist(),
+            }
+            for name, lines in files.items():
+                Path(folder, f"{name}.csv").write_text(
+                    "".join(",".join(map(str, line)) + "\n" for line in lines)
+                )
+            flags = (
+                f"@/scores.csv --maximize --row-budget {row_budget} --col-budget @/sections.csv:seats "
+                "--col-groups @/sections.csv:course --clashes @/clashes.csv -o @/matches.csv"
+            )
+            command = partial(_run_command, [flag.replace("@", folder) for flag in flags.split()])
+            runs = side_by_side(
+                {"ours": command, "milp": partial(plain_program, scores, cliques, row_budget, seats)}
+            )
+            with Path(folder, "matches.csv").open() as file:
+                total = sum(float(line["value"]) for line in csv.DictReader(file))
+        if total != runs["milp"].answer:
+            raise AssertionError(f"the timetable's total is {total}, but milp has {runs['milp'].answer}")
+        seconds.append((runs["ours"].seconds, runs["milp"].seconds))
+    what = "700 x 96 with clashes"
+    report.at_most(f"scotm match / milp, {what}", median(a / b for a, b in seconds), MOST_RATIO_WITH_CLASHES)
+    report.note(f"Seconds of each, {what}", ", ".join(f"{s:.2f}" for s in np.median(seconds, axis=0)))
 
 
 def _run_command(arguments: list[str]) -> tuple[float, float]:

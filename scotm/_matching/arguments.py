@@ -1,15 +1,18 @@
 """Check the arguments of `exact_matching`."""
 
+from collections import defaultdict
 from typing import Any
 
 import numpy as np
 
 from scotm._costs import Cost, SparseCost
 from scotm._inputs.checks import as_counts, as_floats, as_matrix, or_no_limit, refuse_entries
+from scotm._inputs.labels import Labels, is_pandas
 from scotm._inputs.messages import listed
 from scotm._kernels.types import Ints
+from scotm._matching.cliques import Cliques
 from scotm._matching.limits import NO_LIMIT, NO_POOL, Pools
-from scotm._matching.pairs import PairValues, Shape, pair_keys
+from scotm._matching.pairs import NO_PAIRS, PairValues, Shape, pair_keys
 
 
 def as_pair_costs(cost: Any) -> PairValues:
@@ -25,24 +28,42 @@ def as_budget(value: Any, size: int, name: str) -> Ints:
     return np.minimum(as_counts(or_no_limit(value), size, name), NO_LIMIT)
 
 
-def as_forced(force: Any, shape: Shape) -> Ints:
-    pairs = as_floats([] if force is None else force, "force")
+def as_pairs(value: Any, shape: Shape, name: str, holding: str = "(row, column) positions") -> Ints:
+    pairs = as_floats([] if value is None else value, name)
     if not pairs.size:
-        return np.zeros(0, np.int64)
+        return NO_PAIRS
     if pairs.ndim != 2 or pairs.shape[1] != 2:
-        raise ValueError(f"force must be a list of (row, column) positions, not of shape {pairs.shape}")
+        raise ValueError(f"{name} must be a list of {holding}, not of shape {pairs.shape}")
     inside = (pairs >= 0) & (pairs < shape) & (pairs == np.floor(pairs))
-    refuse_entries(pairs, ~inside, "force", f"it must be a position in a cost of shape {shape}")
+    refuse_entries(pairs, ~inside, name, f"it must be a position within the shape {shape}")
     return np.unique(pair_keys(pairs[:, 0], pairs[:, 1], shape))
 
 
-def as_groups(col_groups: Any, n: int) -> Ints:
-    """Each column's group, numbered by its first column."""
-    if col_groups is None:
-        return np.arange(n)
-    first: dict[object, int] = {}
-    labels = _as_labels(col_groups, n, "col_groups")
-    return np.array([j if label is None else first.setdefault(label, j) for j, label in enumerate(labels)])
+def as_cliques(col_groups: Any, clashes: Any, labels: Labels, n: int) -> Cliques:
+    groupings = [] if col_groups is None else [col_groups]
+    if is_pandas(col_groups, "DataFrame"):
+        groupings = [labelling for _, labelling in col_groups.items()]
+    elif isinstance(col_groups, list | tuple | np.ndarray) and all(map(_is_vector, col_groups)):
+        groupings = list(col_groups)
+    groups = defaultdict(list)
+    for k, grouping in enumerate(groupings):
+        (aligned,) = labels.by_col(col_groups=grouping)
+        for j, label in enumerate(_as_labels(aligned, n, "col_groups")):
+            if label is not None:
+                groups[k, label].append(j)
+    pairs = np.divmod(as_pairs(clashes, (n, n), "clashes", "pairs of columns' positions"), n)
+    return Cliques([*groups.values(), *np.transpose(pairs).tolist()], n)
+
+
+def _is_vector(value: Any) -> bool:
+    """A tuple is one label."""
+    return not isinstance(value, tuple) and np.ndim(value) == 1
+
+
+def as_seconds(time_limit: float | None) -> float:
+    if time_limit is not None and not time_limit > 0:
+        raise ValueError(f"time_limit must be a positive number of seconds or None, not {time_limit!r}")
+    return np.inf if time_limit is None else float(time_limit)
 
 
 def as_pools(col_pools: Any, pool_budget: Any, n: int) -> Pools:

@@ -38,7 +38,7 @@ class Candidates:
 class CheapestListed:
     """For costs whose allowed pairs are all listed: each row's cheapest first."""
 
-    def __init__(self, costs: PairValues, limits: Limits) -> None:
+    def __init__(self, costs: PairValues, limits: Limits, keep: Ints) -> None:
         if not (allowed := costs.values < np.inf).all():
             costs = replace(costs, keys=costs.keys[allowed], values=costs.values[allowed])
         self._costs, self._round = costs, 0
@@ -51,6 +51,7 @@ class CheapestListed:
         self._kept: Mask = np.ones(len(costs.keys), dtype=bool)
         if max(_FEW_PAIRS, m * length / _SMALL_SHARE) < len(costs.keys):
             self._keep_cheapest(length)
+            self._kept |= np.isin(costs.keys, keep)
 
     def candidates(self) -> Candidates:
         keys, values = self._costs.keys, self._costs.values
@@ -111,13 +112,14 @@ class Defaults:
         self._round += 1
 
 
-def candidate_source(costs: PairValues, limits: Limits) -> CheapestListed | Defaults:
+def candidate_source(costs: PairValues, limits: Limits, keep: Ints) -> CheapestListed | Defaults:
+    """The pairs of `keep` always get arcs, since the hub cannot tell them from the others."""
     if costs.default == np.inf:
-        return CheapestListed(costs, limits)
+        return CheapestListed(costs, limits, keep)
     if costs.unlisted > max(_FEW_PAIRS, len(costs.keys)):
-        return Defaults(costs)
+        return Defaults(costs.with_values(keep, costs.at(keep)))
     matrix = costs.dense()
-    return CheapestListed(PairValues.from_dense(matrix, matrix < np.inf, np.inf), limits)
+    return CheapestListed(PairValues.from_dense(matrix, matrix < np.inf, np.inf), limits, keep)
 
 
 def refuse_arcs(count: int) -> None:

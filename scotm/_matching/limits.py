@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from scotm._errors import InfeasibleError
 from scotm._inputs.messages import counted, listed
 from scotm._kernels.types import Ints
+from scotm._matching.cliques import Cliques
 from scotm._matching.pairs import PairValues, Shape, loads, pair_keys
 
 NO_LIMIT = 10**9
@@ -38,35 +38,42 @@ class Limits:
 
     Attributes:
         low, high: the fewest and the most pairs of each node, forced ones included.
-        group: each column's group, a number below n. A row gets at most one column of a group.
         forced: the pairs that must be matched.
-        names: what messages call each node.
+        names: what messages call each node, in the input's order.
+        origin: each node's number in that order, if a lottery has changed it.
     """
 
     low: Ints
     high: Ints
-    group: Ints
+    cliques: Cliques
     pools: Pools
     forced: Ints
     names: Sequence[object]
+    origin: Ints | None = None
 
     @property
     def shape(self) -> Shape:
-        return len(self.low) - len(self.group), len(self.group)
-
-    @property
-    def grouped(self) -> bool:
-        return bool(np.bincount(self.group).max() > 1)
+        return len(self.low) - self.cliques.columns, self.cliques.columns
 
     @property
     def forced_loads(self) -> Ints:
         return loads(self.forced, self.shape)
 
-    def node_name(self, node: int) -> str:
-        return f"{'row' if node < self.shape[0] else 'column'} {self.names[node]}"
+    def in_order(self, nodes: Ints) -> list[int]:
+        """As they stand in the input."""
+        return sorted(nodes.tolist(), key=self._origin)
 
-    def clash(self, cause: str, nodes: Ints) -> InfeasibleError:
-        m = self.shape[0]
+    def name(self, node: int) -> object:
+        return self.names[self._origin(node)]
+
+    def node_name(self, node: int) -> str:
+        return f"{'row' if node < self.shape[0] else 'column'} {self.name(node)}"
+
+    def _origin(self, node: int) -> int:
+        return node if self.origin is None else self.origin[node]
+
+    def infeasible(self, cause: str, nodes: Ints) -> InfeasibleError:
+        m, nodes = self.shape[0], np.sort(nodes if self.origin is None else self.origin[nodes])
         return InfeasibleError(f"no matching exists: {cause}", True, nodes[nodes < m], nodes[nodes >= m] - m)
 
 
@@ -80,10 +87,8 @@ def set_forced_aside(costs: PairValues, limits: Limits) -> tuple[PairValues, Lim
         return costs, limits
     _refuse_impossible_forcing(costs, limits)
     rows, cols = np.divmod(limits.forced, costs.shape[1])
-    n = len(limits.group)
-    members = csr_array((np.ones(n), (limits.group, np.arange(n))), shape=(n, n))
-    which, same_group = members[limits.group[cols]].nonzero()
-    closed = np.unique(pair_keys(rows[which], same_group, costs.shape))
+    which, rivals = (limits.cliques.matrix[cols] @ limits.cliques.matrix.T).nonzero()
+    closed = np.union1d(limits.forced, pair_keys(rows[which], rivals, costs.shape))
     return costs.with_values(closed, np.inf), replace(limits, low=np.maximum(limits.low, limits.forced_loads))
 
 
@@ -93,19 +98,18 @@ def _refuse_impossible_forcing(costs: PairValues, limits: Limits) -> None:
     for k in np.flatnonzero(costs.at(limits.forced) == np.inf):
         nodes = np.array([rows[k], m + cols[k]])
         pair = " and ".join(map(limits.node_name, nodes))
-        raise limits.clash(f"the pair of {pair} is both forced and forbidden", nodes)
+        raise limits.infeasible(f"the pair of {pair} is both forced and forbidden", nodes)
     for node in np.flatnonzero(load > limits.high).tolist():
         has = f"{limits.node_name(node)} has {counted(load[node], 'forced pair')}"
-        raise limits.clash(f"{has}, but its budget is {limits.high[node]}", np.array([node]))
-    slots = pair_keys(rows, limits.group[cols], costs.shape)
-    distinct, counts = np.unique(slots, return_counts=True)
-    for slot in distinct[counts > 1]:
-        row, rivals = slot // n, m + cols[slots == slot]
-        names = listed([limits.names[node] for node in rivals])
-        cause = f"{limits.node_name(row)} is forced to take {names}, but a row gets one column of a group"
-        raise limits.clash(cause, np.r_[row, rivals])
+        raise limits.infeasible(f"{has}, but its budget is {limits.high[node]}", np.array([node]))
+    if (seats := limits.cliques.seats(limits.forced)).shape[0]:
+        clashing = seats[[0]].indices
+        row, rivals = rows[clashing[0]], m + cols[clashing]
+        names = listed([limits.name(node) for node in limits.in_order(rivals)])
+        cause = f"{limits.node_name(row)} is forced to take {names}, which no row may have together"
+        raise limits.infeasible(cause, np.r_[row, rivals])
     pool_loads = pools.totals(load[m:])
     for pool in np.flatnonzero(pool_loads > pools.budget).tolist():
         has = f"pool {pools.names[pool]} has {counted(pool_loads[pool], 'forced pair')}"
         members = m + np.flatnonzero(pools.of_column == pool)
-        raise limits.clash(f"{has}, but its budget is {pools.budget[pool]}", members)
+        raise limits.infeasible(f"{has}, but its budget is {pools.budget[pool]}", members)

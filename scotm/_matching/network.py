@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.sparse import csr_array
 
 from scotm._kernels.types import Ints, Mask
 from scotm._matching.candidates import Candidates, refuse_arcs
+from scotm._matching.face import on_a_cycle, or_tools
 from scotm._matching.limits import NO_POOL, Limits
 from scotm._matching.pairs import loads, pair_keys
 
@@ -31,6 +31,12 @@ class Arcs(NamedTuple):
         """As OR-Tools takes them."""
         tails, heads, capacities = np.broadcast_arrays(self.tails, self.heads, self.capacities)
         return tails.astype(np.int32), heads.astype(np.int32), capacities.astype(np.int64)
+
+
+def joined(*parts: Arcs) -> tuple[Any, Any, Any]:
+    """The tails, heads and capacities of all these arcs."""
+    tails, heads, capacities = map(np.concatenate, zip(*(arcs.arrays() for arcs in parts), strict=True))
+    return tails, heads, capacities
 
 
 class Network:
@@ -78,9 +84,7 @@ class Network:
 
     def maximum_flow(self, most: Ints) -> Any:
         """The solved `SimpleMaxFlow` in which each row and column carries at most `most`."""
-        from ortools.graph.python.max_flow import SimpleMaxFlow
-
-        solver = SimpleMaxFlow()
+        solver = or_tools("max_flow").SimpleMaxFlow()
         for arcs in self._arcs(most):
             solver.add_arcs_with_capacity(*arcs.arrays())
         if (status := solver.solve(self.source, self.sink)) != solver.OPTIMAL:
@@ -88,21 +92,10 @@ class Network:
         return solver
 
     def usable_pairs(self) -> Mask:
-        """Which candidates some maximum flow uses, if the minimums are left aside.
-
-        Two maximum flows differ by cycles of the residual graph, so an empty arc between two of its strong
-        components is empty in all.
-        """
-        from scipy.sparse.csgraph import connected_components
-
-        arrays = (arcs.arrays() for arcs in self._arcs(self.high))
-        tails, heads, capacities = map(np.concatenate, zip(*arrays, strict=True))
+        """Which candidates some maximum flow uses, if the minimums are left aside."""
+        tails, heads, capacities = joined(*self._arcs(self.high))
         flows = self.maximum_flow(self.high).flows(np.arange(len(tails), dtype=np.int32))
-        forward, backward = flows < capacities, flows > 0
-        starts, ends = np.r_[tails[forward], heads[backward]], np.r_[heads[forward], tails[backward]]
-        residual = csr_array((np.ones(len(starts)), (starts, ends)), shape=(self.nodes, self.nodes))
-        component = connected_components(residual, connection="strong")[1]
-        usable = backward | (component[tails] == component[heads])
+        usable = (flows > 0) | on_a_cycle(tails, heads, flows < capacities, flows > 0, self.nodes)
         return usable[: np.size(self.pairs.tails)]
 
     def _arcs(self, most: Ints) -> tuple[Arcs, ...]:
@@ -119,8 +112,9 @@ class Network:
 
 def _slots(rows: Ints, cols: Ints, limits: Limits) -> tuple[Mask, Ints, Ints]:
     """Which pairs have a rival in their row and group; the slot that each competes for; each slot's row."""
-    contested = (np.bincount(limits.group) > 1)[limits.group][cols]
-    keys = pair_keys(rows[contested], limits.group[cols[contested]], limits.shape)
+    group = limits.cliques.group
+    contested = (np.bincount(group) > 1)[group][cols]
+    keys = pair_keys(rows[contested], group[cols[contested]], limits.shape)
     slots, slot, rivals = np.unique(keys, return_inverse=True, return_counts=True)
     shared = rivals > 1
     contested[contested.copy()] = shared[slot]

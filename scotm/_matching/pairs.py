@@ -3,6 +3,7 @@
 A set of pairs is a sorted array of keys: in an m x n problem, the pair (i, j) has the key i * n + j.
 """
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,6 +12,7 @@ from numpy.typing import ArrayLike
 from scotm._kernels.types import Floats, Ints, Mask
 
 Shape = tuple[int, int]
+NO_PAIRS = np.zeros(0, np.int64)
 
 
 def pair_keys(rows: ArrayLike, cols: ArrayLike, shape: Shape) -> Ints:
@@ -51,6 +53,10 @@ class PairValues:
         values = np.full(len(keys), self.default)
         values[is_listed] = self.values[position[is_listed]]
         return values
+
+    def difference(self, keys: Ints, others: Ints) -> float:
+        """The total of one set of pairs less that of another, with no rounding on the way."""
+        return math.fsum(np.r_[self.at(keys), -self.at(others)])
 
     def with_values(self, keys: Ints, values: ArrayLike) -> "PairValues":
         """A copy that lists the set of pairs `keys` at `values`."""

@@ -3,12 +3,14 @@
 import argparse
 import csv
 import math
+import re
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from scotm._command.reading.numbers import is_number
 from scotm._command.reading.ratings import LARGEST_VALUE, Missing
+from scotm._command.reading.values import is_number
+from scotm._matching.search import TIME_LIMIT
 
 _LIMITS = """\
 A LIMIT is a number, a file of (name, number), FILE:COLUMN of a wider file, or an
@@ -25,6 +27,15 @@ def add_match_flags(parser: argparse.ArgumentParser) -> None:
         choices=["flow", "certified", "penalty"],
         default="flow",
         help="flow (the default) is exact; the others are the paper's sparse transport",
+    )
+    add("--keep", metavar="FILE", action=_Once, help="an earlier output; change as little of it as is best")
+    add("--seed", metavar="N", type=int, default=0, help="decides the lottery that breaks ties (default: 0)")
+    add(
+        "--time-limit",
+        metavar="SECONDS",
+        type=_seconds,
+        default=TIME_LIMIT,
+        help=f"for the integer program that clashes need (default: {TIME_LIMIT:g})",
     )
     add(
         "-o",
@@ -73,22 +84,22 @@ def _add_input_flags(parser: argparse.ArgumentParser) -> None:
         choices=["matrix", "list", "choices"],
         help="choices: each line has a row's choices in order",
     )
-    add("--name-column", metavar="H", help="the column that names the rows")
+    add_many = partial(add, action="append", default=[])
+    add_lines = partial(add, metavar="2,5-7", type=_lines, action="extend", default=[])
+    add_many("--name-column", metavar="H", help="the column that names the rows; repeat it to join columns")
     add(
         "--use-columns",
-        metavar="A,B,...",
+        metavar="A,D:K",
         type=_headings,
         action="extend",
         default=[],
         help="the columns to read; for a list, its row, column and value",
     )
-    add(
-        "--skip-column",
-        metavar="H",
-        action="append",
-        default=[],
-        help="a column to leave out; may be repeated",
-    )
+    add_many("--skip-column", metavar="H", help="a column or a range to leave out; may be repeated")
+    add_lines("--use-lines", help="the lines that hold data, by their numbers in the file")
+    add_lines("--skip-lines", help="lines to leave out")
+    add("--split-choices", metavar="MARKS", help="what separates choices in one cell (default: ';')")
+    add("--hidden", choices=["read", "skip"], help="what to do with a workbook's hidden rows and columns")
     add("--no-header", action="store_true", help="the first line is data")
     add("--no-names", action="store_true", help="the first column is data; the rows are numbered from 1")
     add(
@@ -118,7 +129,8 @@ def _add_limit_flags(parser: argparse.ArgumentParser) -> None:
     add_pairs("--forbid", help="lines of (row, column) that must not be matched; may be repeated")
     add_pairs("--force", help="lines of (row, column) that must be matched; may be repeated")
     add_once("--worst-value", metavar="X", type=number, help="forbid pairs with a value worse than X")
-    add_once("--col-groups", help="lines of (column, group); a row gets at most one of a group")
+    add_pairs("--col-groups", help="lines of (column, group); a row gets one of a group; may be repeated")
+    add_pairs("--clashes", help="lines of two columns that no row may have together; may be repeated")
     add_once("--col-pools", help="lines of (column, pool); the columns of a pool share --pool-budget")
     add_limit("--pool-budget", help="the most rows that the columns of a pool get together")
     add("--ignore-unknown", action="store_true", help="skip names in these files that INPUT lacks")
@@ -156,6 +168,12 @@ def number(text: str) -> float:
     return value
 
 
+def _seconds(text: str) -> float:
+    if (seconds := number(text)) <= 0:
+        raise argparse.ArgumentTypeError(f"{text!r} must be a positive number of seconds")
+    return seconds
+
+
 def _number_or(text: str, *words: str) -> str | float:
     if text in words:
         return text
@@ -191,6 +209,14 @@ def _words(text: str) -> list[tuple[str, str | float]]:
 def _headings(text: str) -> list[str]:
     """A heading that holds a comma is quoted, as in a CSV file."""
     return next(csv.reader([" ".join(text.splitlines())], skipinitialspace=True))
+
+
+def _lines(text: str) -> list[range]:
+    found = [re.fullmatch(r"\s*(\d{1,9})(?:[-:](\d{1,9}))?\s*", part) for part in text.split(",")]
+    spans = [range(int(span[1]), int(span[2] or span[1]) + 1) if span else range(0) for span in found]
+    if not all(spans):
+        raise argparse.ArgumentTypeError(f"{text!r} must be numbers of lines, such as 2,5-7")
+    return spans
 
 
 def _delimiter(text: str) -> str:

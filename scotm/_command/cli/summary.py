@@ -1,28 +1,30 @@
 """What the user is told. The text and the plot are both made from the record that `--json` prints."""
 
 import math
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
 from scotm._command.cli.methods import Outcome
 from scotm._command.cli.request import Request
-from scotm._command.reading.numbers import plain
 from scotm._command.reading.options import Kind, Reading
-from scotm._command.reading.ratings import costs
-from scotm._inputs.messages import listed
+from scotm._command.reading.pair_files import Previous
+from scotm._command.reading.ratings import Ratings, costs
+from scotm._command.reading.values import plain
+from scotm._inputs.messages import counted, listed
 from scotm._kernels.types import Floats, Ints
 from scotm._matching.limits import NO_LIMIT
 from scotm._matching.pairs import loads
 
 Summary = dict[str, Any]
 FORMAT_VERSION = 1
-_MOST_BARS = 10
+_MOST_BARS, _NAMES_SHOWN, _CHANGES_SHOWN = 10, 3, 20
 
 
 def summarise(request: Request, reading: Reading, outcome: Outcome) -> Summary:
-    (ratings, values, limits), kind, pairs = request, reading.kind, outcome.pairs
+    (ratings, values, limits, previous), kind, pairs = request, reading.kind, outcome.pairs
     m, n = values.shape
     rows, cols = np.divmod(pairs, n)
     given, used, load = ratings.given.at(pairs), values.at(pairs), loads(pairs, values.shape)
@@ -43,6 +45,8 @@ def summarise(request: Request, reading: Reading, outcome: Outcome) -> Summary:
         "gap": plain(outcome.gap),
         "first_choice": {"rows": first, "share": first / m},
         **sides,
+        "read": _what_was_read(ratings, reading),
+        **({"changes": _changes(ratings, previous, pairs)} if previous else {}),
         "by_value": _by_value(given, kind, ratings.labels),
         "notes": reading.told(),
         "matches": [
@@ -55,6 +59,32 @@ def summarise(request: Request, reading: Reading, outcome: Outcome) -> Summary:
             for i, j, value, weight in zip(rows, cols, given, outcome.weights, strict=True)
         ],
     }
+
+
+def _what_was_read(ratings: Ratings, reading: Reading) -> Summary:
+    sides = {"rows": ratings.rows, "columns": ratings.cols}
+    return {
+        "file": ratings.source,
+        "layout": ratings.layout,
+        **{side: {"count": len(names), "first": names[:_NAMES_SHOWN]} for side, names in sides.items()},
+        "limits": reading.sources,
+    }
+
+
+def _changes(ratings: Ratings, previous: Previous, pairs: Ints) -> list[Summary]:
+    """What each row lost and gained, for the rows whose pairs changed."""
+    changes: dict[str, Summary] = defaultdict(lambda: {"lost": [], "gained": []})
+    for change, keys in (
+        ("lost", np.setdiff1d(previous.pairs, pairs)),
+        ("gained", np.setdiff1d(pairs, previous.pairs)),
+    ):
+        for i, j in zip(*np.divmod(keys, len(ratings.cols)), strict=True):
+            changes[ratings.rows[i]][change].append(ratings.cols[j])
+    for (row, column), i in zip(
+        previous.gone, ratings.rows.find([row for row, _ in previous.gone]), strict=True
+    ):
+        changes[ratings.rows[i] if i >= 0 else row]["lost"].append(column)
+    return [{"row": row, **changes[row]} for row in sorted(changes)]
 
 
 def _first_choices(request: Request, kind: Kind, pairs: Ints) -> int:
@@ -111,9 +141,9 @@ def as_text(summary: Summary) -> str:
         "rank": "cost (1 - 1/rank a pair)",
     }
     method = "the exact matching" if summary["method"] == "flow" else "weights derived from the limits"
+    fewer = "the limits may allow" if summary["method"] == "flow" else "--method flow makes"
     lines = {
-        "Pairs": f"{pairs}, "
-        + (f"{left} fewer than --method flow makes" if left else "the most that the limits allow"),
+        "Pairs": f"{pairs}, " + (f"{left} fewer than {fewer}" if left else "the most that the limits allow"),
         "Method": f"{summary['method']} ({method})",
         "Total": f"{summary['total']:.8g} {total[kind]}",
         "Proved gap": f"{gap:.6g}: no matching of {pairs} pairs is better" + (" by more" if gap else ""),
@@ -128,13 +158,37 @@ def as_text(summary: Summary) -> str:
             lines[f"{side.title()} with nothing"] = (
                 f"{len(unmatched)}: {listed(unmatched)}" if unmatched else "none"
             )
-    table = [f"{title + ':':<22}{text}" for title, text in lines.items()]
+    titled = [*_reading_as_text(summary["read"]), *lines.items(), *_changes_as_text(summary.get("changes"))]
+    table = [f"{title + ':' * bool(title):<22}{text}" for title, text in titled]
     return "\n".join(table + [f"Note: {note}" for note in summary["notes"]])
+
+
+def _reading_as_text(read: Summary) -> Iterator[tuple[str, str]]:
+    yield "Input", f"{read['file']} ({read['layout']})"
+    for source in read["limits"]:
+        columns = " and ".join(source["columns"])
+        names = f", with the names in {' and '.join(source['names'])}" * bool(source["names"])
+        yield (
+            source["flag"],
+            source["file"]
+            + f", column{'s' * (len(source['columns']) > 1)} {columns}" * bool(columns)
+            + names,
+        )
+
+
+def _changes_as_text(changes: list[Summary] | None) -> Iterator[tuple[str, str]]:
+    if changes is not None:
+        yield "Changes", counted(len(changes), "row")
+        for change in changes[:_CHANGES_SHOWN]:
+            lost, gained = (listed(change[what]) or "nothing" for what in ("lost", "gained"))
+            yield "", f"{change['row']}: {lost} -> {gained}"
+        if len(changes) > _CHANGES_SHOWN:
+            yield "", f"and {len(changes) - _CHANGES_SHOWN} more, which --json lists"
 
 
 def _loads_as_text(side: Summary) -> str:
     load, empty = side["loads"].values(), side["empty_places"]
-    text = f"{len(load)}, with a load of {min(load)}"
+    text = f"{len(load)} ({listed(list(side['loads']), _NAMES_SHOWN)}), with a load of {min(load)}"
     if max(load) > min(load):
         text += f" to {max(load)} (mean {sum(load) / len(load):.3g})"
     return f"{text}; unused budget: {empty}" if empty else text

@@ -1,15 +1,23 @@
-"""Find an input file, and read it as text or as a NumPy array."""
+"""Find an input file, and read it as text, as the cells of a CSV file or as a NumPy array."""
 
+import csv
+import io
+from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
-from scotm._command.reading import InputError, refuse_if_too_large
+from scotm._command.reading import InputError, Remedy, refuse_if_too_large
 from scotm._command.reading.options import Reading
+from scotm._inputs.messages import listed
 from scotm._kernels.types import Floats
 
 MAX_BYTES = 200_000_000
 _ENCODINGS = ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
+DELIMITERS = ",;\t|"
+_LINES_SAMPLED, _CHARACTERS_SAMPLED = 100, 50_000
+_NO_DELIMITER = "\0"  # which no text holds
 
 
 def locate(spec: str) -> tuple[Path, str]:
@@ -30,29 +38,53 @@ def refuse_bytes(path: Path, size: int) -> None:
 def read_text(path: Path, reading: Reading) -> str:
     import chardet
 
-    refuse_bytes(path, path.stat().st_size)
     with path.open("rb") as file:
-        data = file.read(MAX_BYTES + 1)  # a pipe has no size
+        data = file.read(MAX_BYTES + 1)
     refuse_bytes(path, len(data))
-    encoding = (
-        reading.encoding
-        or chardet.detect(data, include_encodings=_ENCODINGS, max_bytes=MAX_BYTES)["encoding"]
-    )
-    advice = reading.advice("To name its encoding", encoding="NAME")
-    not_text = f"{path} is not a text file; save it as CSV or xlsx, under that ending."
+    search: dict = {"include_encodings": _ENCODINGS, "max_bytes": MAX_BYTES}
+    encoding = reading.encoding or chardet.detect(data, **search)["encoding"]
     if encoding is None:
-        raise InputError(not_text + advice)
-    try:
-        text = data.decode(encoding)
-    except (UnicodeError, LookupError) as error:
-        raise InputError(f"{path} cannot be read as {encoding}: {error}.{advice}") from None
-    if "\0" in text:
-        raise InputError(not_text + advice)
+        raise InputError(f"{path} is not a text file; save it as CSV or xlsx, under that ending")
     if not (reading.encoding or data.isascii() or encoding.lower().startswith("utf")):
-        reading.notes.append(
-            f"{path} was read as Windows-1252. If names look wrong, save it as UTF-8.{advice}"
-        )
-    return text.removeprefix("\ufeff").rstrip("\x1a")  # a byte-order mark, and the end-of-file mark of DOS
+        reading.notes.append(f"{path} was read as {encoding}. If names look wrong, save it as UTF-8.")
+    try:
+        return data.decode(encoding)
+    except UnicodeError as error:
+        raise InputError(f"{path} cannot be read as {encoding}: {error}") from None
+
+
+def find_delimiter(path: Path, text: str, spaces: bool) -> str:
+    """With `spaces`, a space may separate the cells too, as `numpy.savetxt` has it."""
+    from clevercsv import Detector
+
+    sample = "\n".join(text[:_CHARACTERS_SAMPLED].splitlines()[:_LINES_SAMPLED])
+    dialect = Detector().detect(sample, delimiters=DELIMITERS + " " * spaces)
+    if dialect is None:
+        raise InputError(f"{path}: it is not clear what separates the cells.", *separators(DELIMITERS))
+    return dialect.delimiter or _NO_DELIMITER
+
+
+def separators(marks: str) -> list[Remedy]:
+    return [Remedy(f"{mark!r} separates the cells", delimiter=mark) for mark in marks]
+
+
+def split_lines(path: Path, text: str, delimiter: str, notes: list[str]) -> Iterator[list[str]]:
+    lines = io.StringIO(text, newline="").readlines()
+    reader = partial(csv.reader, delimiter=delimiter, skipinitialspace=True)
+    rows, line, joined = reader(lines), 1, []
+    try:
+        for row in rows:
+            if rows.line_num > line and any(delimiter in cell and "\n" in cell for cell in row):
+                # A stray quotation mark swallows the lines below, so such a record must be valid CSV.
+                list(reader(lines[line - 1 : rows.line_num], strict=True))
+                joined.append(f"{line} to {rows.line_num}")
+            line = rows.line_num + 1
+            is_comment = delimiter == " " and row and row[0].startswith("#")
+            yield [] if is_comment else row
+    except csv.Error as error:
+        raise InputError(f"{path}, line {line}: {error}; is a quotation mark not closed?") from None
+    if joined:
+        notes.append(f"In {path}, quotation marks make one line of the lines {listed(joined, 3)}.")
 
 
 def read_array(path: Path) -> Floats:

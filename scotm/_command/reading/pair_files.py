@@ -1,17 +1,16 @@
-"""Read the pairs that are forbidden or forced."""
+"""Files of pairs: those that are forbidden or forced, columns that clash, and an earlier matching."""
 
-from itertools import permutations
 from typing import NamedTuple
 
 import numpy as np
 
 from scotm._command.reading import InputError
-from scotm._command.reading.layouts.columns import note_skipped
 from scotm._command.reading.lookups import positions
 from scotm._command.reading.names import Names, key
 from scotm._command.reading.options import Reading
 from scotm._command.reading.ratings import Ratings
-from scotm._command.reading.sheets import Sheet, read_whole_sheet, without_title
+from scotm._command.reading.roles.side_files import pair_roles
+from scotm._command.reading.sheets import Sheet, read_whole_sheet
 from scotm._command.reading.words import NO, YES, is_conflict, mentions_conflict
 from scotm._kernels.types import Ints
 from scotm._matching.pairs import pair_keys
@@ -19,55 +18,54 @@ from scotm._matching.pairs import pair_keys
 FORBID, IGNORE, FORCE = -1, 0, 1  # as OpenReview writes its constraints
 
 
-class Constraints(NamedTuple):
-    forbidden: Ints
-    forced: Ints
+class Previous(NamedTuple):
+    """An earlier matching: the `pairs` whose names the input has, and the names of the others."""
+
+    pairs: Ints
+    gone: list[list[str]]
 
 
-def read_constraints(forbid: list[str], force: list[str], ratings: Ratings, reading: Reading) -> Constraints:
-    keys, effects = [np.zeros(0, np.int64)], [np.zeros(0, np.int64)]
-    for specs, effect in (forbid, FORBID), (force, FORCE):
-        for spec in specs:
-            file_keys, file_effects = _read_pairs(spec, effect, ratings, reading)
-            keys.append(file_keys)
-            effects.append(file_effects)
-    pairs, does = np.concatenate(keys), np.concatenate(effects)
-    return Constraints(np.unique(pairs[does == FORBID]), np.unique(pairs[does == FORCE]))
+def read_previous(spec: str, ratings: Ratings, reading: Reading) -> Previous:
+    table, order = pair_roles(read_whole_sheet(spec, reading), ratings.rows, ratings.cols)
+    table.note_source("--keep", order)
+    cells = table.cells[:, order]
+    i, j = ratings.rows.find(cells[:, 0]), ratings.cols.find(cells[:, 1])
+    known = (i >= 0) & (j >= 0)
+    if len(known) and not known.any():
+        raise InputError(f"{table.source} has no pair of this input's rows and columns")
+    return Previous(np.unique(pair_keys(i[known], j[known], ratings.given.shape)), cells[~known].tolist())
 
 
-def _read_pairs(spec: str, effect: int, ratings: Ratings, reading: Reading) -> tuple[Ints, Ints]:
-    """The pairs in a file that was given to have `effect`, and the effect of each."""
-    whole, sides = (
-        without_title(read_whole_sheet(spec, reading), only_words=True),
-        (ratings.rows, ratings.cols),
-    )
-    if whole.width < 2:
-        raise InputError(f"{whole.source} must have two columns: a row's name and a column's name")
-    first = whole.cells[0, :2]
-    headed = all(side.find(first).max() < 0 for side in sides) and not any(map(str.isdigit, "".join(first)))
-    if headed:
-        reading.notes.append(f"The line {', '.join(first)!r} of {whole.source} was taken for a header.")
-    body = whole.part(slice(int(headed), None))
-    order = (1, 0) if _columns_first(body, first, ratings) else (0, 1)
-    if order[0]:
-        reading.notes.append(f"{whole.source} was read as lines of (column, row).")
+def read_constraints(forbid: list[str], force: list[str], ratings: Ratings, reading: Reading) -> list[Ints]:
+    """The forbidden pairs and the forced ones."""
+    files = [("--forbid", spec) for spec in forbid] + [("--force", spec) for spec in force]
+    lines = [read_pairs(flag, spec, (ratings.rows, ratings.cols), reading) for flag, spec in files]
+    i, j, effects = np.concatenate([np.zeros((0, 3), np.int64), *lines]).T
+    return [np.unique(pair_keys(i, j, ratings.given.shape)[effects == effect]) for effect in (FORBID, FORCE)]
 
-    effects, used = np.full(len(body.cells), effect), [0, 1]
-    for k in range(2, whole.width):
+
+def read_pairs(flag: str, spec: str, sides: tuple[Names, Names], reading: Reading) -> Ints:
+    """For each line that counts, the positions of its two names, and its effect."""
+    table, order = pair_roles(read_whole_sheet(spec, reading), *sides)
+    body, effect = table.body, FORCE if flag == "--force" else FORBID
+    effects, used = np.full(len(body.cells), effect), order
+    for k in range(2, body.width):
         column = body.part(cols=[k])
-        stated = _stated_effects(column, whole.cells[0, k] if headed else "", effect)
+        stated = _stated_effects(column, table.headings[k], effect)
         if stated is None:
-            _refuse_further_names(column, sides[order[1]], "conflict" if effect == FORBID else "pair")
+            for line in np.flatnonzero(sides[order[1]].find(column.cells[:, 0]) >= 0).tolist():
+                fault = f"{column.where(line)}: {column.cells[line, 0]!r} may be a further pair."
+                raise InputError(f"{fault} Give each pair a line of its own, with two cells")
         elif len(used) > 2:
-            raise InputError(f"{whole.where(0, k)}: a second column says which pairs count; keep one")
+            raise InputError(f"{table.at(k)} is the second that says which pairs count; keep one")
         else:
-            effects, used = stated, [0, 1, k]
-    note_skipped(whole, whole.part(cols=used))
+            effects, used = stated, [*order, k]
+    table.note_source(flag, used)
+    table.note_skipped(used)
 
     body, effects = body.part(effects != IGNORE), effects[effects != IGNORE]
     i, j = (positions(body.part(cols=[k]), side) for k, side in zip(order, sides, strict=True))
-    known = (i >= 0) & (j >= 0)
-    return pair_keys(i[known], j[known], ratings.given.shape), effects[known]
+    return np.c_[i, j, effects][(i >= 0) & (j >= 0)]
 
 
 def _stated_effects(column: Sheet, heading: str, effect: int) -> Ints | None:
@@ -82,40 +80,12 @@ def _stated_effects(column: Sheet, heading: str, effect: int) -> Ints | None:
         notes.append(f"Lines that say no under {where} ({says_no.sum()}) were taken for no conflict.")
         return np.where(says_no, IGNORE, FORBID)
     if "-1" in found and found <= {"-1", "0", "1"}:
-        effects = cells.astype(np.int64)
-        forbidden, ignored, forced = np.bincount(effects + 1, minlength=3)
-        notes.append(
-            f"The numbers under {where} were read as OpenReview's constraints: -1 forbids a pair "
-            f"({forbidden}), 0 does nothing ({ignored}), and 1 forces it ({forced})."
-        )
-        return effects
+        meanings = "-1 forbids a pair, 0 does nothing and 1 forces it"
+        notes.append(f"The numbers under {where} were read as OpenReview's constraints: {meanings}.")
+        return cells.astype(np.int64)
     if (says_no.any() and found <= YES | NO | {""}) or ("-1" in found and found & {"0", "1"}):
         line = int(np.argmax(says_no if says_no.any() else cells == "1"))
-        rename = ", or head the column 'conflict' if 1 or yes marks one" * (effect == FORBID)
-        raise InputError(
-            f"{column.where(line)}: {column.cells[line, 0]!r} may mean that this line does not count. "
-            f"Keep only the lines that do, with two cells each{rename}"
-        )
+        fault = f"{column.where(line)}: {column.cells[line, 0]!r} may mean that this line does not count."
+        rename = ", or head the column 'conflict' if 1 or yes marks one" if effect == FORBID else ""
+        raise InputError(f"{fault} Keep only the lines that do, with two cells each{rename}")
     return None
-
-
-def _refuse_further_names(column: Sheet, names: Names, noun: str) -> None:
-    for k in np.flatnonzero(names.find(column.cells[:, 0]) >= 0).tolist():
-        raise InputError(
-            f"{column.where(k)}: {column.cells[k, 0]!r} may be a further {noun}; "
-            "give each pair a line of its own, with two cells"
-        )
-
-
-def _columns_first(sheet: Sheet, first_line: np.ndarray, ratings: Ratings) -> bool:
-    straight, swapped = (
-        int((ratings.rows.find(rows) >= 0).sum() + (ratings.cols.find(cols) >= 0).sum())
-        for rows, cols in permutations(sheet.cells[:, :2].T)
-    )
-    # Where both sides are numbered, the names fit either way and only the headings can tell.
-    left, right = map(key, first_line)
-    row, col = (
-        {word, key(given)} - {""} for word, given in zip(("row", "column"), ratings.headings, strict=True)
-    )
-    headed = (left in col or right in row) and not (left in row or right in col)
-    return swapped >= straight if headed else swapped > straight == 0

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from scotm._command.reading import InputError, refuse_if_too_large
+from scotm._command.reading import InputError, Remedy, refuse_if_too_large
 from scotm._command.reading.names import Names
-from scotm._command.reading.numbers import plain
 from scotm._command.reading.options import Kind, Reading
-from scotm._command.reading.values import forbidding
+from scotm._command.reading.values import plain
+from scotm._inputs.messages import counted, listed
 from scotm._kernels.types import Floats, Ints, Mask
 from scotm._matching.pairs import PairValues
 
@@ -19,23 +19,24 @@ LARGEST_VALUE = 1e290  # so that no total overflows
 
 @dataclass(frozen=True, eq=False)
 class Ratings:
-    """
-    Attributes:
-        given: the values as in the input: infinite for a conflict, and NaN for a pair with no value.
-        labels: names of values, such as PrefLib's categories.
-        headings: what the input calls its rows and its columns, if it does.
-    """
-
-    given: PairValues
+    given: PairValues  # as in the input: infinite for a conflict, and NaN for a pair with no value
     rows: Names
     cols: Names
-    labels: dict[float, str] = field(default_factory=dict)
-    headings: tuple[str, str] = ("", "")
+    source: str
+    layout: str  # "matrix", "list", "choices", "array" or "PrefLib"
+    labels: dict[float, str] = field(default_factory=dict)  # of values, such as PrefLib's categories
 
-    @classmethod
-    def from_matrix(cls, values: Floats, rows: Names, cols: Names, corner: str = "") -> "Ratings":
-        given = PairValues.from_dense(values, ~np.isnan(values), np.nan)
-        return cls(given, rows, cols, headings=(corner, ""))
+    def describe(self) -> str:
+        return " and ".join(f"{counted(len(s), s.side)} ({listed(s, 3)})" for s in (self.rows, self.cols))
+
+    def check_values(self, reading: Reading) -> None:
+        values = np.where(self.given.values == reading.forbidding, np.nan, self.given.values)
+        self._refuse(np.abs(values) > LARGEST_VALUE, f"is too large for a {reading.kind}.")
+        if reading.kind == "rank":
+            no_rank = Remedy("0 stands for no rank", values=[("0", "missing")])
+            self._refuse(values < 1, "is no rank: ranks start at 1.", no_rank)
+        if np.isnan(values).all():
+            raise InputError("the input gives no pair a value")
 
     def with_names(self, rows: Names, cols: Names) -> "Ratings":
         """With further rows and columns at the end, which have no values."""
@@ -51,25 +52,13 @@ class Ratings:
         A `forced` pair may be matched though it has no value, or one worse than `worst`.
         """
         kind, given = reading.kind, self.given
-        values = np.where(given.values == forbidding(kind), np.nan, given.values)
-        self._refuse(np.abs(values) > LARGEST_VALUE, f"is too large for a {kind}.")
-        if kind == "rank":
-            advice = reading.advice("If 0 stands for no rank", values="0=missing") * bool((values == 0).any())
-            self._refuse(
-                values < 1, f"is no rank: ranks start at 1, and an unranked cell is left empty.{advice}"
-            )
-        if np.isnan(values).all():
-            raise InputError("the input gives no pair a value")
-
+        values = np.where(given.values == reading.forbidding, np.nan, given.values)
         sign = -1 if kind == "score" else 1
         fill = missing if isinstance(missing, float) else sign * np.nanmax(sign * values) + (kind == "rank")
         self._explain_missing(reading, missing, fill)
         usable = replace(given, values=values, default=fill if self.allows_missing(missing) else np.nan)
-        unrated = np.isnan(given.at(forced))
-        if unrated.any():
-            reading.notes.append(
-                f"Forced pairs with no value ({unrated.sum()}) count as {kind} {plain(fill)}."
-            )
+        if count := (unrated := np.isnan(given.at(forced))).sum():
+            reading.notes.append(f"Forced pairs with no value ({count}) count as {kind} {plain(fill)}.")
         forced_values = np.where(unrated, fill, usable.at(forced))
         if worst is not None:
             values[sign * values > sign * worst] = np.nan
@@ -82,21 +71,20 @@ class Ratings:
         if not count or not math.isnan(self.given.default):
             return
         if missing is None:
-            reading.notes.append(
-                f"Pairs with an empty or missing value ({count}) were assumed forbidden "
-                "(--missing forbid); --missing worst or --missing NUMBER allows them."
-            )
+            others = "--missing worst or --missing NUMBER allows them"
+            reading.notes.append(f"Pairs with no value ({count}) were assumed forbidden; {others}.")
         elif missing != "forbid":
             note = f"Pairs with no value ({count}) count as {reading.kind} {plain(fill)}."
             if missing == "worst" and reading.kind == "score" and fill < 0:
-                note += reading.advice("If an empty cell is neutral", missing="0")
+                note += " If an empty cell is neutral, pass --missing 0."
             reading.notes.append(note)
 
-    def _refuse(self, bad: Mask, reason: str) -> None:
+    def _refuse(self, bad: Mask, reason: str, *remedies: Remedy) -> None:
         if bad.any():
             k = bad.argmax()
             i, j = divmod(self.given.keys[k], len(self.cols))
-            raise InputError(f"row {self.rows[i]}, column {self.cols[j]}: {self.given.values[k]:g} {reason}")
+            pair = f"row {self.rows[i]}, column {self.cols[j]}"
+            raise InputError(f"{pair}: {self.given.values[k]:g} {reason}", *remedies)
 
 
 def costs(values: Floats, kind: Kind) -> Floats:

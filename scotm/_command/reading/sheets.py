@@ -3,21 +3,18 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
-from scotm._command.reading import MAX_CELLS, MAX_NAMES, InputError
-from scotm._command.reading.delimited import find_delimiter, split_lines
-from scotm._command.reading.files import locate, read_text
-from scotm._command.reading.names import key
-from scotm._command.reading.numbers import DecimalPoint, is_number, parse_numbers, readings
+from scotm._command.reading import MAX_CELLS, MAX_NAMES, InputError, Remedy
+from scotm._command.reading.files import find_delimiter, locate, read_text, split_lines
 from scotm._command.reading.options import Reading
 from scotm._command.reading.workbooks import open_tab
 from scotm._inputs.messages import listed
-from scotm._kernels.types import Floats, Ints
+from scotm._kernels.types import Ints
 
-_LONGEST_TITLE = 10
+DecimalPoint = Literal["always", "usually", "unknown"]  # whether a point marks decimals in this kind of file
 _MAX_GRID = MAX_CELLS + 2 * MAX_NAMES  # the values and their names
 
 
@@ -25,7 +22,8 @@ _MAX_GRID = MAX_CELLS + 2 * MAX_NAMES  # the values and their names
 class Sheet:
     """Cells of text that remember their place in the file, and how the file is to be read."""
 
-    source: str
+    path: Path
+    tab: str  # as ":SHEET", or empty
     cells: np.ndarray
     lines: Ints
     columns: Ints
@@ -33,13 +31,20 @@ class Sheet:
     reading: Reading
 
     @property
+    def source(self) -> str:
+        return f"{self.path}{self.tab}"
+
+    @property
     def width(self) -> int:
         return self.cells.shape[1]
 
     def part(self, rows: Any = slice(None), cols: Any = slice(None)) -> "Sheet":
-        return replace(
-            self, cells=self.cells[rows][:, cols], lines=self.lines[rows], columns=self.columns[cols]
-        )
+        cells = self.cells[rows][:, cols]
+        return replace(self, cells=cells, lines=self.lines[rows], columns=self.columns[cols])
+
+    def without_empty_columns(self) -> "Sheet":
+        filled = (self.cells != "").any(0)
+        return self if filled.all() else self.part(cols=filled)
 
     def letter(self, col: int) -> str:
         letters, rest = "", int(self.columns[col]) + 1
@@ -51,65 +56,39 @@ class Sheet:
     def where(self, row: int, col: int = 0) -> str:
         return f"{self.source}, line {self.lines[row]}, cell {self.letter(col)}{self.lines[row]}"
 
-    def numbers(self) -> Floats:
-        return parse_numbers(self.cells, self.where, self.point, self.reading)
 
-
-def read_sheet(spec: str, reading: Reading, spaces: bool = False) -> tuple[Sheet, str]:
+def read_sheet(spec: str, reading: Reading) -> tuple[Sheet, str]:
     """The cells of `FILE[:SHEET][:COLUMN]`, without empty lines; and COLUMN."""
     path, part = locate(spec)
     if path.suffix.lower() in (".xls", ".xlsb", ".ods", ".numbers", ".json", ".npz", ".npy"):
         raise InputError(f"{path}: {path.suffix} files are not read here; save the table as CSV or xlsx")
-    if path.suffix.lower() in (".xlsx", ".xlsm"):
-        return _read_workbook(path, part, reading)
-    text = read_text(path, reading)
-    delimiter = find_delimiter(path, text, reading, spaces)
-    rows = split_lines(path, text, delimiter, reading.notes)
-    return _grid(str(path), rows, "unknown" if delimiter == ";" else "usually", reading), part
+    is_workbook = path.suffix.lower() in (".xlsx", ".xlsm")
+    how = (path, part, reading.hidden) if is_workbook else (path, reading.delimiter)
+    if how not in reading.cache:
+        before, spaces = len(reading.notes), reading.from_program and spec == reading.input
+        found = _read_workbook(path, part, reading) if is_workbook else (_read_csv(path, reading, spaces), "")
+        reading.cache[how] = *found, reading.notes[before:]
+    sheet, column, notes = reading.cache[how]
+    reading.notes.extend(notes)
+    return replace(sheet, reading=reading), column if is_workbook else part
 
 
-def read_whole_sheet(spec: str, reading: Reading, spaces: bool = False) -> Sheet:
+def read_whole_sheet(spec: str, reading: Reading) -> Sheet:
     """The cells of `FILE[:SHEET]`."""
-    sheet, column = read_sheet(spec, reading, spaces)
+    sheet, column = read_sheet(spec, reading)
     if column:
-        raise InputError(f"{locate(spec)[0]} has no sheet {column!r}")
+        raise InputError(f"{sheet.path} has no sheet {column!r}")
     return sheet
 
 
-def without_title(sheet: Sheet, only_words: bool = False, heading: str = "") -> Sheet:
-    """The table below any title, without empty columns.
-
-    A title is a line of one cell, or any line with gaps above a full line of words or above `heading`.
-    `only_words` says that the table holds no numbers, so that a line of words need not be its header.
-    """
-    top = sheet.part(slice(_LONGEST_TITLE + 1), (sheet.cells != "").any(0))
-    start = _first_line(top, only_words, heading)
-    if ((top.cells[:start] != "").sum(1) > 1).any():
-        sheet.reading.notes.append(f"The lines above line {top.lines[start]} of {top.source} were skipped.")
-    return without_empty_columns(sheet.part(slice(start, None)))
+def _read_csv(path: Path, reading: Reading, spaces: bool) -> Sheet:
+    text = read_text(path, reading)
+    delimiter = reading.delimiter or find_delimiter(path, text, spaces)
+    rows = split_lines(path, text, delimiter, reading.notes)
+    return _grid(path, "", rows, "unknown" if delimiter == ";" else "usually", reading)
 
 
-def without_empty_columns(sheet: Sheet) -> Sheet:
-    filled = (sheet.cells != "").any(0)
-    return sheet if filled.all() else sheet.part(cols=filled)
-
-
-def _first_line(sheet: Sheet, only_words: bool, heading: str) -> int:
-    top, width = sheet.cells, sheet.width
-    filled = (top != "").sum(1)
-    if headed := [k for k, line in enumerate(top) if heading and key(heading) in map(key, line)]:
-        return max(headed, key=lambda k: filled[k])
-    if width == 1:
-        return 0
-    first = int(np.argmax((filled > 1) | ((width == 2) & (top[:, -1] != ""))))
-    full = int(np.argmax((top[:, 1:] != "").all(1)))
-    numbers = sum(bool(readings(cell)) or key(cell) in sheet.reading.words for cell in top[full, 1:])
-    # Some names may be numbers, if no line above can be a header or a pair.
-    is_header = not numbers or (2 * numbers < width - 1 and not any(top[first:full, 1]))
-    return max(first, full) if is_header and not only_words else first
-
-
-def _grid(source: str, rows: Iterable[list[str]], point: DecimalPoint, reading: Reading) -> Sheet:
+def _grid(path: Path, tab: str, rows: Iterable[list[str]], point: DecimalPoint, reading: Reading) -> Sheet:
     texts: list[str] = []
     lengths, lines, width = [], [], 0
     for line, row in enumerate(rows, 1):
@@ -119,32 +98,31 @@ def _grid(source: str, rows: Iterable[list[str]], point: DecimalPoint, reading: 
             texts += row
             lengths.append(len(row))
             lines.append(line)
-            if len(row) > width:
-                width = len(row)
+            width = len(row) if len(row) > width else width
             if len(lines) * width > _MAX_GRID:
-                raise InputError(f"{source} passes the limit of {MAX_CELLS:,} cells at line {line:,}")
+                raise InputError(f"{path} passes the limit of {MAX_CELLS:,} cells at line {line:,}")
     if not lines:
-        raise InputError(f"{source} is empty")
+        raise InputError(f"{path}{tab} is empty")
     cells = np.full((len(lines), width), "", dtype=object)
-    cells[np.arange(width) < np.array(lengths)[:, None]] = np.fromiter(
-        map(str.strip, texts), object, len(texts)
-    )
-    return Sheet(source, cells, np.array(lines), np.arange(width), point, reading)
+    filled = np.arange(width) < np.array(lengths)[:, None]
+    cells[filled] = np.fromiter(map(str.strip, texts), object, len(texts))
+    return Sheet(path, tab, cells, np.array(lines), np.arange(width), point, reading)
 
 
 def _read_workbook(path: Path, part: str, reading: Reading) -> tuple[Sheet, str]:
     with open_tab(path, part, reading.notes) as tab:
-        sheet = _grid(tab.source, tab.rows, "always", reading)
-    spread = []
-    for area, (left, top, right, bottom) in tab.merged.items():
-        block = sheet.cells[slice(*np.searchsorted(sheet.lines, [top, bottom + 1])), left - 1 : right]
-        if block.size and not (left > 1 and is_number(block[0, 0])):
-            block = block[:, :1]  # words that span columns are a title
-        if block.size > 1 and block[0, 0]:
+        sheet = _grid(path, f":{tab.title}", tab.rows, "always", reading)
+    for left, top, right, bottom in tab.merged:
+        rows = sheet.cells[slice(*np.searchsorted(sheet.lines, [top, bottom + 1]))]
+        is_title = not any(rows[:1, : left - 1].flat)  # it starts its line
+        if (block := rows[:, left - 1 : left if is_title else right]).size > 1 and block[0, 0]:
             block[:] = block[0, 0]
-            spread.append(area)
-    if spread:
-        reading.notes.append(
-            f"Merged cells of {sheet.source} count for each that they span: {listed(spread)}."
-        )
-    return sheet, tab.column
+            reading.notes.append(f"A merged cell of {sheet.source} counts for each cell that it spans.")
+    lines = np.isin(sheet.lines, tab.hidden_lines)
+    columns = np.isin(sheet.columns + 1, tab.hidden_columns) & (sheet.cells != "").any(0)
+    hidden = [f"line {line}" for line in sheet.lines[lines]]
+    hidden += [f"column {sheet.letter(k)}" for k in np.flatnonzero(columns).tolist()]
+    if hidden and (not reading.hidden or (reading.hidden == "skip" and (lines.all() or columns.all()))):
+        remedies = Remedy("they do not count", hidden="skip"), Remedy("they do", hidden="read")
+        raise InputError(f"{sheet.source} has hidden cells: {listed(hidden)}.", *remedies)
+    return sheet.part(~lines, ~columns) if reading.hidden == "skip" else sheet, tab.column

@@ -6,32 +6,30 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from scotm._command.reading import InputError
 from scotm._command.reading.files import refuse_bytes
-from scotm._command.reading.numbers import plain
 from scotm._inputs.messages import listed
 
 _MERGED = re.compile(rb"""mergeCell\s+ref=["']([A-Z]+\d+:[A-Z]+\d+)""")
+_HIDDEN = re.compile(rb"""<(?:\w+:)?(?:row|col)\s[^>]*\bhidden=["'](?:1|true)[^>]*""")
+_PLACE = re.compile(rb"""\s(r|min|max)=["'](\d+)""")
+_LAST_COLUMN = 16_384
 _TO_BE_COMPUTED = re.compile(rb"""fullCalcOnLoad=["'](1|true)""")
 _COMPUTE = "open the workbook in a spreadsheet, recalculate it and save it"
 
 
-@dataclass(frozen=True)
-class Tab:
-    """
-    Attributes:
-        merged: the left, top, right and bottom of each merged area, counted from 1.
-        column: what is left of `SHEET:COLUMN` once the sheet is found.
-    """
+class Tab(NamedTuple):
+    """Lines and columns are counted from 1."""
 
-    source: str
+    title: str
     rows: Iterator[list[str]]
-    merged: dict[str, Any]
-    column: str
+    merged: list[Any]  # the left, top, right and bottom of each area
+    hidden_lines: list[int]
+    hidden_columns: list[int]
+    column: str  # what is left of `SHEET:COLUMN` once the sheet is found
 
 
 @contextmanager
@@ -41,12 +39,8 @@ def open_tab(path: Path, part: str, notes: list[str]) -> Iterator[Tab]:
     from openpyxl.utils import range_boundaries
 
     try:
-        # The warnings are about styles and the like.
-        with (
-            zipfile.ZipFile(path) as archive,
-            warnings.catch_warnings(action="ignore"),
-            path.open("rb") as file,
-        ):
+        quiet = warnings.catch_warnings(action="ignore")  # about styles and the like
+        with quiet, zipfile.ZipFile(path) as archive, path.open("rb") as file:
             refuse_bytes(path, sum(member.file_size for member in archive.infolist()))
             formulas, values = (load_workbook(file, read_only=True, data_only=flag) for flag in (False, True))
             for tab in (*formulas.worksheets, *values.worksheets):
@@ -54,10 +48,15 @@ def open_tab(path: Path, part: str, notes: list[str]) -> Iterator[Tab]:
             title, column = _pick_tab(path, values, part, notes)
             books = [name for name in archive.namelist() if name.endswith("workbook.xml")]
             stale = any(_TO_BE_COMPUTED.search(archive.read(name)) for name in books)
-            # In its read-only mode, which is far quicker, openpyxl does not report merged cells.
-            areas = map(bytes.decode, _MERGED.findall(archive.read(values[title]._worksheet_path)))
-            source, merged = f"{path}:{title}", {area: range_boundaries(area) for area in areas}
-            yield Tab(source, _rows(source, formulas[title], values[title], stale, notes), merged, column)
+            # In its read-only mode, which is far quicker, openpyxl reports no merged or hidden cells.
+            xml = archive.read(values[title]._worksheet_path)
+            merged = [range_boundaries(area.decode()) for area in _MERGED.findall(xml)]
+            hidden = [{name: int(at) for name, at in _PLACE.findall(tag)} for tag in _HIDDEN.findall(xml)]
+            lines = [place[b"r"] for place in hidden if b"r" in place]
+            spans = [(place[b"min"], min(place[b"max"], _LAST_COLUMN)) for place in hidden if b"min" in place]
+            columns = [column for first, last in spans for column in range(first, last + 1)]
+            rows = _rows(f"{path}:{title}", formulas[title], values[title], stale, notes)
+            yield Tab(title, rows, merged, lines, columns, column)
     except (InputError, OSError, MemoryError):
         raise
     except Exception as error:  # openpyxl passes on whatever its parsers raise
@@ -104,7 +103,8 @@ def _rows(source: str, formulas: Any, values: Any, stale: bool, notes: list[str]
 
 def _cell_text(cell: Any) -> str:
     """The value, with dates and identifiers like 007 about as the spreadsheet shows them."""
-    value = plain(cell.value) if isinstance(cell.value, float) else cell.value
+    is_whole = isinstance(cell.value, float) and cell.value.is_integer() and abs(cell.value) < 1e15
+    value = int(cell.value) if is_whole else cell.value
     if isinstance(value, datetime.datetime | datetime.time):
         return str(value).removesuffix(":00").removesuffix(" 00:00")
     if isinstance(value, int) and cell.has_style and set(cell.number_format) == {"0"}:

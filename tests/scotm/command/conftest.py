@@ -58,7 +58,10 @@ def advised(refusal, summary):
     """The JSON of a run that is refused at first, and then gets the first flags that the refusal prints."""
 
     def run(line, files=None):
-        flags = re.search(r"^  .*?, pass (--.*)$", refusal(line, files), re.MULTILINE)[1]
+        dropped, flags = re.search(
+            r"^  If .*, (?:leave out (\S+) and )?pass (--.*)$", refusal(line, files), re.M
+        ).groups()
+        line = re.sub(f"{dropped}( '.*?')?", "", line) if dropped else line
         return summary(f"{line} {flags}")
 
     return run

@@ -36,11 +36,11 @@ def test_a_column_that_nobody_ranked_does_not_shift_the_conflicts(summary):
     assert chosen == {("Ann", "1"): 1, ("Bob", "4"): 2}
 
 
-def test_numbers_that_are_taken_for_names_get_a_note(summary):
-    files = {"in.csv": "4,2,3\n7,1,2\n"}
+def test_numbers_may_be_names_or_first_choices(summary, refusal):
+    files = {"in.csv": "4,2,3\n2,4,1\n"}
     line = f"{ONE_EACH} --layout choices --no-header"
-    assert any("--no-names" in note for note in summary(line, files)["notes"])
-    assert set(summary(f"{line} --no-names")["chosen"]) == {("1", "4"), ("2", "7")}
+    assert "--no-names" in refusal(line, files)
+    assert set(summary(f"{line} --no-names")["chosen"]) == {("1", "4"), ("2", "2")}
 
 
 def test_first_choices_are_not_taken_for_names(advised):

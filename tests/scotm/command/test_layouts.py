@@ -1,5 +1,7 @@
 """Choices, forms, words as values, and the flags that pick columns."""
 
+import re
+
 import pytest
 
 ALL = "--row-budget 99"  # matches every allowed pair, and so shows what was read
@@ -24,6 +26,8 @@ RANKS = {("Ann", "A"): 1, ("Ann", "B"): 2, ("Bo", "B"): 1, ("Bo", "A"): 2}
         ("who,Q [A],Q [B],Q [C]\nAnn,1,2,3\nBo,2,1,3\n", "--ranks --use-columns A,B"),
         ("1,A,Ann\n2,B,Ann\n1,B,Bo\n2,A,Bo\n", "--ranks --no-header --use-columns C,B,A"),
         ('"a, b",c,d\nA,Ann,1\nB,Ann,2\nB,Bo,1\nA,Bo,2\n', "--use-columns 'c,\"a, b\",d'"),
+        ("x\nwho,A,B,C\nnote,1,1,1\nAnn,1,2,3\nBo,2,1,3\n", "--ranks --skip-lines 1,3 --use-columns 2:3"),
+        ("who,A,B\nAnn,1,2\nBo,2,1\nCy,1,2\n", "--ranks --use-lines 2-3"),
         ("who,A,B,C\nAnn,1,2,0\nBo,2,1,0\n", "--ranks --values 0=missing"),
         (
             'who,A,B,C\nAnn,Yes,"So, so",none\nBo,"so, so",YES,conflict\n',
@@ -39,10 +43,14 @@ def test_one_ranking_in_many_shapes(summary, text, flags):
     ("text", "flags"),
     [
         ("who,Choice 1,Choice 2\nAnn,A,B\nBo,B,A\n", ""),
-        ("ID,Name,1st choice,2nd choice\n1,Ann,A,B\n2,Bo,B,A\n", ""),
+        ("Name,Year,Best,2nd choice\nAnn,3,A,B\nBo,4,B,A\n", "--layout choices"),
+        ("who,1st choice,Backup\nAnn,A,B\nBo,B,A\n", "--layout choices"),
+        ("who,A,B,Max\nAnn,1,2,1\nBo,2,1,2\nCapacity,1,1,\n\nSent on 3 May: 2 answers\n", "--ranks"),
+        ("who,1st choice,2nd choice\nAnn,B,A\nBo,B,A\nAnn,A,B\n", "--layout choices"),
+        ("who,A,B,C\nAnn,1,2,99\nBo,2,1,\n", "--ranks"),
         ("Ann,A,B\nBo,B,A\n", "--layout choices"),
         ("B,A,C,depot\n2,1,,Ann\n1,2,,Bo\n", ""),
-        ("ID,First,Email,Troop,A,B\n1,x,Ann,T 1,First Choice,2nd\n2,y,Bo,T 1,2nd,First Choice\n", "--ranks"),
+        ("Name,First,Email,Troop,A,B\nAnn,x,a,T 1,First Choice,2nd\nBo,y,b,T 1,2nd,First Choice\n", ""),
         ("who,A,B,C\nAnn,1,2,0\nBo,2,1,0\n", "--ranks"),
         ("who,Q [A],Q [B]\nAnn,1st,2nd\nBo,2nd,1st\n", ""),
         ("who,what,n,x\nAnn,A,1,\nAnn,B,2,\nBo,B,1,\nBo,A,2,\n", ""),
@@ -53,28 +61,28 @@ def test_the_advice_of_a_refusal_reads_the_ranking(advised, text, flags):
 
 
 @pytest.mark.parametrize(
-    ("text", "columns", "note"),
-    [
-        ("who,1,2,3\nAnn,3,1,2\nBo,1,2,3\n", ["1", "2", "3"], "--no-header"),
-        ("student,3,1,2\nAnn,3,1,2\nBo,1,2,3\n", ["3", "1", "2"], "--no-header"),
-        ("crew,12,7,9\nAnn,3,10,20\nBo,1,2,3\n", ["12", "7", "9"], "--no-header"),
-        ("dose,1.5,2,3\nAnn,3,1,2\nBo,1,2,3\n", ["1.5", "2", "3"], "--no-header"),
-        ("who,CA,ID,NY\nAnn,3,3,2\nBo,1,2,3\n", ["CA", "ID", "NY"], "--skip-column ID"),
-        (
-            "who,Lab [Mon],Lab [Tue],Talk\nAnn,1,2,3\nBo,3,2,1\n",
-            ["Lab [Mon]", "Lab [Tue]", "Talk"],
-            "column Talk",
-        ),
-        (
-            "who,Choice 1,Choice 2,Choice 3\nAnn,1,2,3\nBo,3,2,1\n",
-            ["Choice 1", "Choice 2", "Choice 3"],
-            "choices",
-        ),
-    ],
+    "header", ["who,1,2,3", "student,3,1,2", "crew,12,7,9", "who,Choice 1,Choice 2,Choice 3"]
 )
-def test_a_matrix_that_may_well_be_one_is_read_with_a_note(summary, text, columns, note):
-    found = summary(f"in.csv {ALL} --ranks", {"in.csv": text})
-    assert list(found["columns"]["loads"]) == columns and note in found["notes"][0]
+def test_numbers_name_the_columns_where_nothing_else_makes_sense(summary, header):
+    found = summary(f"in.csv {ALL} --ranks", {"in.csv": f"{header}\nAnn,3,1,2\nBo,1,2,3\n"})
+    assert list(found["columns"]["loads"]) == header.split(",")[1:]
+
+
+@pytest.mark.parametrize("header", ["dose,1,2,3", "who,CA,ID,NY", "who,Lab [Mon],Lab [Tue],Talk"])
+def test_a_refusal_shows_each_reading_and_each_one_works(refusal, summary, header):
+    message = refusal(f"in.csv {ALL}", {"in.csv": f"{header}\nAnn,3,1,2\nBo,1,2,3\n"})
+    readings = re.findall(r"pass (.*)\n +That reads (\d) rows .* (\d) columns", message)
+    assert len({sizes[1:] for sizes in readings}) == 2
+    for flags, *sizes in readings:
+        read = summary(f"in.csv {ALL} {flags}")["read"]
+        assert [str(read[side]["count"]) for side in ("rows", "columns")] == sizes
+
+
+def test_columns_with_one_heading_are_picked_by_their_letters(summary):
+    files = {"in.csv": "first,last,Art,Art,Bio\nAnn,Lee,1,2,4\nAnn,Kim,3,1,2\n"}
+    found = summary(f"in.csv {ALL} --name-column first --name-column last --use-columns C:E", files)
+    assert found["read"]["rows"]["first"] == ["Ann Lee", "Ann Kim"]
+    assert found["read"]["columns"]["first"] == ["Art (C)", "Art (D)", "Bio"]
 
 
 def test_a_limit_may_name_a_forms_column_by_its_whole_heading(summary):
@@ -111,11 +119,18 @@ def test_percentages_and_truth_values_are_numbers(summary):
         ("who,1st choice,2nd choice\nAnn,A,B\nann,B,A\n", "--layout choices", "also at"),
         ("who,1st choice\nAnn,A\n", "--layout choices --maximize", "leave out --maximize"),
         ("who,1st choice,2nd choice,1st choice\nAnn,A,B,\nBo,,,A\n", "--layout choices", "more than one"),
+        ("who,what,score\nAnn,NaN,1\nAnn,A,2\n", "", "not 'NaN'"),
+        ("Nr,Kunst,Bio\nAnn,5,3\nBo,5,4\nSumme,10,7\n", "", "sums or averages"),
+        ("wer,Kunst,Bio\nAnn,5,3\nBo,4,4\nCy,1,2\nPlätze,20,25\n", "--maximize", "line 5"),
+        ("#,Student,A,B\n1,Ann,5,3\n2,Bo,5,4\n3,Ann,1,2\n", "", "the person 'Ann' is also at"),
+        ("Reviewer,Paper\nAnn,1\nBo,2\n", "", "lack a column of values"),
+        ("wer,Kunst,Bio,Jahr\nAnn,5,3,2024\nBo,5,4,2024\n", "--maximize", "far above"),
+        ("Timestamp,A,B\n2026-09-01 09:02:11,1,2\n2026-09-01 09:05:40,2,1\n", "--ranks", "--no-names"),
         ("who,A,B\nAnn,1,2\n", "--skip-column Bee", "the nearest is 'B'"),
         ("who,A,B\nAnn,1,2\n", "--use-columns who", "no column of in.csv is left"),
         ("who,A,B\nAnn,1,2\n", "--use-columns A,a", "twice"),
         ("who,A,B\nAnn,1,2\n", "--ranks --missing 0", "no rank"),
-        ("a,b,c,d\nAnn,A,1,2\n", "--layout list --use-columns a,b,c,d", "takes three"),
+        ("a,b,c,d\nAnn,A,1,2\n", "--layout list --use-columns a,b,c,d", "takes three columns"),
     ],
 )
 def test_a_doubtful_table_is_refused(refusal, text, flags, words):
@@ -127,14 +142,12 @@ CHOICES = "in.csv --layout choices --row-budget 1 --col-budget 1"
 
 def test_a_ranking_with_commas_is_not_taken_for_one_name(refusal, summary):
     ranking = 'Name,Ranking\nAnn,"Art, Chess"\nBob,"Chess, Art"\n'
-    assert "'Chess, Art' looks like several choices" in refusal(CHOICES, {"in.csv": ranking})
+    assert "'Art, Chess' may be several choices" in refusal(CHOICES, {"in.csv": ranking})
     names = 'Name,Tutor\nAnn,"Lee, Kim"\nBob,"Lee, Sam"\n'
     assert set(summary(CHOICES, {"in.csv": names})["chosen"]) == {("Ann", "Lee, Kim"), ("Bob", "Lee, Sam")}
 
 
-def test_a_zero_among_choices_is_never_read_in_silence(refusal, match):
+def test_a_zero_is_an_option_only_if_another_choice_follows_it(refusal, summary):
     header = "Name,Choice 1,Choice 2,Choice 3\n"
-    assert "0 is chosen more than once" in refusal(CHOICES, {"in.csv": header + "Ann,1,0,0\nBob,1,2,3\n"})
-    result = match(CHOICES, {"in.csv": header + "Ann,0,1,2\nBob,1,2,0\n"})
-    assert result.code == 0
-    assert "0 was read as a column's name" in result.out + result.err
+    assert "--values 0=missing" in refusal(CHOICES, {"in.csv": header + "Ann,1,0,0\nBob,1,2,3\n"})
+    assert ("Ann", "0") in summary(CHOICES, {"in.csv": header + "Ann,0,1,2\nBob,1,2,0\n"})["chosen"]

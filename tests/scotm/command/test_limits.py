@@ -1,4 +1,5 @@
 import itertools
+import re
 from collections import Counter
 
 import numpy as np
@@ -101,7 +102,7 @@ def test_two_columns_may_spell_a_name(summary):
         ("--row-budget 1 --forbid s.csv", "Amarra,Biology\n", ["A1", "nearest is 'Amara'"]),
         ("--row-budget 1 --col-groups s.csv", "Algebr A,x\nAlgebra B,X\n", ["nearest is 'Algebra A'"]),
         ("--row-budget 1 --priority s.csv", "Hana\n", ["(name, number)"]),
-        ("--row-budget 1 --forbid s.csv", "Amara,Biology,Drawing\n", ["C1", "further conflict"]),
+        ("--row-budget 1 --forbid s.csv", "Amara,Biology,Drawing\n", ["C1", "further pair"]),
         ("", "", ["--row-budget"]),
     ],
 )
@@ -119,13 +120,13 @@ def test_a_clash_gives_names_and_numbers_and_writes_nothing(refusal, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("flag", "total"), [("--maximize", 2 + 4 + 2), ("", 2 + 4 + 4), ("--ranks", 1 / 2 + 3 / 4 + 4 / 5)]
+    ("flag", "total"), [("--maximize", 2 + 3 + 2), ("", 2 + 3 + 3), ("--ranks", 1 / 2 + 2 / 3 + 3 / 4)]
 )
 def test_an_empty_cell_is_forbidden_or_worst(summary, flag, total):
     line = f"in.csv {flag} --row-budget 3"
-    assumed = summary(line, {"in.csv": "who,A,B,C\nAnn,2,4,\n"})
-    assert assumed["pairs"] == 2 and "assumed forbidden" in assumed["notes"][0]
-    assert summary(f"{line} --missing forbid")["notes"] == []
+    assumed = summary(line, {"in.csv": "who,A,B,C\nAnn,2,3,\n"})
+    assert assumed["pairs"] == 2 and "assumed forbidden" in assumed["notes"][1]
+    assert summary(f"{line} --missing forbid")["notes"] == ["Columns with no values: D (C)."]
     assert summary(f"{line} --missing worst")["total"] == pytest.approx(total)
 
 
@@ -232,7 +233,51 @@ def test_a_name_in_the_limits_counts_only_if_it_can_or_must_be_matched(summary, 
 
 
 @pytest.mark.parametrize(
-    ("text", "words"), [("Amarra,1", "the nearest is 'Amara'"), ("Chen,1\nTotal,1", "totals")]
+    ("text", "words"), [("Amarra,1", "the nearest is 'Amara'"), ("Chen,1\nTotal,1", "called 'Total'")]
 )
 def test_a_misspelling_or_a_total_does_not_become_a_row(refusal, text, words):
     assert words in refusal(f"{COURSES} --missing worst --col-budget 2 --priority p.csv", {"p.csv": text})
+
+
+TIMETABLE = {"in.csv": "who,Early,Long,Late\nAnn,5,6,5\nBo,1,6,2\n"}
+TIMETABLE |= {
+    "c.csv": "course,other\nEarly,Long\nlate,long\n",
+    "9.csv": "Early,x\nLong,x",
+    "10.csv": "Long,x\nLate,x",
+}
+
+
+@pytest.mark.parametrize("method", ["flow", "certified"])
+@pytest.mark.parametrize("flags", ["--clashes c.csv", "--col-groups 9.csv --col-groups 10.csv"])
+def test_no_row_gets_two_columns_that_clash(summary, refusal, flags, method):
+    line = f"in.csv --maximize --row-budget 2 --col-budget 1 {flags} --method {method}"
+    found = summary(line, TIMETABLE)
+    assert (set(found["chosen"]), found["gap"]) == ({("Ann", "Early"), ("Ann", "Late"), ("Bo", "Long")}, 0)
+    assert "forced to take Early, Long" in refusal(
+        f"{line} --force f.csv", {"f.csv": "Bo,Long\nBo,Early"}, code=1
+    )
+
+
+def test_the_time_limit_is_owned_up_to(summary):
+    found = summary("in.csv --maximize --row-budget 2 --clashes c.csv --time-limit 1e-9", TIMETABLE)
+    assert found["pairs"] < found["most_pairs"] and "--time-limit" in found["notes"][0]
+
+
+@pytest.mark.parametrize("earlier", ["old.csv", "old.xlsx"])
+def test_keep_changes_only_what_a_forced_pair_needs(match, summary, earlier):
+    files = {"in.csv": "who,A,B\n" + "".join(f"=S{k},1,2\n" for k in range(20))}
+    line = "in.csv --row-budget 1 --col-budget 10"
+    assert match(f"{line} -o {earlier}", files).code == 0
+    assert summary(f"{line} --keep {earlier} --seed 1")["changes"] == []
+    row = next(row for row, column in summary(line)["chosen"] if column == "B")
+    changes = summary(f"{line} --keep {earlier} --force f.csv", {"f.csv": f"{row},A"})["changes"]
+    assert len(changes) == 2 and {"row": row, "lost": ["B"], "gained": ["A"]} in changes
+
+
+def test_keep_lists_a_row_that_left_and_is_never_overwritten(match, refusal):
+    files = GRID | {"old.csv": "row,column,value,weight\nAnn,A,1,1\nCy,B,1,1\n"}
+    line = "in.csv --row-budget 1 --col-budget 1 --keep old.csv"
+    assert re.search(
+        r"Changes: +3 rows\n +Ann: A -> B\n +Bo: nothing -> A\n +Cy: B -> nothing", match(line, files).err
+    )
+    assert "is an input" in refusal(f"{line} -o old.csv")

@@ -1,5 +1,7 @@
+import os
 import re
 import shlex
+import signal
 import sys
 from pathlib import Path
 
@@ -16,7 +18,8 @@ SMALL = {"in.csv": "who,A,B,C\nAnn,9,8,\nBo,7,1,\nCy,2,,\n"}
 
 
 def test_the_json_of_a_matching_worked_by_hand(summary):
-    found = summary("in.csv --maximize --row-budget 1 --col-budget 1 --missing forbid", SMALL)
+    seats = {"s.csv": "seats,item\n1,A\n1,B\n1,C\n"}
+    found = summary("in.csv --maximize --row-budget 1 --col-budget s.csv --missing forbid", SMALL | seats)
     del found["chosen"]
     assert found == {
         "format_version": 1,
@@ -29,8 +32,17 @@ def test_the_json_of_a_matching_worked_by_hand(summary):
         "first_choice": {"rows": 1, "share": 1 / 3},
         "rows": {"loads": {"Ann": 1, "Bo": 1, "Cy": 0}, "empty_places": 1, "unmatched": ["Cy"]},
         "columns": {"loads": {"A": 1, "B": 1, "C": 0}, "empty_places": 1, "unmatched": ["C"]},
+        "read": {
+            "file": "in.csv",
+            "layout": "matrix",
+            "rows": {"count": 3, "first": ["Ann", "Bo", "Cy"]},
+            "columns": {"count": 3, "first": ["A", "B", "C"]},
+            "limits": [
+                {"flag": "--col-budget", "file": "s.csv", "columns": ["A (seats)"], "names": ["B (item)"]}
+            ],
+        },
         "by_value": [{"label": str(value), "low": value, "high": value, "pairs": 1} for value in (8, 7)],
-        "notes": [],
+        "notes": ["Columns with no values: D (C)."],
         "matches": [
             {"row": "Ann", "column": "B", "value": 8, "weight": 1},
             {"row": "Bo", "column": "A", "value": 7, "weight": 1},
@@ -94,7 +106,7 @@ def test_a_failed_write_keeps_the_old_output(refusal, monkeypatch):
     Path("out.csv").write_text("old")
     before = set(Path().iterdir())
     monkeypatch.setattr("os.fsync", fill_the_disk)
-    assert "No space left" in refusal(f"{COURSES} -o out.csv")
+    assert "cannot write out.csv: No space left" in refusal(f"{COURSES} -o out.csv")
     assert Path("out.csv").read_text() == "old" and set(Path().iterdir()) == before
 
 
@@ -140,5 +152,13 @@ def test_an_unexpected_failure_is_not_taken_for_a_clash(refusal, monkeypatch):
     def fail(*args):
         raise EOFError("ran out of input")
 
-    monkeypatch.setattr(methods, "best_pairs", fail)
+    monkeypatch.setattr(methods, "best_matching", fail)
     assert "unexpected failure: EOFError: ran out of input" in refusal(COURSES, code=3)
+
+
+def test_the_solvers_neither_print_nor_hold_up_ctrl_c(capfd):
+    with methods._in_compiled_code():
+        os.write(1, b"a line from HiGHS")
+        assert signal.getsignal(signal.SIGINT) is not signal.default_int_handler
+    os.write(1, b"the table")
+    assert capfd.readouterr().out == "the table"

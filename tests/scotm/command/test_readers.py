@@ -43,6 +43,7 @@ def test_a_file_as_people_save_it_gives_the_clean_values(summary, text, form):
         LIST.split("\n", 1)[1],
         LIST.replace("Zoë,C,", "ZOË,C,"),
         LIST + "Ann,7,2\n",
+        "," + LIST.replace("\n", "\n0,", 5),
         LIST.replace("\n", ",a remark\n"),
         "Value,Row,Column\n" + "".join(f"{v},{row},{col}\n" for (row, col), v in VALUES.items()),
     ],
@@ -64,11 +65,10 @@ def test_forms_of_a_list(summary, text):
         (LIST + "ann,7,9\n", ["C3", "Ann, 7", "line 7"]),
         ("who;A;B\nAnn;1.234;2\n", ["B2", "--decimal"]),
         ("who,A,B\na,1,2\nb,1,2\nc,1,2\na,3,4\n", ["--layout"]),
-        ("id,name,A,B\n1,Ann,1,2\n2,Bo,3,4\n", ["B1", "holds text"]),
-        ("1,2,3,4\n5,6,7,8\n", ["A1", "needs names"]),
+        ("id,tutor,A,B\n1,Ann,1,2\n2,Bo,3,4\n", ["B2", "holds text"]),
+        ("1,2,3,4\n5,6,7,8\n", ["line 1", "may be data"]),
         ("who,A,B,C\n", ["no values"]),
-        ("paper,reviewer,score,confidence\n1,10,3,1\n2,11,4,1\n", ["C1", "suggests a list"]),
-        (",paper,reviewer,score\n0,1,10,3\n1,1,11,4\n", ["D1", "suggests a list"]),
+        ("paper,reviewer,confidence,score\n1,10,3,1\n2,11,4,1\n", ["D (score)", "suggests a list"]),
         (LIST.replace(".", ","), ["D2", "decimal comma"]),
         (LIST.split("\n", 1)[1].replace("1.5", "l.5"), ["C1", "not a number"]),
         ("Lee, Ann;Mon 9:00;2,85\nLee, Ann;Tue 9:00;5,76\nKim, Bo;Mon 9:00;1,84", ["--delimiter ';'"]),
@@ -165,6 +165,7 @@ def test_preflib(summary, name, lines, flag, ranks):
     found = summary(f"{name} {ALL} {flag}", {name: HEADER + lines})
     assert [f"{row}{col}{rank}" for (row, col), rank in found["chosen"].items()] == ranks.split()
     assert found["values"] == "rank"
+    assert ("in no category" in str(found["notes"])) == name.endswith("cat")
 
 
 @pytest.mark.parametrize(

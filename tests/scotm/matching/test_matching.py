@@ -1,5 +1,6 @@
 import itertools
 import tracemalloc
+from fractions import Fraction
 
 import numpy as np
 import pandas as pd
@@ -246,9 +247,9 @@ def test_unlisted_pairs_are_matched_without_being_stored():
 def test_a_chain_of_cheap_pairs_that_leads_nowhere_never_reaches_the_solver(monkeypatch):
     size, offered = 600, []
 
-    def spy(graph, pairs, units):
+    def spy(graph, pairs, units, keep):
         offered.append(len(pairs.keys))
-        return min_cost.cheapest_flow(graph, pairs, units)
+        return min_cost.cheapest_flow(graph, pairs, units, keep)
 
     monkeypatch.setattr(search, "cheapest_flow", spy)
     cost = np.full((size, size), np.inf)
@@ -264,10 +265,34 @@ def test_too_many_pairs_are_refused(monkeypatch):
         scotm.exact_matching(np.ones((10, 10)), row_budget=1, col_budget=1)
 
 
-def test_costs_that_would_overflow_are_rounded_with_a_warning(monkeypatch):
-    monkeypatch.setattr(min_cost, "LEVELS", 10**18)
-    monkeypatch.setattr(min_cost, "_levels", lambda costs: 10**18)
-    cost = np.random.default_rng(3).random((30, 30))
-    with pytest.warns(scotm.ConvergenceWarning, match="rounded"):
+WIDE = {
+    "a constant row": lambda cost, huge, rng: np.r_[np.full((1, 20), huge), cost[1:]],
+    "a column": lambda cost, huge, rng: np.c_[np.full(20, huge), cost[:, 1:]],
+    "three rows for two columns": lambda cost, huge, rng: np.where(
+        (np.arange(20)[:, None] < 3) & (np.arange(20) > 1), huge, cost
+    ),
+    "a reward": lambda cost, huge, rng: np.where(rng.random(cost.shape) < 0.01, -huge, cost),
+}
+
+
+@pytest.mark.parametrize("huge", [1e8, 1e10, 1e17, 1e300])
+@pytest.mark.parametrize("shape", WIDE)
+def test_unavoidable_huge_costs_do_not_hide_the_others(shape, huge):
+    for seed in range(3):
+        cost, alike = (
+            WIDE[shape]((rng := np.random.default_rng(seed)).random((20, 20)), size, rng)
+            for size in (huge, 100)
+        )  # 100 already outweighs all the small costs, and SciPy's floats can hold it
         found = scotm.exact_matching(cost, row_budget=1, col_budget=1)
-    assert np.array_equal(found.pairs.T, linear_sum_assignment(cost))
+        assert alike[*found.pairs.T].sum() == pytest.approx(
+            alike[linear_sum_assignment(alike)].sum(), abs=1e-10
+        )
+
+
+def test_costs_of_every_magnitude_give_the_exact_optimum():
+    rng, orders = np.random.default_rng(0), list(itertools.permutations(range(4)))
+    for _ in range(60):
+        cost = rng.normal(size=(4, 4)) * 10.0 ** rng.choice([-300, -20, 0, 9, 307], (4, 1))
+        exact = np.frompyfunc(Fraction, 1, 1)(cost)
+        found = scotm.exact_matching(cost, row_budget=1, col_budget=1)
+        assert exact[*found.pairs.T].sum() == min(exact[range(4), order].sum() for order in orders)

@@ -11,7 +11,7 @@ from scotm._matching.limits import Limits
 from scotm._matching.network import Network
 
 
-def refuse_clashes(network: Network, limits: Limits) -> None:
+def refuse_shortfalls(network: Network, limits: Limits) -> None:
     """Raises `InfeasibleError` unless a flow meets all the minimums."""
     _refuse_short_nodes(network, limits)
     _refuse_short_pools(limits)
@@ -23,13 +23,14 @@ def _refuse_short_nodes(network: Network, limits: Limits) -> None:
     short = np.flatnonzero(network.low > network.high)
     if not len(short):
         return
-    node, others = short[0], listed([limits.names[k] for k in short[1:]])
+    node, *rest = limits.in_order(short)
+    others = listed([limits.name(k) for k in rest])
     needed, choices = limits.low[node], network.choices[node] + network.forced_loads[node]
     reason = f"it has {counted(choices, 'pair')} allowed"
     if choices >= needed:
         reason = f"its budget is {limits.high[node]}"
     cause = f"{limits.node_name(node)} needs {counted(needed, 'pair')}, but {reason}"
-    raise limits.clash(f"{cause} (also short: {others})" if others else cause, short)
+    raise limits.infeasible(f"{cause} (also short: {others})" if others else cause, short)
 
 
 def _refuse_short_pools(limits: Limits) -> None:
@@ -38,7 +39,7 @@ def _refuse_short_pools(limits: Limits) -> None:
     for pool in np.flatnonzero(needed > pools.budget).tolist():
         need = f"the columns of pool {pools.names[pool]} need {counted(needed[pool], 'pair')}"
         members = m + np.flatnonzero(pools.of_column == pool)
-        raise limits.clash(f"{need}, but its budget is {pools.budget[pool]}", members)
+        raise limits.infeasible(f"{need}, but its budget is {pools.budget[pool]}", members)
 
 
 def _refuse_short_side(network: Network, limits: Limits, side: str) -> None:
@@ -63,19 +64,19 @@ def _refuse_short_side(network: Network, limits: Limits, side: str) -> None:
         budgets = network.high + network.forced_loads
         other = "column" if side == "row" else "row"
         reasons.append(
-            f"full {other}s: " + listed([f"{limits.names[k]} ({budgets[k]})" for k in full.tolist()])
+            f"full {other}s: " + listed([f"{limits.name(k)} ({budgets[k]})" for k in limits.in_order(full)])
         )
     if len(full_pools):
         reasons.append(
             "full pools: " + listed([f"{pools.names[k]} ({pools.budget[k]})" for k in full_pools.tolist()])
         )
-    if limits.grouped:
+    if limits.cliques.members:
         reasons.append("a row gets one column of a group")
     if len(limits.forced):
         reasons.append("forced pairs count toward the budgets")
 
-    who, needed = listed([limits.names[k] for k in needy.tolist()]), limits.low[needy].sum()
+    who, needed = listed([limits.name(k) for k in limits.in_order(needy)]), limits.low[needy].sum()
     need = f"the lower limits of {side}s {who} add up to" if len(needy) > 1 else f"{side} {who} needs"
     room = f"at most {needed - missing}" if len(network.hub_rows) else needed - missing
     cause = "; ".join([f"{need} {counted(needed, 'pair')}, but there is room for {room}", *reasons])
-    raise limits.clash(cause, np.r_[needy, np.flatnonzero(blocking)])
+    raise limits.infeasible(cause, np.r_[needy, np.flatnonzero(blocking)])
