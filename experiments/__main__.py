@@ -11,7 +11,7 @@ from hydra.errors import HydraException
 from omegaconf import DictConfig
 
 from experiments import records
-from experiments.composition import CONF
+from experiments.composition import CONF, folders
 from experiments.config import ConfigError, DataError, resolve
 from experiments.harness import fetch, garbage, grids, mistakes, provenance, runner, sweeps
 
@@ -40,6 +40,7 @@ if __name__ == "__main__":
     garbage.collect_less_often()
     fetch.forget_temporary_failures()
     try:
+        folders()  # Hydra would only warn of one that is missing.
         sys.argv[1:] = map(grids.spelled_out, sys.argv[1:])
         main()
     except (HydraException, ConfigError) as error:

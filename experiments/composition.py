@@ -13,6 +13,7 @@ from hydra.core.global_hydra import GlobalHydra
 from omegaconf import DictConfig, OmegaConf
 
 from experiments import ROOT
+from experiments.config import ConfigError
 
 CONF = ROOT / "conf"
 
@@ -22,6 +23,8 @@ _one_at_a_time = threading.RLock()  # Hydra's state is global, and Snakemake's j
 def folders() -> list[Path]:
     """Where Hydra looks for a config: conf/, then the user's own folder, as conf/config.yaml tells it."""
     own = os.environ.get("SCOTM_CONF")
+    if own is not None and not (own and Path(own).is_dir()):
+        raise ConfigError(f"SCOTM_CONF is {own!r}, which is not a folder")
     return [CONF, Path(own)] if own else [CONF]
 
 

@@ -13,7 +13,7 @@ IS_USERS_COMMAND = workflow.is_main_process  # and not the Snakemake within a cl
 
 
 def jobs_run_here():
-    return workflow.local_exec
+    return IS_USERS_COMMAND and workflow.local_exec
 
 
 def mark_out_of_date(file):

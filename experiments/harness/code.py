@@ -10,6 +10,7 @@ from functools import cache
 from importlib import metadata
 from importlib.util import cache_from_source, find_spec, resolve_name
 from pathlib import Path
+from py_compile import PycInvalidationMode
 
 import scotm
 from experiments import ROOT, composition
@@ -44,9 +45,9 @@ def of_run(experiment: str, solver: str) -> list[Path]:
 
 def of_outputs() -> list[Path]:
     """All that a table, a figure or the report may read. They are quick to make, so one list serves all."""
-    folders = [SUITE, ROOT / "baselines", *composition.folders()]
-    found = [file for folder in folders for file in _within(folder, "*")]
-    return [*of_library(), *found, *_within(ROOT / "data", "*", without={"cache", "examples"})]
+    configs = [file for folder in composition.folders() for file in _within(folder, "*.yaml")]
+    data = [*sorted(ROOT.glob("data/*.yaml")), *_within(ROOT / "data/paper", "*")]
+    return [*of_library(), *_within(SUITE, "*"), *_within(ROOT / "baselines"), *configs, *data]
 
 
 def digest(files: Iterable[Path]) -> str:
@@ -62,10 +63,8 @@ def packages(*others: str, solver: str | None = None) -> dict[str, str]:
 
 @cache
 def _versions(names: tuple[str, ...], *_: object) -> dict[str, str]:
-    installed = {name: next(iter(metadata.distributions(name=name)), None) for name in sorted(names)}
-    return {"python": platform.python_version()} | {
-        k: found.version for k, found in installed.items() if found
-    }
+    found = {name: next(iter(metadata.distributions(name=name)), None) for name in sorted(names)}
+    return {"python": platform.python_version()} | {name: x.version for name, x in found.items() if x}
 
 
 def _within(folder: Path, pattern: str = "*.py", without: Iterable[str] = ()) -> list[Path]:
@@ -79,10 +78,9 @@ def _within(folder: Path, pattern: str = "*.py", without: Iterable[str] = ()) ->
 def _of_method(solver: str) -> tuple[list[Path], list[str]]:
     """A method's file or package with those that it borrows from, and the further packages it imports."""
     files, further, names = [], [], [_unit(solver_module(solver).__name__)]
+    known = {*sys.stdlib_module_names, *PACKAGES, "scotm", "experiments", "baselines"}
     for name in names:  # which grows
-        if name in {*sys.stdlib_module_names, *PACKAGES, "scotm", "experiments", "baselines"}:
-            continue
-        if not (spec := find_spec(name)):
+        if name in known or not (spec := find_spec(name)):
             continue
         if name != names[0] and "site-packages" in str(spec.origin):
             further += _distributions().get(name, [])
@@ -120,7 +118,5 @@ def _identify(file: Path, content: str | None) -> tuple[str, str | None]:
     """Python too trusts a file's date, and would run old bytecode. This has it check the content instead."""
     with suppress(OSError), Path(cache_from_source(file)).open("rb") as bytecode:
         if file.suffix == ".py" and not any(bytecode.read(8)[4:]):  # the flags of PEP 552
-            py_compile.compile(
-                str(file), invalidation_mode=py_compile.PycInvalidationMode.CHECKED_HASH, quiet=2
-            )
+            py_compile.compile(str(file), invalidation_mode=PycInvalidationMode.CHECKED_HASH, quiet=2)
     return file.name, content

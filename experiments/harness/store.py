@@ -52,15 +52,15 @@ class Store:
         """A run's record, and a note on where it came from. Of two callers, only the first performs it."""
         if record := self.stand_in(run, data):
             return record, ", published"
-        if not (record := self.find(run, data)):
-            turn = self.folder / "locks" / self._key(run, data)
-            with lock(turn, wait=wait):
-                if not (record := self.find(run, data)):
-                    record = runner.perform_with_current_code(run, threads)
-                    records.write(self._path(key_of(record), run.timed), [record])
-                    turn.unlink(missing_ok=True)
-                    return record, ""
-        return record, ", stored"
+        if record := self.find(run, data):
+            return record, ", stored"
+        with lock(turn := self.folder / "locks" / self._key(run, data), wait=wait):
+            stored = self.find(run, data)
+            record = stored or runner.perform_with_current_code(run, threads)
+            if not stored:
+                records.write(self._path(key_of(record), run.timed), [record])
+            turn.unlink(missing_ok=True)
+        return record, ", stored" if stored else ""
 
     def find(self, run: Run, data: DataUsed) -> Record | None:
         """A time that was taken beside other jobs is never reported. An error's cause may have passed."""

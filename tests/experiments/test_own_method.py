@@ -35,6 +35,11 @@ def test_a_grid_that_hydra_would_refuse_is_refused(planned):
         planned("own", grid("preset.time_limt: '5,7'"), "study/own.yaml")
 
 
+def test_a_mistyped_folder_of_configs_is_refused(command, monkeypatch):
+    monkeypatch.setenv("SCOTM_CONF", "absent")
+    assert "SCOTM_CONF is 'absent', which is not a folder" in command("data=generated")
+
+
 def test_a_plan_is_kept_until_a_config_or_a_variable_in_one_changes(planned, monkeypatch):
     def seeds(values):
         return [run.seed for run in planned("own", grid(f"seed: '{values}'"), "study/own.yaml")]
