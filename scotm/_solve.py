@@ -275,6 +275,8 @@ def _result(
     ]
     passed = np.maximum.reduceat(np.maximum(counts - problem.budget, 0), (0, m)).tolist()
 
+    if bound is None and plan.fit_failed and status == "converged":
+        status = "stalled"
     matrix = _as_given(problem, cols, mass, counts[:m])
     return Result(
         plan=matrix,

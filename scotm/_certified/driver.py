@@ -17,8 +17,16 @@ from scotm._certified.rounding import round_duals
 from scotm._certified.schedule import SCHEDULE
 from scotm._certified.stage import Stage
 from scotm._certified.start import Start, WarmStart, cold_start, plan_in, start_from
-from scotm._certified.stopping import closed_gap, is_last, small_gap, tiny_gap
-from scotm._certified.unregularised import plan_from_vertex, solve_plain_transport
+from scotm._certified.stopping import (
+    closed_gap,
+    is_dear_to_repeat,
+    is_last,
+    is_nearly_plain,
+    negligible_gap,
+    small_gap,
+    tiny_gap,
+)
+from scotm._certified.unregularised import plan_from_vertex, potential_without_budgets, solve_plain_transport
 from scotm._dual.smoothed import MULTIPLIER, POTENTIAL
 from scotm._errors import CutoffError, InfeasibleError
 from scotm._kernels.types import Floats
@@ -59,6 +67,8 @@ class Driver:
             best, status = self._search(warm_start, Best(earlier))
             if self.may_retry and status in ("converged", "stalled"):
                 best = self._retry(best)
+        if status == "converged" and best.plan and best.plan.fit_failed and not self._is_negligible(best):
+            status = "stalled"
         if self.control.target_gap is not None:
             missed: Status = "stalled" if status == "converged" else status
             status = "target_gap" if best.gap <= self.control.target_gap else missed
@@ -71,8 +81,36 @@ class Driver:
             return self._plain_transport(start.graph, best)
         stage = relaxation.begin(start)
         del start  # its candidates are freed by the first pricing pass
+        while self.wants_plan and is_nearly_plain(self.problem) and relaxation.is_too_strong(stage):
+            stage = relaxation.solved_roughly(stage)
+            if not stage.limit and max(stage.binding_shares(self.problem.m)) < SCHEDULE.few_binding:
+                best, is_solved = self._solve_as_convex(relaxation, stage, best)
+                if is_solved:
+                    return best, "converged"
+                break
+            stage = relaxation.weakened(stage)
         stage, best = self._relax_and_round(relaxation, stage, best)
         return self._conclude(relaxation, stage, best)
+
+    def _solve_as_convex(self, relaxation: Relaxation, stage: Stage, best: Best) -> tuple[Best, bool]:
+        """Budgets have ceased to bind on the way to a weak regulariser, where the ascent would crawl.
+
+        The problem is then convex, and its pairs are among those nearest to the optimum of plain transport.
+        """
+        problem = self.problem
+        solved = solve_plain_transport(problem, relaxation.candidates, self.control)
+        best = self._with_proof(best, solved.proof)
+        if (
+            solved.status != "converged"
+            or (potential := potential_without_budgets(problem, solved, self.control)) is None
+        ):
+            return best, False
+        unit = problem.unit(problem.gamma)
+        duals = np.stack([potential / unit, 0 * potential])
+        stage = relaxation.price(stage._replace(unit=unit, duals=duals), duals)
+        best = self._round(relaxation, stage, duals, self._with_proof(best, stage.proof))
+        stage, best = self._polish(relaxation, stage, best)
+        return best, not stage.limit and best.gap <= (self.control.target_gap or tiny_gap(problem))
 
     def _cold_start(self) -> Start:
         return cold_start(self.problem, coarse_guess(self.problem, self.control))
@@ -104,6 +142,7 @@ class Driver:
                 best = self._round(relaxation, stage, stage.duals, best)
                 stage, best = self._polish(relaxation, stage, best)
                 gap_is_small = best.gap <= self._wanted_gap(stage, best)
+                gap_is_small |= not has_target and is_dear_to_repeat(self.problem, best.plan)
             if is_last(stage, gap_is_small, has_target):
                 return stage, best
 
@@ -151,10 +190,10 @@ class Driver:
             best, _ = self._plain_transport(relaxation.candidates, best)
         if self._is_cut_off(best):
             return best, "cutoff"
-        if status == "stalled" and best.plan is not None:
-            negligible = max(closed_gap(self.problem, best.plan.objective), tiny_gap(self.problem))
-            return best, "converged" if best.gap <= negligible else "stalled"
-        return best, status
+        return best, "converged" if status == "stalled" and self._is_negligible(best) else status
+
+    def _is_negligible(self, best: Best) -> bool:
+        return best.plan is not None and best.gap <= negligible_gap(self.problem, best.plan)
 
     def _plain_transport(self, candidates: Graph, best: Best) -> tuple[Best, Status]:
         solved = solve_plain_transport(self.problem, candidates, self.control)
@@ -166,9 +205,9 @@ class Driver:
 
     def _retry(self, best: Best) -> Best:
         """Try other ways to a plan while the gap is wide."""
-        if not self._wants_better(best):
+        if best.plan is None or not self._wants_better(best):
             return best
-        for attempt in attempts(self.problem, self.control.for_subproblem(), self._plan_of):
+        for attempt in attempts(self.problem, best.plan, self.control.for_subproblem(), self._plan_of):
             best = self._with_plan(best, attempt, self.control.history[-1].steps)
             if not self._wants_better(best):
                 break

@@ -53,7 +53,9 @@ class Relaxation:
         """Solve the next stage, unless a limit has been reached."""
         if stage.passes and (limit := self.limit_reached(stage)):
             return stage._replace(limit=limit)
-        stage = self._weaken(stage._replace(number=stage.number + 1))
+        stage = stage._replace(number=stage.number + 1)
+        while self.is_too_strong(stage):
+            stage = self.weakened(self.solved_roughly(stage))
         stage, far_off = self._solve(stage, SCHEDULE.taus[stage.number], self._residual_goal(stage))
         if far_off:
             fresh = self.begin(self.cold_start()._replace(widest_tau=np.inf))
@@ -101,19 +103,23 @@ class Relaxation:
         strength = stage.unit / (SCHEDULE.weak_unit * self.problem.scale.difference or stage.unit)
         return SCHEDULE.fine_residual * min(max(strength, SCHEDULE.least_strength), 1)
 
-    def _weaken(self, stage: Stage) -> Stage:
-        """Epsilon-scaling, down to the problem's own regulariser, which Newton steps cannot jump to."""
-        goal = self.problem.unit(self.problem.gamma)
-        while stage.unit > goal and not stage.limit:
-            stage = stage._replace(on_trial=False)
-            stage, _ = self._solve(stage, SCHEDULE.taus[0], SCHEDULE.scaling_residual)
-            if limit := self.limit_reached(stage):
-                return stage._replace(limit=limit)
-            unit = max(stage.unit / SCHEDULE.weakening, goal)
-            duals = stage.duals.copy()
-            duals[POTENTIAL] *= stage.unit / unit
-            stage = stage._replace(unit=unit, duals=duals)
-        return stage
+    def is_too_strong(self, stage: Stage) -> bool:
+        """Newton steps cannot jump to a weak regulariser, so it is reached by epsilon-scaling."""
+        return stage.unit > self.problem.unit(self.problem.gamma) and not stage.limit
+
+    def solved_roughly(self, stage: Stage) -> Stage:
+        stage, _ = self._solve(stage._replace(on_trial=False), SCHEDULE.taus[0], SCHEDULE.scaling_residual)
+        return stage._replace(limit=self.limit_reached(stage))
+
+    def weakened(self, stage: Stage) -> Stage:
+        if stage.limit:
+            return stage
+        unit, duals = (
+            max(stage.unit / SCHEDULE.weakening, self.problem.unit(self.problem.gamma)),
+            stage.duals.copy(),
+        )
+        duals[POTENTIAL] *= stage.unit / unit
+        return stage._replace(unit=unit, duals=duals)
 
     def _solve(self, stage: Stage, width: float, residual_goal: float) -> tuple[Stage, bool]:
         """Ascend and price at one width of the hinge. Also says if a stage on trial has proved far off."""

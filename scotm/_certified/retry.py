@@ -11,7 +11,7 @@ import numpy as np
 
 from scotm._certified.assignment import has_loose_limits
 from scotm._certified.schedule import SCHEDULE
-from scotm._certified.stopping import closed_gap, tiny_gap
+from scotm._certified.stopping import negligible_gap
 from scotm._certified.unregularised import PlainTransport, plan_around, search_start, solve_plain_transport
 from scotm._feasible.anneal import Search, excess_of, visits_per_round
 from scotm._feasible.repair import THOROUGH, cooled
@@ -35,7 +35,7 @@ def relative_gap(problem: Problem, plan: FeasiblePlan, gap: float) -> float:
 
     Neither a shift nor a common scale of the objective changes it.
     """
-    if not gap > max(closed_gap(problem, plan.objective), tiny_gap(problem)):
+    if not gap > negligible_gap(problem, plan):
         return 0.0
     cheapest = float(plan.support.cost[: len(plan.mass)].min())
     stake = plan.transport_cost + (problem.unit(problem.gamma) - cheapest) * problem.total
@@ -51,28 +51,28 @@ def is_worth_retrying(problem: Problem, plan: FeasiblePlan, gap: float) -> bool:
     return problem.size <= SCHEDULE.most_retried_nodes and relative_gap(problem, plan, gap) > threshold
 
 
-def attempts(problem: Problem, control: Control, solve: Solver) -> Iterator[Attempt]:
+def attempts(problem: Problem, plan: FeasiblePlan, control: Control, solve: Solver) -> Iterator[Attempt]:
     """Ways to another plan, the quickest first. `solve` is the certified method without these."""
     candidates = from_pairs(problem, *cheap_pairs(problem)[:3])
     spread = cost_spread(problem, candidates)
     unit = regulariser_unit(problem, spread)
     solved = solve_plain_transport(problem, candidates, control)
-    if excess_of(problem, solved.tree).max() > 0:
+    # Annealing sees only the transport cost, so it can gain no more than that is above the least.
+    dearer = plan.transport_cost - solved.tree.total_cost() * problem.mean_mass
+    if excess_of(problem, solved.tree).max() > 0 and is_worth_retrying(problem, plan, dearer):
         most_rounds = SCHEDULE.most_cooling_visits // visits_per_round(problem)
         for search in SHORT_COOLINGS if _has_few_nodes(problem) else COOLINGS:
             affordable = search.lasting(min(search.rounds, most_rounds))
-            yield partial(_by_cooling, problem, solved, affordable, unit, control)
+            yield partial(_by_cooling, problem, solved, affordable, control)
     stronger = SCHEDULE.stronger_unit * spread / problem.unit(1.0)
     if stronger > SCHEDULE.least_strengthening * problem.gamma:
         yield partial(_by_stronger_regulariser, problem, stronger, unit, control, solve)
 
 
-def _by_cooling(
-    problem: Problem, solved: PlainTransport, search: Search, unit: float | None, control: Control
-) -> FeasiblePlan:
+def _by_cooling(problem: Problem, solved: PlainTransport, search: Search, control: Control) -> FeasiblePlan:
     """Anneal from the optimum of plain transport, which suits budgets that leave little but a tree."""
     basis = cooled(problem, *search_start(problem, solved), search, control)
-    return plan_around(problem, solved, basis, unit, control)
+    return plan_around(problem, solved, basis, control)
 
 
 def _by_stronger_regulariser(
@@ -87,7 +87,9 @@ def _by_stronger_regulariser(
 
 
 def advice_on_gap(problem: Problem, plan: FeasiblePlan, gap: float) -> str | None:
-    """What to tell the user of a gap that is wide."""
+    """What to tell the user of a gap that is wide, or of a fit that failed."""
+    if plan.fit_failed and relative_gap(problem, plan, gap):
+        return "the plan is feasible, but its masses could not be fitted to gamma, so it may lack pairs"
     if relative_gap(problem, plan, gap) <= SCHEDULE.wide_gap:
         return None
     return (

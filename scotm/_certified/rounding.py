@@ -79,7 +79,7 @@ def _choose(
         guess_multipliers(graph, most, gain, guess, TIED_GUESS_ROUNDS if tied else 1)
     tolerance = dual.tau / step * _tolerance_in_taus(problem, tied)
     chosen, guess = best_matching(graph, most, gain, guess, tolerance)
-    scores = Scores(graph, gain, guess, unit * duals[POTENTIAL], unit, tolerance)
+    scores = Scores(graph, gain, guess, unit * duals[POTENTIAL], problem.unit(problem.gamma), tolerance)
     if implied is not None:  # every matching that fills the budgets of 1 meets the marginals
         return _Choice(scores, chosen, float(conjugate[chosen].sum()), 0.0)
     return _Choice(

@@ -29,6 +29,7 @@ class Schedule:
     # Epsilon-scaling: a regulariser weaker than `first_unit` of the cost scale is reached by this factor.
     first_unit: float = 0.02
     weakening: float = 4.0
+    nearly_plain_unit: float = 1e-3  # below it, plain transport takes over once few budgets bind
 
     # Between two pricing passes: damped Newton steps, each by conjugate gradients.
     steps_per_pass: int = 3
@@ -85,6 +86,7 @@ class Schedule:
     retried_gap_on_few_nodes: float = 0.03
     wide_gap: float = 0.25
     few_nodes: int = 40
+    many_nodes: int = 1100  # on more, a plan that needed repair is the last of the relaxation
     # One cooling makes at most so many visits, which on more nodes than these would be too thinly spread.
     most_cooling_visits: int = 300_000
     most_retried_nodes: int = 10_000

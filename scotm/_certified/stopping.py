@@ -7,6 +7,7 @@ from scotm._certified.stage import Stage
 from scotm._certified.start import Start
 from scotm._costs.kd_tree import KDTree
 from scotm._model.problem import Problem
+from scotm._recovery.fit import FeasiblePlan
 from scotm._support.candidates import mostly_tied
 
 
@@ -30,6 +31,11 @@ def is_crowded(problem: Problem) -> bool:
     return is_large and isinstance(tree, KDTree) and tree.dimension() > SCHEDULE.least_dimension
 
 
+def is_nearly_plain(problem: Problem) -> bool:
+    """Whether the regulariser is so weak that the optimum without budgets is near that of plain transport."""
+    return problem.unit(problem.gamma) < SCHEDULE.nearly_plain_unit * problem.scale.difference
+
+
 def is_last(stage: Stage, gap_is_small: bool, has_target: bool) -> bool:
     """The stopping rule, asked after each stage."""
     if stage.limit or gap_is_small or stage.number == len(SCHEDULE.taus) - 1:
@@ -38,6 +44,11 @@ def is_last(stage: Stage, gap_is_small: bool, has_target: bool) -> bool:
         return False
     # Without a target, only one stage past the first plan repays its time, and none if that plan came early.
     return stage.crawled or stage.number > stage.fine or stage.fine < SCHEDULE.fine_stage
+
+
+def is_dear_to_repeat(problem: Problem, plan: FeasiblePlan | None) -> bool:
+    """A large repair takes longer than the whole relaxation, and a narrower hinge would need one too."""
+    return plan is not None and not plan.made_by.startswith("rounding") and problem.size > SCHEDULE.many_nodes
 
 
 def small_gap(problem: Problem, stage: Stage, restoration_cost: float) -> float:
@@ -55,6 +66,10 @@ def tiny_gap(problem: Problem) -> float:
 def closed_gap(problem: Problem, objective: float) -> float:
     """The gap that is only rounding."""
     return SCHEDULE.closed_gap * (abs(objective) + problem.unit(problem.gamma) * problem.total)
+
+
+def negligible_gap(problem: Problem, plan: FeasiblePlan) -> float:
+    return max(closed_gap(problem, plan.objective), tiny_gap(problem))
 
 
 def has_levelled_off(bounds: list[float]) -> bool:

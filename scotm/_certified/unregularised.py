@@ -16,11 +16,12 @@ from scotm._feasible.tree import Tree
 from scotm._kernels.types import Floats
 from scotm._model.control import Control
 from scotm._model.problem import Problem
-from scotm._recovery.fit import FeasiblePlan
+from scotm._recovery.fit import FeasiblePlan, fit, regulariser_unit
 from scotm._recovery.recover import Scores, around, bare_plan
 from scotm._result import Iteration, Status
 from scotm._support.b_matching import LARGEST_GAIN
-from scotm._support.graph import Graph, extended
+from scotm._support.candidates import cheap_pairs, cost_spread
+from scotm._support.graph import Graph, extended, from_pairs
 from scotm._support.selection import cheapest
 
 NEW_PAIRS_PER_ROW = 8
@@ -73,12 +74,29 @@ def _column_potentials(problem: Problem, tree: Tree) -> Floats:
     return g + (level > 0) * (2 * np.abs(potential).max() + abs(problem.cost._lowest()))
 
 
+def _potential(problem: Problem, solved: PlainTransport) -> Floats:
+    """The vertex's own, from which the proof took enough to leave no pair any mass."""
+    return solved.proof.potential + (np.arange(problem.size) < problem.m) * problem.gamma / (1 - problem.q)
+
+
+def potential_without_budgets(problem: Problem, solved: PlainTransport, control: Control) -> Floats | None:
+    """Of the regularised fit on the vertex's pairs and on each node's nearest others."""
+    potential, (rows, cols, _) = _potential(problem, solved), solved.tree.pairs()
+    near = cheap_pairs(problem, NEW_PAIRS_PER_ROW, credit=potential)
+    support = from_pairs(problem, np.append(near.rows, rows), np.append(near.cols, cols))
+    plan = fit(problem, support, potential, problem.unit(problem.gamma), lambda: True, control)
+    return None if plan is None else plan.potential
+
+
 def plan_from_vertex(problem: Problem, solved: PlainTransport, control: Control) -> FeasiblePlan:
-    """The optimal vertex if it fits the budgets, and otherwise a plan around one that does."""
-    if excess_of(problem, solved.tree).max() <= 0:
-        return bare_plan(problem, solved.tree, "optimal vertex")
-    basis = within_budgets(problem, *search_start(problem, solved), control)
-    return plan_around(problem, solved, basis, None, control)
+    """A plan around the optimal vertex if it fits the budgets, and otherwise around one that does."""
+    if excess_of(problem, solved.tree).max() > 0:
+        return plan_around(
+            problem, solved, within_budgets(problem, *search_start(problem, solved), control), control
+        )
+    if regulariser_unit(problem, cost_spread(problem, solved.candidates)):
+        return plan_around(problem, solved, Basis(solved.tree, "optimal vertex"), control)
+    return bare_plan(problem, solved.tree, "optimal vertex")
 
 
 def search_start(problem: Problem, solved: PlainTransport) -> tuple[Tree, Offers]:
@@ -87,14 +105,13 @@ def search_start(problem: Problem, solved: PlainTransport) -> tuple[Tree, Offers
     return solved.tree.copy()._replace(cost=solved.tree.cost * offers.scale), offers
 
 
-def plan_around(
-    problem: Problem, solved: PlainTransport, basis: Basis, unit: float | None, control: Control
-) -> FeasiblePlan:
-    """Fill the spare budgets with the pairs of least reduced cost, and fit with a regulariser of `unit`."""
-    graph, potential = solved.candidates, solved.proof.potential
-    offers = offers_at_cost(problem, graph)
-    ends = potential[graph.rows()] + potential[graph.other[: graph.pair_count]]
-    reduced = offers.graph.cost - offers.scale * (ends + problem.gamma / (1 - problem.q))
+def plan_around(problem: Problem, solved: PlainTransport, basis: Basis, control: Control) -> FeasiblePlan:
+    """Fill the spare budgets with the pairs of least reduced cost, and fit."""
+    graph, potential = solved.candidates, _potential(problem, solved)
+    offers, unit = offers_at_cost(problem, graph), regulariser_unit(problem, cost_spread(problem, graph))
+    reduced = offers.graph.cost - offers.scale * (
+        potential[graph.rows()] + potential[graph.other[: graph.pair_count]]
+    )
     gain = np.ceil(LARGEST_GAIN / (1 + np.maximum(reduced, 0)))
-    scores = Scores(graph, gain, np.zeros(problem.size), None, unit, MATCHING_TOLERANCE)
+    scores = Scores(graph, gain, np.zeros(problem.size), potential, unit, MATCHING_TOLERANCE)
     return around(problem, scores, basis, control)

@@ -1,22 +1,19 @@
-"""The Newton direction where no budget binds, preconditioned by an approximate Cholesky factor.
+"""Newton systems without budgets, by conjugate gradients with an approximate Cholesky factor.
 
-With the columns' signs flipped, minus the Hessian is a graph Laplacian whose weights are the pairs' slopes
-t' = t^q, plus a diagonal. Jacobi's preconditioner takes thousands of iterations where the graph is long and
-thin, or where slopes span many magnitudes. Approximate elimination (Kyng and Sachdeva, 2016) takes dozens.
+With the columns' signs flipped, such a system is a graph Laplacian whose weights are the pairs' slopes, plus
+a diagonal. Jacobi's preconditioner takes thousands of iterations where the graph is long and thin, or where
+slopes span many magnitudes. Approximate elimination (Kyng and Sachdeva, 2016) takes dozens. An exact factor
+such as SciPy's `splu` fills in on all but the thinnest graphs.
 
 Eliminating a node would join each two of its neighbours by `w_i w_j / pivot`. Here each is joined to one
 heavier neighbour, drawn so that the expectation is the same, so the graph never grows. Where the mass lies
-on nearly a forest, only the heaviest spanning forest is eliminated, from its leaves, which is exact and fast.
+on nearly a forest, only the heaviest spanning forest need be eliminated, from its leaves, which is faster.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from scotm._dual.newton import Held
-from scotm._dual.pairs import pair_values
-from scotm._dual.smoothed import SmoothedDual
-from scotm._dual.system import MASS, System
 from scotm._kernels.jit import kernel, leaf, signed, unsigned
 from scotm._kernels.types import Floats, Indices, Ints, Mask
 from scotm._support.forest import NO_PARENT, heaviest_forest
@@ -24,6 +21,7 @@ from scotm._support.graph import Graph
 
 FOREST_DEGREE = 3.0  # the most that counts as nearly a forest, whose mean degree is 2
 IMMOVABLE = 1e100  # as a diagonal entry
+TURNS = 2  # nodes of one degree are dealt into so few heaps, which keeps neighbours near in memory
 END = -1  # of a list of edges
 DRAWS = np.random.default_rng(0).random(4099)  # used in turn; they decide only the speed
 
@@ -56,12 +54,6 @@ class _Lists(NamedTuple):
     running: Floats  # the running sum of their weights
 
 
-def slopes(dual: SmoothedDual, duals: Floats) -> Floats:
-    """Each pair's t'."""
-    mass = pair_values(dual, duals)[0]
-    return (mass > 0) * mass ** (1 - dual.exp_q.bend)
-
-
 def is_near_forest(graph: Graph, slope: Floats) -> bool:
     """Judged by the rows' effective numbers of pairs, (sum t')^2 / sum t'^2."""
     rows = graph.rows()
@@ -80,44 +72,45 @@ class Elimination(NamedTuple):
     kept: Mask  # the pairs that the factor has off its diagonal
 
 
-def elimination_of(graph: Graph, slope: Floats) -> Elimination:
-    size, kept = len(graph.start) - 1, np.ones(len(slope), bool)
-    if is_near_forest(graph, slope):
-        forest = heaviest_forest(graph, slope, np.arange(size))
-        order, kept = forest.order[::-1], ~kept
-        kept[forest.via[forest.parent != NO_PARENT]] = True
-    else:  # few neighbours first, and otherwise at random, which keeps the factor sparse
-        order = np.argsort(np.diff(graph.start) + np.random.default_rng(0).random(size))
-    position = np.empty(size, np.int32)
-    position[order] = np.arange(size)
-    ends = position[graph.rows()], position[graph.other[: len(slope)]]
+def _in_order(order: Ints, one: np.ndarray, another: np.ndarray, kept: Mask) -> Elimination:
+    position = np.empty(len(order), np.int32)
+    position[order] = np.arange(len(order))
+    ends = position[one], position[another]
     return Elimination(order, position, np.minimum(*ends), np.maximum(*ends), kept)
 
 
-def cholesky_direction(
-    dual: SmoothedDual,
-    duals: Floats,
-    system: System,
-    held: Held,
-    damping: float,
-    accuracy: float,
-    most: int,
-    elimination: Elimination,
-) -> Floats:
-    """As `direction`. `elimination` may be from an earlier point."""
-    order, position, low, high, kept = elimination
-    size, slope = len(order), slopes(dual, duals)
-    ground, gradient = damping * dual.weight, dual.weight - system.sums[:, MASS]
-    ground[np.flatnonzero(held.nodes)] = IMMOVABLE
-    matrix = Laplacian(low, high, slope, ground[order])
+def elimination_by_degree(one: np.ndarray, another: np.ndarray, size: int) -> Elimination:
+    """Few neighbours first, and otherwise at random, which keeps the factor sparse."""
+    degree = np.bincount(one, minlength=size) + np.bincount(another, minlength=size)
+    turn = TURNS * degree + np.random.default_rng(0).integers(TURNS, size=size)
+    return _in_order(np.argsort(turn, kind="stable"), one, another, np.ones(len(one), bool))
 
-    left_out = np.where(kept, 0.0, slope)
-    on_diagonal = np.bincount(low, left_out, size) + np.bincount(high, left_out, size)
-    edges = np.flatnonzero(kept & (slope > 0))
-    factor = _factorise(Laplacian(low[edges], high[edges], slope[edges], matrix.ground + on_diagonal), DRAWS)
-    sign = np.where(np.arange(size) < dual.graph.m, 1.0, -1.0)
-    solution = _conjugate_gradients(matrix, factor, (sign * gradient)[order], accuracy, most)
-    return np.column_stack([sign * solution[position], np.zeros(size)])
+
+def elimination_of(graph: Graph, slope: Floats) -> Elimination:
+    size, ends = len(graph.start) - 1, (graph.rows(), graph.other[: len(slope)])
+    if not is_near_forest(graph, slope):
+        return elimination_by_degree(*ends, size)
+    forest, kept = heaviest_forest(graph, slope, np.arange(size)), np.zeros(len(slope), bool)
+    kept[forest.via[forest.parent != NO_PARENT]] = True
+    return _in_order(forest.order[::-1], *ends, kept)
+
+
+class LaplacianSolver:
+    """For edges of these weights, and the diagonal `ground` beyond them."""
+
+    def __init__(self, elimination: Elimination, weight: Floats, ground: Floats) -> None:
+        self._order, self._position, low, high, kept = elimination
+        self._matrix = Laplacian(low, high, weight, ground[self._order])
+        left_out, edges = np.where(kept, 0.0, weight), np.flatnonzero(kept & (weight > 0))
+        diagonal = self._matrix.ground + np.bincount(low, left_out, len(ground))
+        diagonal += np.bincount(high, left_out, len(ground))
+        self._factor = _factorise(Laplacian(low[edges], high[edges], weight[edges], diagonal), DRAWS)
+
+    def solve(self, right_side: Floats, accuracy: float, most: int) -> tuple[Floats, bool]:
+        """The solution, and whether `most` iterations reached the relative `accuracy`."""
+        given = self._matrix, self._factor, right_side[self._order]
+        solution, converged = _conjugate_gradients(*given, accuracy, most)
+        return solution[self._position], converged
 
 
 @leaf
@@ -249,7 +242,7 @@ def _multiply(matrix: Laplacian, vector: Floats, out: Floats) -> float:
 @kernel
 def _conjugate_gradients(
     matrix: Laplacian, factor: Factor, residual: Floats, accuracy: float, most: int
-) -> Floats:
+) -> tuple[Floats, bool]:
     size, vectors = len(residual), np.zeros((3, len(residual)))
     solution, direction, spare = vectors[0], vectors[1], vectors[2]
     energy = _precondition(factor, residual, direction)
@@ -264,4 +257,4 @@ def _conjugate_gradients(
         before, energy = energy, _precondition(factor, residual, spare)
         for node in range(size):
             direction[node] = spare[node] + energy / before * direction[node]
-    return solution
+    return solution, not energy > goal

@@ -5,9 +5,10 @@ from functools import cached_property
 import numpy as np
 
 from scotm._dual.caps import NO_CAPS, Caps
-from scotm._dual.cholesky import Elimination, cholesky_direction, elimination_of, is_near_forest, slopes
+from scotm._dual.cholesky import IMMOVABLE, Elimination, LaplacianSolver, elimination_of, is_near_forest
 from scotm._dual.coordinate_ascent import solve_nodes
 from scotm._dual.newton import NONE_HELD, Held, direction
+from scotm._dual.pairs import slopes
 from scotm._dual.smoothed import MULTIPLIER, POTENTIAL, SHARP, SmoothedDual
 from scotm._dual.system import MASS, Point, System, linearise, linearise_chunks, new_system, summarise
 from scotm._kernels.jit import kernel, signed
@@ -19,7 +20,7 @@ STEP_LENGTHS = (1.0, 0.3, 0.08, 0.0)  # the last is coordinate ascent alone, whi
 NEAR = 1e-3  # below this error a full step needs no coordinate ascent
 # Without budgets, a Cholesky factor takes over after as many iterations as it costs itself, and at once on
 # nearly a forest of so many nodes.
-JACOBI_ITERATIONS, LARGE_FOREST = 300, 3000
+JACOBI_ITERATIONS, LARGE_FOREST = 100, 3000
 FACTORS_PER_ORDER = 4  # the heaviest forest changes slowly, and takes longer to find than to factorise
 EASE, STIFFEN = 0.4, 4.0
 LEAST_DAMPING, MOST_DAMPING = 1e-11, 100.0
@@ -52,13 +53,16 @@ class Ascent:
         self.dual, self.duals, self.damping = dual, duals, damping
         self._system = new_system(dual)
         self._elimination: Elimination | None = None
-        self._factors = 0
+        self.factors = 0  # how many Cholesky factors it has needed
         self.point, self._caps = self._evaluate(duals, caps and caps.tight(duals[POTENTIAL]), by_nodes=True)
 
-    def step(self, accuracy: float, most_iterations: int) -> None:
-        """One Newton step. Coordinate ascent before each trial is judged lets most full steps pass."""
+    def step(self, accuracy: float, most_iterations: int) -> bool:
+        """One Newton step. Returns whether its direction reached the `accuracy`.
+
+        Coordinate ascent before each trial is judged lets most full steps pass.
+        """
         held = self._held()
-        change = self._direction(held, accuracy, most_iterations)
+        change, converged = self._direction(held, accuracy, most_iterations)
         trial = np.empty_like(self.duals)
         for length in STEP_LENGTHS:
             _move(self.duals, change, length, trial)
@@ -69,6 +73,7 @@ class Ascent:
         self.duals, self.point, self._caps = trial, point, caps
         self.damping *= EASE if length == 1 else STIFFEN
         self.damping = min(max(self.damping, LEAST_DAMPING), MOST_DAMPING)
+        return converged
 
     def _evaluate(self, duals: Floats, caps: Caps | None, by_nodes: bool) -> tuple[Point, Caps | None]:
         dual, m, upper = self.dual, self.dual.graph.m, caps.upper if caps else NO_CAPS
@@ -98,18 +103,25 @@ class Ascent:
         columns = np.count_nonzero(nodes[caps.m :])
         return Held(nodes, caps.spare[1] / columns, caps.moved / columns)
 
-    def _direction(self, held: Held, accuracy: float, most_iterations: int) -> Floats:
-        at = self.dual, self.duals, self._system, held, self.damping, accuracy
-        if self.dual.tau != SHARP or held.spare:
-            return direction(*at, most_iterations)[0]
-        if self._elimination is None and not self._is_large_forest:
+    def _direction(self, held: Held, accuracy: float, most_iterations: int) -> tuple[Floats, bool]:
+        dual, at = self.dual, (self.dual, self.duals, self._system, held, self.damping, accuracy)
+        if dual.tau != SHARP:
+            return direction(*at, most_iterations)
+        if held.spare or (self._elimination is None and not self._is_large_forest):
             step, converged = direction(*at, JACOBI_ITERATIONS)
-            if converged:
-                return step
-        if self._elimination is None or self._factors % FACTORS_PER_ORDER == 0:
-            self._elimination = elimination_of(self.dual.graph, slopes(self.dual, self.duals))
-        self._factors += 1
-        return cholesky_direction(*at, most_iterations, self._elimination)
+            if converged or held.spare:
+                return step, converged
+        slope, ground = slopes(dual, self.duals), self.damping * dual.weight
+        if self._elimination is None or self.factors % FACTORS_PER_ORDER == 0:
+            self._elimination = elimination_of(dual.graph, slope)
+        self.factors += 1
+        ground[np.flatnonzero(held.nodes)] = IMMOVABLE
+        sign = np.where(np.arange(len(ground)) < dual.graph.m, 1.0, -1.0)
+        gradient = sign * (dual.weight - self._system.sums[:, MASS])
+        step, converged = LaplacianSolver(self._elimination, slope, ground).solve(
+            gradient, accuracy, most_iterations
+        )
+        return np.column_stack([sign * step, np.zeros(len(step))]), converged
 
     @cached_property
     def _is_large_forest(self) -> bool:

@@ -19,6 +19,12 @@ def pair_values(dual: SmoothedDual, duals: Floats) -> tuple[Floats, Floats]:
     return mass, conjugate
 
 
+def slopes(dual: SmoothedDual, duals: Floats) -> Floats:
+    """Each pair's t' = t^q."""
+    mass = pair_values(dual, duals)[0]
+    return (mass > 0) * mass ** (1 - dual.exp_q.bend)
+
+
 def admissions(dual: SmoothedDual, duals: Floats) -> Floats:
     """Each pair's z."""
     graph, multiplier = dual.graph, duals[MULTIPLIER]

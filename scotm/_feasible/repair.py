@@ -105,29 +105,41 @@ def corner_vertex(problem: Problem, rows: Ints, cols: Ints, offers: Offers, cont
 
 
 def _walk(tree: Tree) -> Ints:
-    """The nodes in depth-first order, which keeps cheap partners near each other."""
+    """The nodes in an order that keeps cheap partners near each other, and never jumps far in the tree.
+
+    A depth-first walk lists two levels on its way down, and the next two on its way back.
+    """
     from scipy.sparse.csgraph import depth_first_order
 
     arcs = csr_array((np.ones(tree.root), (tree.parent, np.arange(tree.root))), (tree.root + 1,) * 2)
-    order = depth_first_order(arcs, tree.root, return_predecessors=False)
-    return order[order < tree.size].astype(np.int64)
+    order = depth_first_order(arcs, tree.root, return_predecessors=False)[1:].astype(np.int64)
+    depth, below = np.zeros((2, tree.root + 1), np.int64)
+    for down, up in zip(order, order[::-1], strict=True):
+        depth[down] = depth[tree.parent[down]] + 1
+        below[tree.parent[up]] += below[up] + 1
+    on_way_back = depth[order] // 2 % 2
+    order = order[np.lexsort((-depth[order], np.arange(tree.root) + on_way_back * below[order]))]
+    return order[order < tree.size]
 
 
-def _search_afresh(problem: Problem, offers: Offers, walk: Ints, control: Control) -> Basis:
-    """Ignore costs, and start from the corner rule: as given, or with the nodes of least room first."""
+def _by_corner_rule(problem: Problem, offers: Offers, walk: Ints, control: Control) -> Tree:
+    """With the nodes of least room first, or as given if only that keeps the budgets."""
     m = problem.m
     order = walk[np.argsort(-(problem.weight / problem.budget)[walk], kind="stable")]
     tree = corner_vertex(problem, order[order < m], order[order >= m] - m, offers, control)
-    if excess_of(problem, tree).max() > 0:
-        given = corner_vertex(problem, np.arange(m), np.arange(problem.n), offers, control)
-        if excess_of(problem, given).max() <= 0:
-            return Basis(given, "corner rule")
+    if excess_of(problem, tree).max() <= 0:
+        return tree
+    given = corner_vertex(problem, np.arange(m), np.arange(problem.n), offers, control)
+    return given if excess_of(problem, given).max() <= 0 else tree
+
+
+def _without_costs(problem: Problem, tree: Tree, offers: Offers, control: Control) -> Tree:
     first_try = COST_FREE._replace(rounds=ROUNDS_PAST_DEADLINE)
     found = anneal(problem, tree, offers, first_try, control, timed=False)
     found = found or anneal(problem, tree, offers, COST_FREE, control)
     if found is None:
         raise _none_found(problem, tree, control)
-    return Basis(found, "cost-free annealing")
+    return found
 
 
 def _none_found(problem: Problem, tree: Tree, control: Control) -> InfeasibleError:
@@ -154,9 +166,14 @@ def within_budgets(problem: Problem, tree: Tree, offers: Offers, control: Contro
         return Basis(tree, "reweighting")
     if found := anneal(problem, tree, offers, LOCAL, control):
         return Basis(found, "local annealing")
-    found, found_by = anneal(problem, tree, offers, WIDE, control), "wide annealing"
-    if found is None:
-        found, found_by = _search_afresh(problem, offers, _walk(cheapest_tree), control)
+    corner = _by_corner_rule(problem, offers, _walk(cheapest_tree), control)
+    # Budgets that allow no spanning tree need parts that balance exactly, which random pivots rarely keep.
+    if problem.most_pairs < problem.size - 1 and excess_of(problem, corner).max() <= 0:
+        found, found_by = corner, "corner rule"
+    elif wide := anneal(problem, tree, offers, WIDE, control):
+        found, found_by = wide, "wide annealing"
+    else:
+        found, found_by = _without_costs(problem, corner, offers, control), "cost-free annealing"
         found = _cheaper(problem, found, offers, FROM_COST_FREE, control)
     return Basis(_cheaper(problem, found, offers, DESCENT, control), found_by)
 

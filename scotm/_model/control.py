@@ -46,6 +46,9 @@ class Control:
     def out_of_time(self) -> bool:
         return monotonic() - self._started >= self._time_limit
 
+    def seconds_left(self) -> float:
+        return max(self._time_limit - (monotonic() - self._started), 0.0)
+
     def record(self, iteration: Iteration, share_done: float) -> None:
         self.history.append(iteration)
         if self._bar is None and self._wants_bar():

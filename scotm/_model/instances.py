@@ -113,6 +113,35 @@ def listed(n: int, seed: int, per_row: int = 20) -> Instance:
     )
 
 
+def unequal(m: int, n: int, budget: int, seed: int, **settings: float) -> Instance:
+    """Points in a square. With budgets of 2 or 3, sides of different sizes leave few pairs to spare."""
+    x, y = np.split(np.random.default_rng(seed).random((m + n, 2)), [m])
+    return _instance(PointCost(x, y).rows(0, m) / 2, budget, budget, **settings)
+
+
+def band(n: int, seed: int, reach: int = 5) -> Instance:
+    """Each row may use the columns within `reach` of its own number, at random costs."""
+    rows, cols = np.broadcast_arrays(
+        np.arange(n)[:, None], np.arange(n)[:, None] + np.arange(-reach, reach + 1)
+    )
+    inside = (cols >= 0) & (cols < n)
+    costs = np.random.default_rng(seed).random(inside.sum())
+    return _instance(SparseCost(coo_array((costs, (rows[inside], cols[inside])))), 4, 4)
+
+
+def neighbours(n: int, seed: int, per_row: int = 20, **settings: Any) -> Instance:
+    """Each point in a square may use its nearest in a jittered copy of the cloud."""
+    from scipy.spatial import KDTree
+
+    random = np.random.default_rng(seed)
+    x = random.random((n, 2))
+    distances, cols = KDTree(x + 0.3 / np.sqrt(n) * random.normal(size=(n, 2))).query(x, per_row)
+    pairs = np.arange(n).repeat(per_row), np.ravel(cols)
+    return _instance(
+        SparseCost(coo_array((np.ravel(distances) / np.max(distances), pairs), (n, n))), 8, 8, **settings
+    )
+
+
 def embeddings(n: int, seed: int, dimensions: int = 384, topics: int = 20) -> tuple[Floats, Floats]:
     """Two sets of points around shared topics, on a sphere whose diameter is 1."""
     random = np.random.default_rng(seed)

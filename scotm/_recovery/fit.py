@@ -1,5 +1,6 @@
 """The best masses on a given support: q-regularised transport, or plain if gamma is negligible."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -14,18 +15,19 @@ from scotm._feasible.tree import Tree
 from scotm._kernels.jit import kernel
 from scotm._kernels.types import Floats, Ints, Mask
 from scotm._model import tolerances
+from scotm._model.control import Control
 from scotm._model.problem import Problem
+from scotm._recovery.interior_point import interior_point
 from scotm._recovery.settle import settle
 from scotm._support.graph import Graph, from_pairs, subgraph
 
 SETTLED_TOLERANCE = 1e-4  # the most that `settle` is asked to mend
 ROUGH_TOLERANCE = 1e-2
 FIRST_DAMPING = 1e-3
-CG_ACCURACY, ROUGH_CG_ACCURACY, CG_ITERATIONS = 0.01, 0.1, 1000
+CG_ACCURACY, ROUGH_CG_ACCURACY, CG_ITERATIONS = 0.01, 0.1, 60
 CG_MARGIN = 0.1  # the last step aims at this share of the tolerance
 FAST_FALL, LEAST_FALL = 5, 2  # of the residual in one step: as under quadratic convergence, and not a stall
-FEW_STALLS, PATIENT_STALLS, MOST_STEPS = 3, 25, 100
-WEAKENING, MOST_WEAKENING = 4.0, 1e12
+MOST_STALLS, MOST_STEPS = 3, 100
 NEGLIGIBLE_UNIT, UNRESOLVED_UNIT = 1e-7, 1e-12  # of a typical difference in cost, and of a cost itself
 TAIL_FALL = 1.4  # pairs whose mass tends to zero slow a fit that is close, and it has not stalled for that
 
@@ -40,6 +42,7 @@ class FeasiblePlan(NamedTuple):
     potential: Floats | None  # in the user's units of cost, if a fit made the plan
     made_by: str  # the steps that gave its support and its masses; see `Iteration`
     restoration_cost: float = 0.0  # of the support that was rounded; see `local_search`
+    fit_failed: bool = False  # the masses are a vertex, though the regulariser counts
 
 
 def regulariser_unit(problem: Problem, spread: float) -> float | None:
@@ -98,11 +101,11 @@ def plan_with_light_nodes_moved(problem: Problem, tree: Tree) -> FeasiblePlan | 
 
 
 @kernel
-def _reduced_costs(graph: Graph, potential: Floats) -> Floats:
+def _reduced_costs(graph: Graph, potential: Floats, scale: float) -> Floats:
     reduced, pairs = np.empty(len(graph.cost)), len(graph.twin)
     for row in range(graph.m):
         for pair in range(graph.start[row], graph.start[row + 1]):
-            reduced[pair] = graph.cost[pair] - potential[row] - potential[graph.other[pair]]
+            reduced[pair] = scale * (graph.cost[pair] - potential[row] - potential[graph.other[pair]])
     for slot in range(pairs):
         reduced[pairs + slot] = reduced[graph.twin[slot]]
     return reduced
@@ -117,70 +120,65 @@ def _above_tails(graph: Graph, weight: Floats, mass: Floats) -> Mask:
     return kept
 
 
-def _ascend(
-    problem: Problem, support: Graph, potential: Floats, unit: float, tolerance: float, stalls: int
-) -> Ascent:
-    """Newton steps on costs less `potential`, so that large costs do not drown the last digits."""
-    reduced = support._replace(cost=_reduced_costs(support, potential))
-    unlimited = np.full(problem.size, problem.size)
-    dual = SmoothedDual(reduced, problem.weight, unlimited, exp_q_of(problem.q), 1 / unit, SHARP)
-    ascent = Ascent(dual, np.zeros((2, problem.size)), FIRST_DAMPING, caps_of(problem, potential / unit))
-    speeding = True  # accurate steps pay only while convergence is quadratic
+def _ascend(ascent: Ascent, control: Control) -> bool:
+    """Take Newton steps while they pay. Returns false if the support is too thin to find their directions."""
+    speeding, stalls = True, 0  # accurate steps pay only while convergence is quadratic
     for _ in range(MOST_STEPS):
         before = ascent.point
-        if not before.worst > tolerance or stalls < 0:
+        if not before.worst > tolerances.FITTED_ERROR or stalls > MOST_STALLS:
             break
-        accuracy = max(before.residual, CG_MARGIN * tolerance / before.worst) if speeding else 1.0
-        ascent.step(min(accuracy, CG_ACCURACY if speeding else ROUGH_CG_ACCURACY), CG_ITERATIONS)
+        accuracy = max(before.residual, CG_MARGIN * tolerances.FITTED_ERROR / before.worst)
+        solved = ascent.step(min(accuracy, CG_ACCURACY) if speeding else ROUGH_CG_ACCURACY, CG_ITERATIONS)
         speeding = ascent.point.residual < before.residual / FAST_FALL
+        if not speeding and (not solved or control.out_of_time()):
+            return solved
         if ascent.point.residual < before.residual / LEAST_FALL:
             ascent.damping = min(ascent.damping, ascent.point.residual**2)
         elif not ascent.point.residual < min(before.residual / TAIL_FALL, ROUGH_TOLERANCE):
-            stalls -= 1
-    return ascent
+            stalls += 1
+    return True
 
 
 def fit(
-    problem: Problem, support: Graph, potential: Floats | None, unit: float, patient: bool = False
+    problem: Problem,
+    support: Graph,
+    potential: Floats | None,
+    unit: float,
+    can_carry: Callable[[], bool],
+    control: Control,
 ) -> FeasiblePlan | None:
-    """Fit from any guess of the potentials. Without patience, give up once it seems out of reach."""
+    """By Newton's method on the dual from a guess of the potentials, or else by the interior-point method.
+
+    `can_carry` spares the second where the support cannot meet the marginals. It is not asked on a long and
+    thin support, where it would take longer than the fit.
+    """
     is_served = support.start[1:] > support.start[:-1]
-    if problem.has_spare:
-        is_served |= problem.may_fall_short
-    if not (support.pair_count and is_served.all()):
+    if not (support.pair_count and (is_served | problem.may_fall_short).all()):
         return None
-    made_by = "long Newton fit" if patient else "Newton fit"
     if potential is None:
-        made_by = "Newton fit by epsilon-scaling"
-        potential = _potential_by_scaling(problem, support, unit)
-    ascent = _ascend(
-        problem, support, potential, unit, tolerances.FITTED_ERROR, PATIENT_STALLS if patient else FEW_STALLS
-    )
-    if not ascent.point.worst < SETTLED_TOLERANCE:
-        return None
-    mass, potential = _masses(ascent), potential + unit * ascent.duals[POTENTIAL]
+        potential, rows = np.zeros(problem.size), np.flatnonzero(is_served[: problem.m])
+        potential[rows] = np.minimum.reduceat(support.cost[: support.pair_count], support.start[rows])
+    # Both work on costs less the potentials, so that large costs do not drown the last digits.
+    reduced = support._replace(cost=_reduced_costs(support, potential, 1 / unit))
+
+    def plan_of(mass: Floats, change: Floats, made_by: str) -> FeasiblePlan | None:
+        kept, fitted = _above_tails(support, problem.weight, mass), potential + unit * change
+        plan = as_plan(problem, support, mass * kept, fitted, made_by)
+        if plan is None and not kept.all():  # the tails added up to more than a spanning tree can absorb
+            return fit(problem, subgraph(support, kept), fitted, unit, lambda: False, control)
+        return plan
+
+    unlimited = np.full(problem.size, problem.size)
+    dual = SmoothedDual(reduced, problem.weight, unlimited, exp_q_of(problem.q), 1.0, SHARP)
+    ascent = Ascent(dual, np.zeros((2, problem.size)), FIRST_DAMPING, caps_of(problem, potential / unit))
+    is_thin = not _ascend(ascent, control) or ascent.factors > 0
+    duals, error = ascent.duals, ascent.point.worst
     del ascent
-    kept = _above_tails(support, problem.weight, mass)
-    plan = as_plan(problem, support, mass * kept, potential, made_by)
-    if plan is None and not kept.all():  # the tails added up to more than a spanning tree can absorb
-        smaller = subgraph(support, kept)
-        ascent = _ascend(problem, smaller, potential, unit, tolerances.FITTED_ERROR, FEW_STALLS)
-        potential = potential + unit * ascent.duals[POTENTIAL]
-        return as_plan(problem, smaller, _masses(ascent), potential, f"{made_by} without tails")
-    return plan
-
-
-def _masses(ascent: Ascent) -> Floats:
-    return pair_values(ascent.dual, ascent.duals)[0]
-
-
-def _potential_by_scaling(problem: Problem, support: Graph, unit: float) -> Floats:
-    """A guess from nothing, through ever weaker regularisers."""
-    costs, potential = support.cost[: support.pair_count], np.zeros(problem.size)
-    rows = np.flatnonzero(np.diff(support.start[: problem.m + 1]))
-    potential[rows] = np.minimum.reduceat(costs, support.start[rows])
-    stronger = min(float((costs - potential[support.rows()]).max()), MOST_WEAKENING * unit)
-    while (stronger := stronger / WEAKENING) > unit:
-        ascent = _ascend(problem, support, potential, stronger, ROUGH_TOLERANCE, FEW_STALLS)
-        potential = potential + stronger * ascent.duals[POTENTIAL]
-    return potential
+    if error < SETTLED_TOLERANCE and (
+        plan := plan_of(pair_values(dual, duals)[0], duals[POTENTIAL], "Newton fit")
+    ):
+        return plan
+    if not (is_thin or can_carry()):
+        return None
+    found = interior_point(problem, reduced, problem.headroom(potential) / unit, control)
+    return found and plan_of(*found, "interior-point fit")

@@ -1,5 +1,6 @@
 """Fit a rounded support, and repair it first if it cannot carry the marginals."""
 
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -7,13 +8,14 @@ import numpy as np
 from scotm._feasible.anneal import excess_of, offers_at_cost
 from scotm._feasible.infeasibility import infeasible
 from scotm._feasible.repair import Basis, vertex, within_budgets
-from scotm._feasible.simplex import optimise
+from scotm._feasible.simplex import optimise, potentials
 from scotm._feasible.tree import Tree, empty_tree
 from scotm._kernels.types import Floats, Mask
 from scotm._model import tolerances
 from scotm._model.control import Control
 from scotm._model.problem import Problem
 from scotm._recovery.fit import FeasiblePlan, fit, plan_of_tree, plan_with_light_nodes_moved
+from scotm._recovery.rewire import rewired
 from scotm._support.b_matching import LARGEST_GAIN, best_matching
 from scotm._support.candidates import cheap_pairs
 from scotm._support.graph import Graph, extended, find_pairs, subgraph
@@ -21,6 +23,7 @@ from scotm._support.graph import Graph, extended, find_pairs, subgraph
 LOCKED_GAIN = 4096 * LARGEST_GAIN
 MOST_EXTRA_PAIRS = 32
 MOST_PATCHED = 1e-3  # of the chosen pairs: so few can be swapped in without regard to cost
+REWIRING_ROUNDS, MOST_REWIRED = (30, 80, 80, 80, 160), 8  # the second in pairs for each node
 SURCHARGE = 1.0  # the least, for mass outside the chosen pairs, in units of the candidates' spread of costs
 
 
@@ -37,15 +40,13 @@ class Scores(NamedTuple):
 
 def recover(problem: Problem, scores: Scores, chosen: Mask, control: Control) -> FeasiblePlan:
     """A feasible plan on the `chosen` pairs, or near them."""
-    support = subgraph(scores.graph, chosen)
-    plan = None if scores.unit is None else fit(problem, support, scores.potential, scores.unit)
+    plan, tree = _best_on(problem, scores, subgraph(scores.graph, chosen), control)
     if plan:
-        return _on_support("rounding", plan)
-    tree = _placed(problem, scores, support, control)
-    if plan := _fit_if_feasible(problem, scores, support, tree, control):
         return _on_support("rounding", plan)
     if plan := _patched(problem, scores, chosen, tree, control):
         return _on_support("patching", plan)
+    if plan := _rewired(problem, scores, chosen, control):
+        return _on_support("rewiring", plan)
     return around(problem, scores, _feasible_basis(problem, scores, chosen, control), control)
 
 
@@ -53,35 +54,28 @@ def _on_support(found_by: str, plan: FeasiblePlan) -> FeasiblePlan:
     return plan._replace(made_by=f"{found_by}, {plan.made_by}")
 
 
-def _placed(problem: Problem, scores: Scores, support: Graph, control: Control) -> Tree:
-    """A vertex that places as much mass as the support can carry. Its cost matters only if no fit follows."""
+def _best_on(
+    problem: Problem, scores: Scores, support: Graph, control: Control
+) -> tuple[FeasiblePlan | None, Tree]:
+    """The fit, or as a last resort the cheapest vertex. Without a plan, the tree has placed all it can."""
     tree = empty_tree(problem)
-    optimise(tree, support, control, saving=scores.unit is None)
-    return tree
 
+    @cache
+    def can_carry() -> bool:
+        optimise(tree, support, control, saving=scores.unit is None)
+        return plan_of_tree(problem, tree) is not None
 
-def _fit_if_feasible(
-    problem: Problem, scores: Scores, support: Graph, tree: Tree, control: Control
-) -> FeasiblePlan | None:
-    """`tree` is from `_placed`. The cheapest vertex of the support is the last resort."""
-    vertex_plan = plan_of_tree(problem, tree)
-    if vertex_plan is None:
-        return None
-    if plan := _fit_patiently(problem, scores, support, vertex_plan.objective):
-        return plan
+    def fitted(potential: Floats | None) -> FeasiblePlan | None:
+        return fit(problem, support, potential, scores.unit, can_carry, control) if scores.unit else None
+
+    if (plan := fitted(scores.potential)) or not can_carry():
+        return plan, tree
+    # The cheapest vertex's potentials are the better guess where the regulariser is weak.
     optimise(tree, support, control)
-    return plan_of_tree(problem, tree) or vertex_plan
-
-
-def _fit_patiently(problem: Problem, scores: Scores, support: Graph, ceiling: float) -> FeasiblePlan | None:
-    """On a support that holds a plan whose objective is `ceiling`: from the guess, and then from nothing."""
-    if scores.unit is None:
-        return None
-    for potential in [None] if scores.potential is None else [scores.potential, None]:
-        plan = fit(problem, support, potential, scores.unit, patient=True)
-        if plan and plan.objective <= ceiling:
-            return plan
-    return None
+    if plan := fitted(potentials(tree)[1][: problem.size]):
+        return plan, tree
+    plan = plan_of_tree(problem, tree)
+    return plan and plan._replace(fit_failed=scores.unit is not None), tree
 
 
 def _patched(
@@ -95,13 +89,24 @@ def _patched(
     needed = find_pairs(graph, *tree.pairs()[:2])
     if np.count_nonzero(~chosen[needed]) > most or excess_of(problem, tree).max() > 0:
         return None
-    vertex_plan = plan_of_tree(problem, tree)
-    if vertex_plan is None:
-        return None
     gain, chosen = scores.gain.copy(), chosen.copy()
     gain[needed], chosen[needed] = LOCKED_GAIN, True
     _drop_excess(problem, graph, gain, chosen)
-    return _fit_patiently(problem, scores, subgraph(graph, chosen), vertex_plan.objective)
+    return _best_on(problem, scores, subgraph(graph, chosen), control)[0]
+
+
+def _rewired(problem: Problem, scores: Scores, chosen: Mask, control: Control) -> FeasiblePlan | None:
+    """Budgets that allow no more than a forest leave the masses no freedom for it."""
+    if scores.potential is None or not problem.size <= problem.most_pairs <= MOST_REWIRED * problem.size:
+        return None
+    support = subgraph(scores.graph, chosen)
+    for rounds in REWIRING_ROUNDS:
+        if rounds > problem.size or control.out_of_time():
+            break
+        support, potential = rewired(problem, scores.graph, support, scores.potential, rounds, control)
+        if plan := _best_on(problem, scores._replace(potential=potential), support, control)[0]:
+            return plan
+    return None
 
 
 def _drop_excess(problem: Problem, graph: Graph, gain: Floats, chosen: Mask) -> None:
@@ -139,12 +144,10 @@ def around(problem: Problem, scores: Scores, basis: Basis, control: Control) -> 
     gain[old] = scores.gain
     gain[find_pairs(graph, rows, cols)] = LOCKED_GAIN
     chosen, _ = best_matching(graph, problem.budget, gain, scores.multiplier, scores.tolerance)
-    support = subgraph(graph, chosen)
-    if plan := _fit_if_feasible(
-        problem, scores, support, _placed(problem, scores, support, control), control
-    ):
+    if plan := _best_on(problem, scores, subgraph(graph, chosen), control)[0]:
         return _on_support(basis.found_by, plan)
-    return bare_plan(problem, basis.tree, f"{basis.found_by} alone")
+    plan = bare_plan(problem, basis.tree, f"{basis.found_by} alone")
+    return plan._replace(fit_failed=scores.unit is not None)
 
 
 def bare_plan(problem: Problem, tree: Tree, found_by: str) -> FeasiblePlan:

@@ -22,7 +22,7 @@ from scotm._support.selection import kth_largest
 
 HOP = 1e-4  # among equal distances, search breadth first
 SCANS_PER_TOLERANCE = 3000  # each so many pairs scanned allow a path longer by one more tolerance
-NODES_PER_CALL = 500  # Ctrl-C is seen between calls
+SCANS_PER_CALL = 5_000_000  # Ctrl-C is seen between calls
 CLEARING_WORK = 6  # nanoseconds per pair
 LARGEST_GAIN = 2.0**36
 
@@ -121,16 +121,15 @@ def _new_search(size: int) -> _Search:
 
 
 @kernel
-def _correct_nodes(
-    first: int, last: int, matching: _Matching, search: _Search, tolerance: float, effort: float
-) -> None:
-    """Gives up once all searches together have scanned more than `effort` pairs."""
+def _correct_nodes(first: int, matching: _Matching, search: _Search, tolerance: float, effort: float) -> int:
+    """Stops once all searches together have scanned more than `effort` pairs, and returns at which node."""
     spare, multiplier = matching.spare, matching.multiplier
-    for node in range(first, last):
+    for node in range(first, len(spare)):
         while spare[node] < 0 or (spare[node] > 0 and multiplier[node] > 0):
             if search.scanned[0] > effort:
-                return
+                return node
             _correct(matching, search, node, tolerance)
+    return len(spare)
 
 
 @kernel
@@ -174,10 +173,11 @@ def match_within(
     """`best_matching`, and what is left of `effort`. It gives up when that is negative."""
     matching = _Matching(graph, gain, multiplier.copy(), np.zeros(graph.pair_count, np.bool_), budget.copy())
     _choose_by_surplus(matching)
-    search = _new_search(len(budget))
-    for first in range(0, len(budget), NODES_PER_CALL):
-        last = min(first + NODES_PER_CALL, len(budget))
-        _correct_nodes(first, last, matching, search, tolerance, effort)
+    search, node = _new_search(len(budget)), 0
+    while node < len(budget) and search.scanned[0] <= effort:
+        node = _correct_nodes(
+            node, matching, search, tolerance, min(effort, float(search.scanned[0] + SCANS_PER_CALL))
+        )
     if tolerance:
         _fill_spare_budgets(matching)
     return matching.chosen, matching.multiplier, effort - int(search.scanned[0])

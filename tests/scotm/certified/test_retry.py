@@ -1,6 +1,7 @@
 """Where the gap stays wide the solver tries harder, and then warns."""
 
 import warnings
+from dataclasses import replace
 from unittest import mock
 
 import numpy as np
@@ -61,7 +62,7 @@ def test_a_stronger_regulariser_gives_a_plan_scored_under_the_real_one():
         assert stronger.gamma > 1000 * posed.gamma
         return driver.Driver(stronger, control, wants_plan=True, may_retry=False).run(None)[0]
 
-    *_, last_attempt = retry.attempts(posed, control, solve)
+    *_, last_attempt = retry.attempts(posed, solve(replace(posed, gamma=1.0)), control, solve)
     plan = last_attempt()
     check = scotm.verify(plan=coo_array((plan.mass, (plan.support.rows(), plan.support.cols()))), **problem)
     assert check.ok, check.failures

@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 
 from scotm._dual.caps import NO_CAPS
-from scotm._dual.cholesky import cholesky_direction, elimination_of
+from scotm._dual.cholesky import IMMOVABLE, LaplacianSolver, elimination_of
 from scotm._dual.exp_q import exp_q_of, masses
-from scotm._dual.newton import NONE_HELD, Held, direction
-from scotm._dual.smoothed import SHARP, SmoothedDual
+from scotm._dual.newton import NONE_HELD, direction
+from scotm._dual.smoothed import SmoothedDual
 from scotm._dual.system import COUNT, MASS, linearise, new_system
 from scotm._model.problem import pose
 from scotm._support.graph import from_pairs
@@ -61,17 +61,16 @@ def test_the_duals_derivatives_agree_with_finite_differences(q):
 
 @pytest.mark.parametrize("forest_degree", [0, np.inf])
 @pytest.mark.parametrize("held", [[], [2, 40]])
-def test_the_cholesky_direction_solves_the_newton_system(held, forest_degree, monkeypatch):
+def test_the_laplacian_solver_agrees_with_a_dense_one(held, forest_degree, monkeypatch):
     monkeypatch.setattr("scotm._dual.cholesky.FOREST_DEGREE", forest_degree)
     problem, graph = complete(30, 25, 55)
-    dual = SmoothedDual(graph, problem.weight, problem.budget + 55, exp_q_of(0.9), 12.0, SHARP)
-    system, duals = new_system(dual), np.zeros((2, 55))
-    linearise(dual, duals, NO_CAPS, system)
     slope = np.maximum(1 - 1.2 * problem.cost.rows(0, 30), 0) ** 9
-    hessian = np.block([[np.diag(slope.sum(axis=1)), slope], [slope.T, np.diag(slope.sum(axis=0))]])
-    hessian += np.diag(1e-3 * problem.weight)
+    laplacian = np.block([[np.diag(slope.sum(axis=1)), -slope], [-slope.T, np.diag(slope.sum(axis=0))]])
+    ground, right_side = np.full(55, 0.03), np.random.default_rng(0).normal(size=55)
     free, expected = ~np.isin(np.arange(55), held), np.zeros(55)
-    expected[free] = np.linalg.solve(hessian[free][:, free], (problem.weight - system.sums[:, MASS])[free])
-    elimination = elimination_of(graph, slope.ravel())
-    step = cholesky_direction(dual, duals, system, Held(~free), 1e-3, 1e-10, 40, elimination)
-    np.testing.assert_allclose(step[:, 0], expected, atol=1e-7)
+    expected[free] = np.linalg.solve((laplacian + np.diag(ground))[free][:, free], right_side[free])
+    ground[held] = IMMOVABLE
+    solver = LaplacianSolver(elimination_of(graph, slope.ravel()), slope.ravel(), ground)
+    solution, converged = solver.solve(right_side, 1e-10, 60)
+    np.testing.assert_allclose(solution, expected, atol=1e-7)
+    assert converged and not solver.solve(right_side, 1e-10, 1)[1]

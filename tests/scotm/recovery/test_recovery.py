@@ -8,6 +8,7 @@ import scotm
 from scotm._certified.local_search import improve
 from scotm._feasible.anneal import offers_at_cost
 from scotm._feasible.repair import vertex
+from scotm._model import instances
 from scotm._model.control import Control
 from scotm._model.problem import pose
 from scotm._recovery import fit as fitting
@@ -60,21 +61,63 @@ def test_local_search_evens_out_loads_that_the_matching_does_not_see():
     assert restoration_cost == pytest.approx(0)
 
 
-@pytest.mark.parametrize(
-    ("guess", "patient", "made_by"),
-    [
-        (np.full(20, 0.1), False, "Newton fit"),
-        (np.full(20, 0.1), True, "long Newton fit"),
-        (None, True, "Newton fit by epsilon-scaling"),
-    ],
-)
-def test_each_fit_finds_pots_quadratically_regularised_plan(guess, patient, made_by):
+@pytest.fixture
+def without_newton(monkeypatch):
+    monkeypatch.setattr(fitting, "MOST_STEPS", 0)
+    monkeypatch.setattr(fitting, "SETTLED_TOLERANCE", 0)
+
+
+@pytest.mark.parametrize("guess", [np.full(20, 0.1), None])
+@pytest.mark.parametrize("made_by", ["Newton fit", "interior-point fit"])
+def test_each_fit_finds_pots_quadratically_regularised_plan(guess, made_by, request):
+    if made_by != "Newton fit":
+        request.getfixturevalue("without_newton")
     cost, weights = np.random.default_rng(0).random((10, 10)), np.full(10, 0.1)
     problem, graph = posed(cost, gamma=10.0, q=0.0)
-    plan = fitting.fit(problem, graph, guess, problem.unit(10.0), patient)
+    plan = fitting.fit(problem, graph, guess, problem.unit(10.0), lambda: True, Control())
     expected = ot.smooth.smooth_ot_dual(weights, weights, cost, 10.0, reg_type="l2", stopThr=1e-15)
     np.testing.assert_allclose(dense(plan, cost.shape), expected, atol=1e-6)
     assert plan.made_by == made_by
+
+
+@pytest.mark.parametrize(
+    "limits",
+    [
+        {"b": np.full(12, 0.1), "col_marginal": "at_most"},
+        {"a": np.full(9, 0.2), "row_marginal": "at_most"},
+        {"row_marginal": "at_most", "col_marginal": "at_most", "mass": 0.7},
+    ],
+)
+def test_the_interior_point_fit_reaches_the_bound_under_upper_limits(limits, without_newton):
+    cost = np.random.default_rng(0).random((9, 12))
+    result = scotm.solve(cost, **limits)
+    assert "interior-point fit" in [step.made_by for step in result.history if step.made_by][-1]
+    assert scotm.verify(cost, result).gap < 1e-7
+
+
+@pytest.mark.parametrize(
+    ("problem", "gap"),
+    [
+        (instances.band(3000, 1), 1e-3),
+        (instances.neighbours(3000, 0, row_marginal="at_most", col_marginal="at_most", mass=0.8), 1e-4),
+        (instances.unequal(300, 210, 3, 0), 2e-3),
+        (instances.unequal(400, 204, 3, 0), 5e-3),
+        (instances.unequal(300, 300, 8, 0, gamma=1e-5), 1e-9),
+    ],
+)
+def test_thin_supports_small_budgets_and_weak_regularisers_get_a_narrow_gap(problem, gap):
+    result = scotm.solve(**problem)
+    check = scotm.verify(plan=result, **problem)
+    assert check.ok and check.gap < gap and result.status == "converged"
+
+
+def test_a_fit_that_fails_is_not_called_converged(without_newton, monkeypatch):
+    monkeypatch.setattr(fitting, "interior_point", lambda *_: None)
+    problem = instances.clouds(30, 30, 4, 0)
+    with pytest.warns(scotm.ConvergenceWarning, match="could not be fitted"):
+        result = scotm.solve(**problem)
+    assert result.status == "stalled" and scotm.verify(plan=result, **problem)
+    assert scotm.round_plan(plan=-problem["cost"], **problem).status == "stalled"
 
 
 def test_without_a_regulariser_the_fit_is_the_cheapest_vertex_of_the_support():
