@@ -1,5 +1,6 @@
 """Many-to-many matching by sparsity controlled optimal transport. This file is the whole public surface."""
 
+from scotm._batch import solve_batch
 from scotm._costs import PointCost, SparseCost
 from scotm._errors import ConvergenceWarning, CutoffError, InfeasibleError
 from scotm._matching import Matching, exact_matching
@@ -38,6 +39,7 @@ __all__ = [
     "q_entropy",
     "round_plan",
     "solve",
+    "solve_batch",
     "verify",
     "warm_up",
 ]
