@@ -12,23 +12,19 @@ overall:
   summary:
     title: In short
     sentences:
-      - rests_on: {clouds_control: passes, degeneration: passes, priority_floor: passes}
+      - rests_on: {clouds_control: passes, degeneration: passes, priority_lead: passes}
         says: >-
           The formulation does what it sets out to do: on costs of a suitable scale the budgets set the number of pairs, and
           weights give chosen points more of them.
-      - rests_on: {algorithm_own_stop/printed_08: passes, algorithm_own_stop: inconclusive}
+      - rests_on: {algorithm_own_stop/no restart rule: passes}
         provided: ["ours('algorithm_own_stop') | max < 20"]
         says: >-
-          On the point clouds, and from our start, Algorithm 1 as printed seldom converges without a restart at its default settings, but
-          mostly does at another schedule that the paper lists.
-      - rests_on: {algorithm_own_stop/printed_08: passes, algorithm_own_stop: inconclusive}
-        provided: &table01_met
-          - "judged('clouds_figures/pairs_from_v').checks[0].cases[1::3] | rejectattr('holds') | list == []"
-          - "judged('clouds_figures/pairs_from_v').checks[0].cases[2::3] | rejectattr('holds') | list == []"
-        says: There one reading of its pairs gives the reported sparsity, at two of three values of q.
-      - rests_on: {proteins_lead: not reproduced, priority_speed: not reproduced, coil_lead: inconclusive, courses_quality: inconclusive}
-        says: >-
-          We do not find the reported leads on proteins and in speed, and cannot decide the comparisons on objects and courses.
+          At the paper's default settings, its algorithm seldom finishes on the point clouds without being sent back to its start by
+          its own restart rule. Without that rule it meets the paper's tolerance.
+      - rests_on: {proteins_lead: not reproduced}
+        says: We do not find the reported lead on the proteins.
+      - rests_on: {priority_speed: inconclusive, coil_lead: inconclusive, courses_quality: inconclusive}
+        says: Our runs cannot decide the comparisons on speed, on recognising objects and on allocating courses.
       - rests_on: {example_conditions: refuted, convergence_first_order: refuted}
         says: One example and one part of the convergence theorem have counterexamples, and we give a weaker statement of each that holds.
 
@@ -40,8 +36,9 @@ overall:
           protein labels and the image skeletons are our readings of its text, and five baselines are our reconstructions.
           Such evidence supports a trend at most.
       - says: >-
-          The rows named SCOTM are our working form of Algorithm 1. It has no restart rule, usually ends at our limit on stages and
-          short of the paper's tolerance, and then rounds to a feasible plan. The printed form runs beside it, and Certified is our own solver for the same problem.
+          The rows named SCOTM are the paper's algorithm without its restart rule, run to the paper's tolerance with nothing of ours added.
+          Beside them stand the same run with our rounding to a feasible plan, the algorithm exactly as printed, and Certified, which is our
+          own solver for the same problem.
       - says: >-
           The paper's supplementary code, which we did not have, may settle what its text leaves open. A failure describes our runs, and does
           not show that the paper is wrong. We have not asked its authors.
@@ -50,8 +47,7 @@ overall:
     title: Open questions for the authors
     sentences:
       - says: Could they share the code and the proofs of the supplementary material? These may answer most of what follows.
-      - rests_on: {algorithm_own_stop: inconclusive}
-        says: >-
+      - says: >-
           From which plan does Algorithm 1 start, and how are the pairs read off a last iterate that still breaks a budget?
           Did its restart rule fire in the reported runs?
       - says: Were the costs of the point clouds and of COIL-20 scaled, and how were the skeletons extracted and sampled?
@@ -80,7 +76,7 @@ claims:
     sentences:
       - rests_on: {courses_quality: inconclusive}
         says: >-
-          We lack the paper's survey. On a substitute, SCOTM differs from the better baseline by
+          We lack the paper's survey. On generated rankings that we fitted to its values for KMB, SCOTM differs from the better baseline by
           {{ leads('courses_quality', 0) | span('+z.1f') }} points in top-1 and {{ leads('courses_quality', 1) | span('+z.1f') }} in top-5.
   proteins_lead:
     sentences:
@@ -96,15 +92,15 @@ claims:
         says: >-
           On our skeletons the certified solver differs from the best baseline by {{ leads('coil_lead') | span('+z.1f') }} points, which is within
           the noise.
-      - rests_on: {coil_lead: inconclusive, coil_lead/working_form: fails}
-        says: The working form differs by {{ leads('coil_lead/working_form') | span('+z.1f') }}, which fails the rule.
+      - rests_on: {coil_lead: inconclusive}
+        says: The paper's own algorithm differs from that baseline by {{ leads('coil_lead/working_form') | span('+z.1f') }} points.
   priority_speed:
     sentences:
-      - rests_on: {priority_speed: not reproduced}
+      - rests_on: {priority_speed: inconclusive}
         says: >-
-          With plain NumPy on both sides, our KMB takes {{ ratios('priority_speed') | each }} times as long at n = 128, where the
-          paper has {{ (cells('table13', 'seconds', 'paper', method='kmb_textbook', n=128)[0] / papers('priority_speed')[0]) | shown('.0f') }}
-          (our ratio of its times). No reading meets the rule at all three sizes, but the baselines are reconstructions.
+          On 128 tasks, with plain NumPy on both sides, our KMB takes {{ ratios('priority_speed') | each }} times as long as the paper's algorithm. The
+          paper's times give a factor of {{ (cells('table13', 'seconds', 'paper', method='kmb_textbook', n=128)[0] / papers('priority_speed')[0]) | shown('.0f') }}.
+          We did not make this comparison at its largest size, and our KMB is a reconstruction.
 
 findings:
   theory:
@@ -112,14 +108,14 @@ findings:
     sentences:
       - rests_on: {theorem_nonempty: reproduced, theorem_priority: reproduced}
         says: >-
-          Theorems III.1 and III.2 held on all {{ run('theory', method='scotm_certified', check='guarantees').cases }} random problems,
+          Theorems III.1 and III.2 have short proofs, and they held on all {{ run('theory', method='scotm_certified', check='guarantees').cases }} random problems,
           at the least budgets that they allow.
       - rests_on: {theorem_priority: reproduced, theorem_priority/zero_weights: fails}
-        says: The second needs positive weights, which we take to be meant.
+        says: Theorem III.2 needs positive weights, which we take to be meant.
       - rests_on: {convergence_finite: passes, convergence_agreement: passes}
         says: >-
-          {% set own = run('theory', method='scotm_printed_08', check='convergence') %}At a base of 0.8, in the {{ own.unrestarted }} of {{ own.cases }} problems
-          in which no restart fires, every inner loop ends and T comes within the paper's tolerance of its three copies, as Theorem III.5 says.
+          Short proofs also show that each inner loop of Algorithm 1 ends, that its iterates have a limit point, and that T equals its three
+          copies there, as Theorem III.5 says.
   example:
     title: Example III.3
     sentences:
@@ -140,17 +136,18 @@ findings:
           every feasible plan has a slope of {{ own.slope_bound | shown('.3f') }} or less towards some other, where Definition III.4 asks
           for 0 or more. At the last plan of Algorithm 1 it is {{ own.slope | shown('.3f') }}.
   algorithm:
-    title: Algorithm 1 as printed
+    title: Algorithm 1 and its restart rule
     sentences:
-      - rests_on: {algorithm_own_stop: inconclusive, algorithm_own_stop/printed_08: passes}
-        says: >-
-          At its default settings it meets the paper's tolerance without a restart in {{ ours('algorithm_own_stop') | each('.0f') }}% of
-          Table 1's runs. With the base of epsilon at 0.8, which the paper's Table 5 also lists, it does so in
-          {{ ours('algorithm_own_stop/printed_08') | each('.0f') }}%.
-      - provided: *table01_met
-        says: >-
-          At base 0.8, the pairs of its copy V fill {{ ours('clouds_figures/pairs_from_v')[1::3] | each }}% of the plan at q = 0.5, where the
-          paper has {{ papers('clouds_figures')[1::3] | each }}%, and they meet its values at q = 0.9 too. At q = 0.1 they fill {{ ours('clouds_figures/pairs_from_v')[0::3] | each }}%,
+      - says: >-
+          At its default settings, Algorithm 1 as printed meets the paper's tolerance without a restart in {{ ours('algorithm_own_stop') | each('.0f') }}% of
+          Table 1's runs. Without the restart rule it meets that tolerance in {{ ours('algorithm_own_stop/no restart rule') | each('.0f') }}% of them.
+      - says: >-
+          With the rule, and with the base of epsilon at 0.8, which the paper's Table 5 also lists, Algorithm 1 needs no restart in
+          {{ ours('algorithm_own_stop/the base of epsilon at 0.8') | each('.0f') }}% of those runs.
+      - says: >-
+          Of about 45 variants of the algorithm that we tried after we had seen the results, the closest to Table 1 is the printed form at base 0.8, from a simplex
+          start, with the pairs of its copy V. At q = 0.5 it fills {{ ours('clouds_figures/closest_to_table01')[1::3] | each }}% of the plan, where the
+          paper has {{ papers('clouds_figures')[1::3] | each }}%. At q = 0.1 it fills {{ ours('clouds_figures/closest_to_table01')[0::3] | each }}%,
           against {{ papers('clouds_figures')[0::3] | each }}%.
   clouds:
     title: Point clouds
@@ -166,31 +163,41 @@ findings:
           {{ cells('table01', 'nonzero', 'paper', method='q_dot', q=0.9, scaling='max') | each }}%.
       - rests_on: {clouds_figures: trend reproduced}
         says: >-
-          At q = 0.5 the working form fills {{ ours('clouds_figures')[1::3] | each }}% of the plan, where the paper has
-          {{ papers('clouds_figures')[1::3] | each }}%.
+          At q = 0.5 SCOTM fills {{ ours('clouds_figures')[1::3] | each }}% of the plan, where the paper has
+          {{ papers('clouds_figures')[1::3] | each }}%. At q = 0.1 it fills {{ ours('clouds_figures')[0::3] | each }}%, against
+          {{ papers('clouds_figures')[0::3] | each }}%.
+      - says: >-
+          Our rounding, which the paper lacks, leaves some pairs without mass. With it SCOTM fills
+          {{ ours('clouds_figures/our_rounding')[0::3] | each }}% of the plan at q = 0.1.
       - rests_on: {clouds_control/rounding_alone: passes, clouds_control/random_pairs: passes}
         says: Full budgets say little of the algorithm, since our rounding alone and random pairs fill them too.
       - says: >-
-          At q = 0.9 the working form's objective ends {{ cells('table01', 'gap', method='scotm_penalty', q=0.9, scaling='max') | span('.2g') }} above the certified bound, the rounding alone
+          At q = 0.9 the objective of SCOTM with our rounding ends {{ cells('table01', 'gap', method='scotm_rounded', q=0.9, scaling='max') | span('.2g') }} above the certified bound, the rounding alone
           {{ cells('table01', 'gap', method='scotm_finish', q=0.9, scaling='max') | span('.2g') }}, and the certified solver
           {{ cells('table01', 'gap', method='scotm_certified', q=0.9, scaling='max') | span('.1g') }}, each on average over the seeds.
       - rests_on: {clouds_structured: trend reproduced}
         says: >-
           Structured OT grows sparser with its regions, as reported. Its values depend on a discount that we had to choose, so only that trend
           can be compared.
+      - says: >-
+          With its original solver stopped early, which we tried after we had seen the results, structured OT fills
+          {{ ours('clouds_structured/mirror_prox') | each('.0f') }}% of the plan with 2 to 8 regions, where the paper has {{ papers('clouds_structured') | each('.0f') }}%.
   courses:
     title: Course allocation
     sentences:
-      - provided: ["ours('courses_quality') | min > papers('courses_quality') | max"]
-        says: >-
-          On the UMass survey, a substitute for the paper's, SCOTM's top-1 is {{ ours('courses_quality', 0) | each }}% at 10, 20 and 40 seats,
-          and the better of KMB's and LBF's is {{ rivals('courses_quality', 0) | each }}%. These students compete far less than the paper's, whose
-          top-1 is at most {{ papers('courses_quality', 0) | max | shown }}%.
-      - rests_on: {courses_quality/calibrated_rankings: fails}
-        says: >-
+      - says: >-
           On generated rankings that we fitted to the paper's values for KMB, SCOTM differs from the better baseline by
-          {{ leads('courses_quality/calibrated_rankings', 0) | each('+z.1f') }} points in top-1, and by
-          {{ leads('courses_quality/calibrated_rankings', 1) | each('+z.1f') }} in top-5.
+          {{ leads('courses_quality', 0) | each('+z.1f') }} points in top-1, and by {{ leads('courses_quality', 1) | each('+z.1f') }} in top-5, at 10, 20 and 40 seats.
+      - provided: ["ours('courses_quality/umass_survey') | min > papers('courses_quality') | max"]
+        says: >-
+          On the real UMass survey, SCOTM's top-1 is {{ ours('courses_quality/umass_survey', 0) | each }}%, and the better of KMB's and LBF's is
+          {{ rivals('courses_quality/umass_survey', 0) | each }}%. These students compete far less than the paper's, whose
+          top-1 is at most {{ papers('courses_quality', 0) | max | shown }}%.
+      - says: >-
+          Ties alone can move top-5. On the generated rankings, matchings with the same best score have a top-5 as low as
+          {{ cells('table02', 'top5', method='ties_against_top5', dataset='calibrated') | each }}% and as high as
+          {{ cells('table02', 'top5', method='ties_for_top5', dataset='calibrated') | each }}%. The paper's lead over KMB is
+          {{ (papers('courses_quality', 1)[0] - cells('table02', 'top5', 'paper', method='kmb', row_budget=10)[0]) | shown }} points at 10 seats.
       - rests_on: {courses_quality: inconclusive, courses_quality/pairs_from_t: passes}
         says: The claim of equal quality holds if all of the last T's entries count as pairs, but those do not keep the budgets.
       - provided:
@@ -202,26 +209,28 @@ findings:
           how they break ties.
       - rests_on: {courses_q: passes}
         says: As reported, q hardly matters from 0.9 up, and a small q lowers top-5.
-      - rests_on: {courses_gamma_large: not reproduced}
-        says: We do not see the reported decline at a large gamma.
+      - rests_on: {courses_gamma_large: inconclusive}
+        provided: ["judged('courses_gamma_large').primary.verdict.fails"]
+        says: On our substitute data we do not see the reported decline at a large gamma.
       - rests_on: {courses_schedule_time: passes}
         says: A larger sigma0, theta or base of epsilon saves time, as reported.
   priority:
     title: Prioritised tasks
     sentences:
-      - rests_on: {priority_lead: passes, priority_floor: passes}
+      - rests_on: {priority_lead: passes}
         says: >-
           Priority by weights works. The prioritised tenth of the tasks gets {{ ours('priority_lead') | span }}% of the pairs from SCOTM, and
           {{ rivals('priority_lead') | span }}% from the better of KMB and LBF, which are not told of priorities.
       - says: >-
+          With our rounding the prioritised tasks get {{ ours('priority_lead/our_rounding') | span }}% of the pairs. The two differ most where
+          Algorithm 1 stalls short of the paper's tolerance, since other tasks then lose pairs.
+      - says: >-
           The paper gives no gamma here. At 0.1 the prioritised tasks fill {{ cells('table12', 'psmbpp', method='scotm_penalty', h=6) | span }}% of their
           budgets at h = 6, where it has {{ cells('table12', 'psmbpp', 'paper', method='scotm_penalty', h=6) | span }}%.
-      - rests_on: {priority_rises: inconclusive}
-        says: >-
-          So whether their share rises with h is open. At gamma = 0.02 and n = 128 their share
+      - says: >-
+          At gamma = 0.02 and n = 128 their share
           is {{ ours('priority_rises/gamma_002')[3:6] | each }}% at h = 6, 7 and 8, where the paper has {{ papers('priority_rises')[3:6] | each }}%.
-      - rests_on: {priority_rises: inconclusive}
-        provided: ["ours('priority_rises/gamma_002', 1)[6:] | min > 99"]
+      - provided: ["ours('priority_rises/gamma_002', 1)[6:] | min > 99"]
         says: At that gamma and n = 512, their budgets are still full at every h.
       - says: >-
           An exact matching with a lower limit of h gives the same guarantee. At n = 128 its pairs cost
@@ -240,7 +249,7 @@ findings:
           {{ cells('table13', 'seconds', method='kmb', n=128) | each('.2g') }} s, and a min-cost flow for the same matching
           {{ cells('table13', 'seconds', method='exact', n=128) | each('.2g') }} s.
       - says: >-
-          At n = 512 our compiled working form takes {{ cells('table12', 'seconds', method='scotm_penalty', n=512) | span('.2g') }} s, KMB
+          At n = 512 our compiled SCOTM takes {{ cells('table12', 'seconds', method='scotm_penalty', n=512) | span('.2g') }} s, KMB
           {{ cells('table12', 'seconds', method='kmb', n=512) | each('.2g') }} s and LBF {{ cells('table12', 'seconds', method='lbf', n=512) | each('.2g') }} s.
   proteins:
     title: Protein networks
@@ -264,6 +273,13 @@ findings:
         says: >-
           Spreading the scores over the networks, which is our extension, gives
           {{ cells('table07', 'f1', method='scotm_certified', pair='CE-SC', cost='spread') | each }}.
+      - says: >-
+          Ties alone can move F1. If the pairs without a score are preferred in the order of the proteins' sums of scores, the certified solver's F1 on CE-SC is
+          {{ cells('table07', 'f1', method='scotm_certified', pair='CE-SC', cost='ordered') | each }}, and q-DOT's with the paper's costs is
+          {{ cells('table07', 'f1', method='q_dot', pair='CE-SC') | each }}.
+      - says: >-
+          The paper's tolerance is absolute, so on CE-SC it is met while {{ cells('table07', 'mass_off_pairs', method='scotm_penalty', pair='CE-SC') | each('.0f') }}%
+          of the mass still lies outside SCOTM's pairs.
       - rests_on: {proteins_baselines: passes}
         says: As reported, the network simplex and sparsity-constrained OT match too few pairs, and q-DOT too many.
   ceiling:
@@ -283,13 +299,17 @@ findings:
           {% set shares = cells('table09', 'share_of_ceiling') %}Its recalls at 32 and 128 are then {{ shares[:2] | each('.0f') }}% of the ceiling on our nodes
           and labels, and the other four {{ shares[2:] | span('.0f') }}%. With sequence costs ours are {{ cells('table09', 'recall', method='scotm_certified', cost='sequence') | each }}%.
           We do not know the reason for the difference, and its labels and costs may differ from ours.
+      - provided: *exchanged
+        says: >-
+          With the two columns exchanged, the paper's F1 at budgets of 32 and 128 is {{ cells('table09', 'f1', 'paper', method='scotm_certified', cost='sequence')[:2] | each }},
+          and the certified solver's is {{ cells('table09', 'f1', method='scotm_certified', cost='sequence')[0:3:2] | each }}.
   coil20:
     title: Object recognition
     sentences:
       - says: >-
           With 0 to 30% of a skeleton's points removed, the certified solver recognises {{ ours('coil_lead') | each }}% of the views, and the best
           baseline {{ rivals('coil_lead') | each }}%. The paper has {{ papers('coil_lead') | each }}% for SCOTM, on its own skeletons.
-      - says: The working form recognises {{ ours('coil_lead/working_form') | each }}%.
+      - says: The paper's own algorithm recognises {{ ours('coil_lead/working_form') | each }}%.
       - provided: ["preset == 'paper'"]
         says: >-
           {% set rates = cells('table10', 'rate', method='network_simplex') %}{% set theirs = cells('table10', 'rate', 'paper', method='network_simplex') %}Plain
@@ -338,7 +358,7 @@ figures:
     title: "Figure 4a: how each solver approaches the optimum"
     sentences:
       - says: >-
-          The objective above the certified bound, and the residual, by iteration. A star is a feasible plan, and a jump in a printed form's last
+          The objective above the certified bound, and the residual, by iteration. A star is the certified solver's feasible plan, and a jump in a printed form's last
           point is its restart.
   figure4_endings:
     title: "Figure 4b: where Algorithm 1 as printed ends usefully"

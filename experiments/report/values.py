@@ -19,7 +19,8 @@ from experiments.report.results import Results
 class Quoted:
     """Each method raises `UnavailableError` unless the runs hold all of its values.
 
-    A `claim` is a name, or `name/reading`. A `rule` is a position among its rules.
+    A `claim` is a name, `name/reading`, or `name/label` for what stands beside it.
+    A `rule` is a position among its rules.
     """
 
     results: Results
@@ -29,6 +30,7 @@ class Quoted:
         found = self.results.judgements.get(name)
         others = [*found.findings[1:], *found.controls] if found else []
         under = {finding.reading.name: finding for finding in others if finding.reading}
+        under |= found.beside if found else {}
         return _all_there([under.get(reading) if reading else found], claim)[0]
 
     def ours(self, claim: str, rule: int = 0) -> list[float]:
