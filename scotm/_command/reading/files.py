@@ -17,7 +17,6 @@ MAX_BYTES = 200_000_000
 _ENCODINGS = ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
 DELIMITERS = ",;\t|"
 _LINES_SAMPLED, _CHARACTERS_SAMPLED = 100, 50_000
-_NO_DELIMITER = "\0"  # which no text holds
 
 
 def locate(spec: str) -> tuple[Path, str]:
@@ -55,13 +54,16 @@ def read_text(path: Path, reading: Reading) -> str:
 
 def find_delimiter(path: Path, text: str, spaces: bool) -> str:
     """With `spaces`, a space may separate the cells too, as `numpy.savetxt` has it."""
-    from clevercsv import Detector
+    from clevercsv import Detector, Error
 
     sample = "\n".join(text[:_CHARACTERS_SAMPLED].splitlines()[:_LINES_SAMPLED])
-    dialect = Detector().detect(sample, delimiters=DELIMITERS + " " * spaces)
+    try:
+        dialect = Detector().detect(sample, delimiters=DELIMITERS + " " * spaces)
+    except Error as error:
+        raise InputError(f"{path} is not a text file: {error}") from None
     if dialect is None:
         raise InputError(f"{path}: it is not clear what separates the cells.", *separators(DELIMITERS))
-    return dialect.delimiter or _NO_DELIMITER
+    return dialect.delimiter or "\0"  # one column
 
 
 def separators(marks: str) -> list[Remedy]:

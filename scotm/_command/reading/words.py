@@ -9,7 +9,7 @@ YES, NO = {"1", "yes", "y", "true", "x"}, {"0", "no", "n", "false"}
 PEOPLE, THINGS = -1, 1  # in the order in which they usually stand
 
 _PEOPLE = "reviewer|referee|student|member|pc|bidder|voter|user|row|who|pupil|person|participant|applicant"
-_PEOPLE += "|candidate|worker|employee|volunteer|child|respondent"
+_PEOPLE += "|candidate|worker|employee|volunteer|child|respondent|team"
 _THINGS = "paper|submission|abstract|course|module|project|club|workshop|topic|item|task|column"
 _IDS = "id|number|no|nr|#|code"
 _LABELS = f"{_IDS}|(sur|user|fore)?name|e ?mail|title"

@@ -78,6 +78,10 @@ def test_a_refusal_shows_each_reading_and_each_one_works(refusal, summary, heade
         assert [str(read[side]["count"]) for side in ("rows", "columns")] == sizes
 
 
+def test_a_favourite_of_all_is_no_stray_column(summary):
+    assert summary(f"in.csv {ALL} --maximize", {"in.csv": "who,A,B\nAnn,12,88\nBo,15,85\n"})["pairs"] == 4
+
+
 def test_columns_with_one_heading_are_picked_by_their_letters(summary):
     files = {"in.csv": "first,last,Art,Art,Bio\nAnn,Lee,1,2,4\nAnn,Kim,3,1,2\n"}
     found = summary(f"in.csv {ALL} --name-column first --name-column last --use-columns C:E", files)

@@ -103,6 +103,7 @@ def test_two_columns_may_spell_a_name(summary):
         ("--row-budget 1 --col-groups s.csv", "Algebr A,x\nAlgebra B,X\n", ["nearest is 'Algebra A'"]),
         ("--row-budget 1 --priority s.csv", "Hana\n", ["(name, number)"]),
         ("--row-budget 1 --forbid s.csv", "Amara,Biology,Drawing\n", ["C1", "further pair"]),
+        ("--row-budget 1 --col-groups s.csv", "\n".join(SEATS), ["has only names"]),
         ("", "", ["--row-budget"]),
     ],
 )

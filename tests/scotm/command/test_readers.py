@@ -73,6 +73,7 @@ def test_forms_of_a_list(summary, text):
         (LIST.split("\n", 1)[1].replace("1.5", "l.5"), ["C1", "not a number"]),
         ("Lee, Ann;Mon 9:00;2,85\nLee, Ann;Tue 9:00;5,76\nKim, Bo;Mon 9:00;1,84", ["--delimiter ';'"]),
         ("\n", ["is empty"]),
+        (MATRIX.replace("Ann", "A\0nn"), ["not a text file"]),
         (b"PK\x03\x04\0\0", ["not a text file"]),
     ],
 )

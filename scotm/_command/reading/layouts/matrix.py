@@ -19,6 +19,7 @@ from scotm._kernels.types import Floats
 from scotm._matching.pairs import PairValues
 
 _FAR_ABOVE = {"score": 2, "rank": 2, "cost": 20}  # times the largest value of a typical column
+_UNLIKELY = 500  # values count 1, 2, 3 by chance less than once in so many lines
 _ROUNDED = 0.051  # how far a spreadsheet may have moved a mean
 
 
@@ -72,12 +73,12 @@ def _check_numbers_as_names(roles: Roles, top: float) -> None:
     def are_names(cells: list[str], may_count: bool) -> bool:
         numbers = np.array([float(cell) for cell in cells if cell.isdecimal()])
         unlike = len(numbers) > top + 1 or any(numbers > 2 * top)
-        return len(set(numbers)) == len(cells) and (unlike or (may_count and all(np.diff(numbers) > 0)))
+        return len(set(numbers)) == len(cells) and (unlike or (may_count and all(np.diff(numbers) == 1)))
 
     if reading.name_column or (table.headed and not corner) or is_heading(corner) or grid_parts(header[0])[0]:
         return
     if table.headed and all(is_value(cell, reading) for cell in header):
-        named = are_names(header, may_count=len(header) > 5 and reading.kind != "rank")
+        named = are_names(header, reading.kind != "rank" and top > _UNLIKELY ** (1 / len(header)))
         settled = named or reading.layout or is_header(table.sheet.cells[:, [first]])
         if not settled or (is_number(corner) and roles.names):
             raise doubt_header(table, roles.names)
@@ -106,6 +107,7 @@ def _far_above(values: Floats, kind: Kind) -> list[int]:
     """The columns of whole numbers that dwarf a typical one's. A cost that repeats may say "avoid"."""
     lows, highs = np.fmin.reduce(values), np.fmax.reduce(np.abs(values))
     far = lows > max(9, _FAR_ABOVE[kind] * np.nanquantile(highs, 0.5, method="lower"))
+    far &= lows > _FAR_ABOVE[kind] * np.nanmax(highs[~far])
     far &= (values % 1 == 0).sum(0) > max(1, len(values) / 2)
     return [j for j in np.flatnonzero(far).tolist() if kind != "cost" or len({*values[:, j]}) == len(values)]
 
@@ -114,7 +116,8 @@ def _check_columns(roles: Roles, values: Floats) -> None:
     """The columns hold values of one kind, and ranks do not exceed the number of options."""
     table, reading, (m, n) = roles.table, roles.table.reading, values.shape
     columns, is_ranked = np.array(roles.values), reading.kind == "rank" and _are_rankings(values)
-    if not is_ranked and (odd := _far_above(values, reading.kind)):
+    are_shares = np.ptp(np.nansum(values, axis=1)) == 0  # such as 100 points to each row
+    if not (is_ranked or are_shares) and (odd := _far_above(values, reading.kind)):
         as_list = table.as_lists(roles.names + roles.values)[:1] if n == 2 else []
         raise table.doubt(roles.values, [*columns[odd]], "its numbers are far above the others", *as_list)
     if not is_ranked and (total := _summary(values.T)) is not None:

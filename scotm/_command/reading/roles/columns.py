@@ -14,6 +14,7 @@ from scotm._command.reading.sheets import Sheet, read_sheet
 from scotm._command.reading.values import is_number, is_value, scale_of_words
 from scotm._inputs.messages import listed
 
+_LIST_HEADER = {"row", "column", "value"}
 _MOMENT = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}\D{1,3}\d\d?[:.](\d\d)(?:[:.](\d\d))?.*")
 _NUMBERED = re.compile(r"(\D*|Q\d+_)(\d{1,4})(\D*)")
 
@@ -75,11 +76,6 @@ def _answers(table: Table, columns: list[int]) -> set[int]:
     return {*ordinal, *_grid_questions(table, columns), *numbered_choices(table, columns)}
 
 
-def _is_headed_as_list(table: Table) -> bool:
-    headings = set(map(key, table.headings))
-    return table.reading.layout in (None, "list") and headings >= {"row", "column", "value"}
-
-
 def _name_columns(table: Table, columns: list[int], picked: list[int]) -> list[int]:
     """The first column that holds no answers, unless the picked ones start with the names."""
     layout, answers = table.reading.layout, _answers(table, columns)
@@ -92,7 +88,7 @@ def _name_columns(table: Table, columns: list[int], picked: list[int]) -> list[i
         as_list = is_triple and (first in picked or say.heads_values(table.headings[last]))
         says_so = say.heads_names(table.headings[start])
         first = start if text or as_list or layout == "list" or says_so else first
-    elif _is_headed_as_list(table):
+    elif layout in (None, "list") and set(map(key, table.headings)) >= _LIST_HEADER:
         first = table.find("row")
     if first is None:
         fault = f"no column of {table.source} names the rows: a form's times and answers do not."
@@ -102,7 +98,7 @@ def _name_columns(table: Table, columns: list[int], picked: list[int]) -> list[i
 
 def _beside_names(table: Table, columns: list[int], names: list[int]) -> list[int]:
     """The columns to the left of the names are skipped, unless they are answers or the only ones."""
-    if _is_headed_as_list(table) and not (table.reading.name_column or table.reading.no_names):
+    if names and key(table.headings[names[0]]) == "row" and set(map(key, table.headings)) >= _LIST_HEADER:
         return table.find_all(["column", "value"])
     answers = _answers(table, columns)
     return [k for k in columns if k > max(names, default=-1) or k in answers] or columns
@@ -177,8 +173,7 @@ def _list_roles(table: Table, columns: list[int]) -> tuple[Table, list[int], lis
             raise InputError(fault, table.using("it is a heading", columns[:3]), as_data)
         table = Table(table.sheet, int(headed))
     if table.headed and not picked and not say.heads_values(table.headings[value]):
-        rivals = [k for k in further if any(map(is_number, table.top[k]))]
-        rivals = [k for k in rivals if not say.is_conflict(table.headings[k])]
+        rivals = any(any(map(is_number, table.top[k])) for k in further if not _declares_conflicts(table, k))
         if table.holds_text(value) or rivals or any(say.heads_values(table.headings[k]) for k in columns):
             fault = f"{table.at(value)} may not be the one that holds the list's values."
             raise InputError(fault, *table.as_lists(columns), CHOICES if table.holds_text(value) else None)

@@ -24,7 +24,7 @@ def main_table(sheet: Sheet) -> Table:
     if not len(sheet.cells):
         raise InputError(f"every line of {sheet.source} is skipped")
     named = [text for text in (*reading.name_column, *reading.use_columns) if len(text) > 2]
-    filled = sheet.without_empty_columns()
+    filled = sheet.without_empty_columns() if reading.no_header else sheet
     if not reading.no_header:
         sheet = without_title(sheet, only_words=reading.layout == "choices", heading=next(iter(named), ""))
     elif reading.layout in ("list", "choices") or holds_text(filled.cells[:, 1:2].ravel(), reading):
@@ -72,7 +72,7 @@ def _first_line(sheet: Sheet, only_words: bool, heading: str) -> int:
 
 def is_header(cells: np.ndarray) -> bool | None:
     """Whether the first line is a header, by its words and by the cells below; None if they do not tell."""
-    if say.heads_names(cells[0, 0]) and cells[0, 0] not in cells[1:SAMPLE, 0]:
+    if (say.heads_names(cells[0, 0]) or not cells[0, 0]) and cells[0, 0] not in cells[1:SAMPLE, 0]:
         return True
     shapes = [[re.sub(r"\d+", "0", key(cell)) for cell in column] for column in cells[:SAMPLE].T]
     columns = [(own, set(below) - EMPTY) for own, *below in shapes if own]

@@ -32,8 +32,8 @@ def lookup_roles(sheet: Sheet, heading: str, names: Names, numeric: bool) -> tup
         raise InputError(f"pick a column of {source} as {source}:COLUMN, from {listed([*cells[0]], 20)}")
     if sheet.width == 1:
         start = next((i for i, cell in enumerate(cells[:, 0]) if readings(cell)), -1)
-        if numeric and start < 0:
-            raise InputError(f"{source} has no numbers; it needs lines of (name, number)")
+        if start < 0 and (numeric or (names.find(cells[1:, 0]) >= 0).all()):
+            raise InputError(f"{source} has only names; it needs lines of (name, number) or (name, group)")
         return Table(sheet, start if numeric else int(len(cells) == len(names) + 1)), [], 0
 
     left, right = (len(set(names.find(column)) - {-1}) for column in cells.T)
