@@ -4,6 +4,7 @@ import runpy
 from pathlib import Path
 
 import numpy as np
+import pytest
 from skimage import data
 
 EXAMPLES = Path(__file__).parent.parent / "docs/examples"
@@ -41,3 +42,9 @@ def test_comparison_tells_feasible_plans_from_the_others():
     assert marginal[1] > 0.01 and marginal[2:].max() <= 1e-8
     assert not excess[2:].any() and above_bound[2:].min() >= -1e-9
     assert len(seconds) == 4
+
+
+def test_training_lowers_the_loss():
+    pytest.importorskip("torch")
+    losses = axes_of("training", 40)[0].lines[0].get_ydata()
+    assert losses[-1] < losses[0] / 3

@@ -4,6 +4,7 @@ import ast
 import io
 import re
 import runpy
+from importlib.util import find_spec
 from pathlib import Path
 
 from latex2mathml.converter import convert
@@ -23,6 +24,8 @@ def on_files(files: Files, config: MkDocsConfig) -> Files:
         source, unlisted = str(DOCS.parent / path), InclusionLevel.NOT_IN_NAV
         files.append(File.generated(config, f"project/{path}", abs_src_path=source, inclusion=unlisted))
     for script in sorted(DOCS.glob("examples/*.py")):
+        if not _can_run(script.read_text("utf-8")):
+            continue
         picture = io.BytesIO()
         runpy.run_path(str(script))["main"]().savefig(picture, format="png")
         files.append(File.generated(config, f"examples/{script.stem}.png", content=picture.getvalue()))
@@ -36,11 +39,16 @@ def on_page_markdown(markdown: str, page: Page, config: MkDocsConfig, files: Fil
     return OUTSIDE.sub(r"project/\1", markdown)
 
 
+def _can_run(source: str) -> bool:
+    """PyTorch is no dependency, so without it an example that needs it is shown with no picture."""
+    return "import torch" not in source or find_spec("torch") is not None
+
+
 def _example(entry: re.Match[str]) -> str:
     """A line of the gallery's list becomes the script's description, picture and code."""
     title, name = entry.groups()
     source = (DOCS / "examples" / f"{name}.py").read_text("utf-8")
     module = ast.parse(source)
     code = "\n".join(source.splitlines()[module.body[0].end_lineno :]).strip()
-    picture = f"![{title}](examples/{name}.png)"
+    picture = f"![{title}](examples/{name}.png)" if _can_run(source) else ""
     return f"\n## {title}\n\n{ast.get_docstring(module)}\n\n{picture}\n\n```python\n{code}\n```\n"

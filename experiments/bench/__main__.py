@@ -8,7 +8,7 @@ from pathlib import Path
 import scotm
 from baselines.internals import write_atomically
 from experiments import ROOT
-from experiments.bench import matching, parts, quality, scaling
+from experiments.bench import hard, matching, parts, quality, scaling
 from experiments.bench.report import Report
 
 PARTS: dict[str, Callable[[Report, Sequence[int]], None]] = {
@@ -26,6 +26,10 @@ PARTS: dict[str, Callable[[Report, Sequence[int]], None]] = {
     "embeddings": scaling.embeddings,
     "time_limit": scaling.time_limit,
     "upper_limits": scaling.upper_limits,
+    "thin": hard.thin,
+    "small_budgets": hard.small_budgets,
+    "batch": hard.batch,
+    "overrun": hard.overrun,
     "million": scaling.million,
 }
 ON_REQUEST = ("million",)

@@ -17,7 +17,7 @@ from experiments.bench.report import Report
 LISTED_SIZES = (5_000, 50_000)
 EMBEDDINGS, LIMITED_POINTS, LIMITED_SIDE = 4_000, 12_000, 1_000
 POINTS, MOST_POINTS = 100_000, 1_000_000
-SHIFT = 0.3
+SHIFT, DIMENSIONS = 0.3, (384, 512)
 SPARE = 1.25  # upper limits, as a multiple of the weights
 
 
@@ -67,19 +67,24 @@ def _points_run(size: int, shift: float, seed: int) -> tuple[float, float, float
 
 def embeddings(report: Report, seeds: Sequence[int]) -> None:
     """On the first seed, with budgets of 8."""
-    x, y = instances.embeddings(EMBEDDINGS, seeds[0])
-    budgets = {"row_budget": 8, "col_budget": 8}
+    for dimensions in DIMENSIONS:
+        _embedded(report, dimensions, seeds[0])
+
+
+def _embedded(report: Report, dimensions: int, seed: int) -> None:
+    x, y = instances.embeddings(EMBEDDINGS, seed, dimensions)
+    budgets = {"row_budget": 8, "col_budget": 8, "gamma": 0.1}
 
     def stored() -> scotm.Result:
         cost = x @ y.T
         cost *= -2
         cost += 0.5  # both squared norms
-        return scotm.solve(cost, row_budget=8, col_budget=8)
+        return scotm.solve(cost, row_budget=8, col_budget=8, gamma=0.1)
 
     unstored = partial(solved, {"cost": scotm.PointCost(x, y)} | budgets)
     runs = measure.side_by_side({"unstored": unstored, "stored": stored})
     measure.checked({"cost": 0.5 - 2 * x @ y.T} | budgets, runs["unstored"].answer)
-    what = f"embeddings({EMBEDDINGS:,}) as a PointCost: time over a matrix product and a dense solve"
+    what = f"embeddings({EMBEDDINGS:,}, {dimensions}) as points: time over a matrix product and a dense solve"
     report.at_most(what, runs["unstored"].seconds / runs["stored"].seconds, 3)
 
 

@@ -5,7 +5,7 @@ from functools import partial
 
 from baselines.internals import instances
 from experiments import ROOT
-from experiments.bench import measure, parts, scaling
+from experiments.bench import hard, measure, parts, scaling
 from experiments.bench.__main__ import PARTS, main
 
 MANUAL = ROOT / "docs/performance.md"
@@ -43,8 +43,25 @@ def test_the_parts_on_scaling_run(tmp_path, monkeypatch):
     }
     for name, size in sizes.items():
         monkeypatch.setattr(scaling, name, size)
+    for name, size in {
+        "THIN_SIZES": (30, 60),
+        "SMALL_BUDGETS": {(20, 14, 3): (1, 1)},
+        "WEAK_SIDE": 20,
+        "BATCH": 3,
+    }.items():
+        monkeypatch.setattr(hard, name, size)
     monkeypatch.setattr(measure, "MOST_REPEATS", 1)
     monkeypatch.setattr(measure, "in_new_process", lambda function, *args: function(*args))
-    names = ["listed", "points", "embeddings", "time_limit", "upper_limits"]
+    names = [
+        "listed",
+        "points",
+        "embeddings",
+        "time_limit",
+        "upper_limits",
+        "thin",
+        "small_budgets",
+        "batch",
+        "overrun",
+    ]
     main(["--only", *names, "--seeds", "0", "--output", str(tmp_path)])
     assert set(re.findall(r"^\| ([a-z_]+) ", (tmp_path / "bench.md").read_text(), re.MULTILINE)) == set(names)
