@@ -12,15 +12,17 @@ from scotm._certified.pruning import Pruning, pruning_of, threshold_of
 from scotm._dual.caps import caps_of
 from scotm._dual.exp_q import base_of, masses
 from scotm._dual.smoothed import MULTIPLIER, POTENTIAL, SmoothedDual, row_masses
-from scotm._kernels.jit import kernel, leaf, unsigned
+from scotm._kernels.jit import kernel, leaf, signed, unsigned
 from scotm._kernels.types import Floats, Indices, Ints
 from scotm._model.problem import Problem
 from scotm._support.scan import (
+    BY_PRODUCTS,
     SCATTERED,
     TILE,
     Cursor,
     Scan,
     gather,
+    make_exact,
     new_cursor,
     next_tile,
     position_of,
@@ -132,6 +134,20 @@ def _tile_gains(given: _Pass, row: int, first: int, size: int, work: _Work) -> N
 
 
 @leaf
+def _sift(given: _Pass, row: int, size: int, work: _Work, gains: int, lowest_key: float) -> int:
+    """Keep the tile's pairs that may count in the bound or be picked, by lower bounds on their costs."""
+    cursor, budget, kept = work.cursor, given.dual.budget[row], 0
+    counted = kth_largest(work.gains[:gains], budget + 1, work.scratch) if gains > budget else -np.inf
+    _tile_gains(given, row, signed(SCATTERED), size, work)
+    for k in range(size):
+        item = cursor.item[k]
+        may_be_picked = 1 + tie_break(given.salt[row], given.salt[given.dual.graph.m + item]) > lowest_key
+        cursor.item[kept] = item
+        kept += may_be_picked | (work.gain[k] > counted)
+    return kept
+
+
+@leaf
 def _price_row(scan: Scan, given: _Pass, row: int, work: _Work, out: _Rows) -> None:
     """A pair changes the bound if its gain passes `inside`, the row's best multiplier on its candidates."""
     dual, salt, cursor, fresh = given.dual, given.salt, work.cursor, work.fresh
@@ -150,6 +166,11 @@ def _price_row(scan: Scan, given: _Pass, row: int, work: _Work, out: _Rows) -> N
         first, size = next_tile(scan, row, threshold, cursor)
         if size == 0:
             break
+        if scan.strategy == BY_PRODUCTS and lowest_key > 1:  # the shortlist is full of violators
+            size = _sift(given, row, size, work, signed(gains), lowest_key)
+            if size == 0:
+                continue
+        make_exact(scan, row, cursor, size)
         _tile_gains(given, row, first, size, work)
         for found in range(flagged_above(work.gain[:size], floor, work.flags, work.words, work.found)):
             k = unsigned(work.found[found])

@@ -23,7 +23,8 @@ from scotm._support.graph import Graph, extended, find_pairs, subgraph
 LOCKED_GAIN = 4096 * LARGEST_GAIN
 MOST_EXTRA_PAIRS = 32
 MOST_PATCHED = 1e-3  # of the chosen pairs: so few can be swapped in without regard to cost
-REWIRING_ROUNDS, MOST_REWIRED = (30, 80, 80, 80, 160), 8  # the second in pairs for each node
+REWIRING_ROUNDS, MOST_REWIRED = (30, 80, 80, 80, 160), 3  # the second in pairs for each node
+HOPELESS = 0.01  # the share of the mass that, left unplaced after a long rewiring, ends them
 SURCHARGE = 1.0  # the least, for mass outside the chosen pairs, in units of the candidates' spread of costs
 
 
@@ -43,10 +44,12 @@ def recover(problem: Problem, scores: Scores, chosen: Mask, control: Control) ->
     plan, tree = _best_on(problem, scores, subgraph(scores.graph, chosen), control)
     if plan:
         return _on_support("rounding", plan)
-    if plan := _patched(problem, scores, chosen, tree, control):
-        return _on_support("patching", plan)
-    if plan := _rewired(problem, scores, chosen, control):
-        return _on_support("rewiring", plan)
+    optimise(tree, scores.graph, control, saving=False)
+    if scores.unit is not None and plan_of_tree(problem, tree):  # the candidates can carry the marginals
+        if plan := _patched(problem, scores, chosen, tree, control):
+            return _on_support("patching", plan)
+        if plan := _rewired(problem, scores, chosen, control):
+            return _on_support("rewiring", plan)
     return around(problem, scores, _feasible_basis(problem, scores, chosen, control), control)
 
 
@@ -83,9 +86,6 @@ def _patched(
 ) -> FeasiblePlan | None:
     """Where a large support falls only just short, swap in the few candidates that place the rest."""
     graph, most = scores.graph, MOST_PATCHED * np.count_nonzero(chosen)
-    if most < 1 or scores.unit is None:
-        return None
-    optimise(tree, graph, control, saving=False)
     needed = find_pairs(graph, *tree.pairs()[:2])
     if np.count_nonzero(~chosen[needed]) > most or excess_of(problem, tree).max() > 0:
         return None
@@ -104,7 +104,8 @@ def _rewired(problem: Problem, scores: Scores, chosen: Mask, control: Control) -
         if rounds > problem.size or control.out_of_time():
             break
         support, potential = rewired(problem, scores.graph, support, scores.potential, rounds, control)
-        if plan := _best_on(problem, scores._replace(potential=potential), support, control)[0]:
+        plan, tree = _best_on(problem, scores._replace(potential=potential), support, control)
+        if plan or (rounds > REWIRING_ROUNDS[0] and tree.unplaced().sum() > HOPELESS * problem.most_pairs):
             return plan
     return None
 

@@ -1,7 +1,8 @@
 """Read a line's costs a tile at a time, skipping pairs that cannot matter.
 
 A scan is given a credit for each member of the other side and, with each tile, a threshold. It yields at
-least all allowed pairs with `credit_j - C_ij > threshold`, each once and with its exact cost.
+least all allowed pairs with `credit_j - C_ij > threshold`, each once. Their costs are exact, but a
+scan by products gives lower bounds until `make_exact` is called.
 """
 
 from collections.abc import Callable
@@ -131,11 +132,17 @@ def _next_survivors(scan: Scan, line: int, threshold: float, cursor: Cursor) -> 
         cursor.position[0] += size
         least_costs(scan.block, lines.metric, line, first, cost[:size])
         for k in range(size):
-            cursor.item[np.uint64(count)] = first + k
-            count += scan.credit[np.uint64(first + k)] - cost[k] >= threshold
-    for k in range(count):
-        cost[k] = point_cost(lines.metric, lines.matrix[line], lines.others[cursor.item[k]])
+            least = cost[k]
+            cursor.item[np.uint64(count)], cost[np.uint64(count)] = first + k, least
+            count += scan.credit[np.uint64(first + k)] - least >= threshold
     return count
+
+
+@leaf
+def make_exact(scan: Scan, line: int, cursor: Cursor, size: int) -> None:
+    lines = scan.lines
+    for k in range(size if scan.strategy == BY_PRODUCTS else 0):
+        cursor.cost[k] = point_cost(lines.metric, lines.matrix[line], lines.others[cursor.item[k]])
 
 
 @leaf

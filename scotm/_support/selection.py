@@ -13,6 +13,7 @@ from scotm._support.scan import (
     Cursor,
     Scan,
     gather,
+    make_exact,
     new_cursor,
     next_tile,
     position_of,
@@ -130,6 +131,7 @@ def _cheapest(first_line: int, last_line: int, scan: Scan, picks: _Picks) -> Non
             first, size = next_tile(scan, line, floor - picks.jitter, cursor)
             if size == 0:
                 break
+            make_exact(scan, line, cursor, size)
             _rate(scan, picks, line, cursor, first, gathered, key[:size])
             if count == 0:
                 floor = _first_floor(key[:size], quota, shortlist)
