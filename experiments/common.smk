@@ -21,6 +21,18 @@ from experiments.harness.files import InUseError, lock
 include: "internals.smk"
 
 
+@contextmanager
+def planning(place=""):
+    """A fault in the settings or the data ends the command with its cause, and no traceback."""
+    try:
+        yield
+    except (ConfigError, DataError) as error:
+        sys.exit(f"error{place}: {error}")
+
+
+with planning():
+    OPTIONS = {key: list(composition.choices(key)) for key in ("preset", "data")}
+OPTIONS["reuse"] = ["stored", "published"]
 PRESET = config.get("preset", "quick")
 DATA = config.get("data", "auto")
 PUBLISHED = store.PUBLISHED if config.get("reuse") == "published" else None
@@ -36,7 +48,6 @@ CLUSTER_THREADS = 2  # as for the published times
 FORCED = "SCOTM_FORCED"  # the variable that tells jobs, on a cluster too, what was forced and when
 STORE = store.Store(published=PUBLISHED)  # for planning; each job looks at the code anew
 HELD = ExitStack()  # the lock on the results, until the process ends
-OPTIONS = {key: list(composition.choices(key)) for key in ("preset", "data")} | {"reuse": ["stored", "published"]}
 
 garbage.collect_less_often()
 
@@ -52,15 +63,6 @@ if IS_USERS_COMMAND:
 
 def relative(paths):
     return [str(path).removeprefix(f"{ROOT}/") for path in paths]
-
-
-@contextmanager
-def planning(place=""):
-    """A fault in the settings or the data ends the command with its cause, and no traceback."""
-    try:
-        yield
-    except (ConfigError, DataError) as error:
-        sys.exit(f"error{place}: {error}")
 
 
 @contextmanager
