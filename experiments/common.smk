@@ -11,10 +11,10 @@ from functools import cache
 from omegaconf import OmegaConf
 
 import scotm
-from experiments import ROOT, composition, records
+from experiments import ROOT, build, composition, records
 from experiments.claims import derive
 from experiments.config import ConfigError, DataError
-from experiments.harness import batch, build, code, fetch, garbage, memory, pool, runner, store
+from experiments.harness import batch, code, fetch, garbage, memory, pool, receipts, runner, store
 from experiments.harness.files import InUseError, lock
 
 
@@ -76,12 +76,12 @@ def logged(log):
             raise WorkflowError(f"{error}\nThe traceback is in {log[0]}") from None
 
 
-recipe = cache(build.recipe)
+recipe = cache(receipts.recipe)
 
 
 def tracked(inputs, outputs):
     """A rule's inputs, for a job that calls `build_tracked`. It runs unless its outputs have a receipt."""
-    if Path(outputs[0]).exists() and not build.receipt(recipe(), [*inputs, *outputs]).exists():
+    if Path(outputs[0]).exists() and not receipts.receipt(recipe(), [*inputs, *outputs]).exists():
         mark_out_of_date(outputs[0])
     return inputs
 
@@ -89,7 +89,7 @@ def tracked(inputs, outputs):
 def build_tracked(input, output, log, function, *arguments):
     """Call a function on a worker, and leave a receipt for what it has made."""
     with logged(log):
-        build.with_receipt(lambda: pool.call(function, *arguments), list(input), list(output))
+        receipts.with_receipt(lambda: pool.call(function, *arguments), list(input), list(output))
 
 
 def batches(study, preset=PRESET):

@@ -36,7 +36,7 @@ rule claims:
         "Judging the claims"
     run:
         command = "{PYTHON:q} -m experiments.claims --csv {CLAIMS_CSV:q} {PRESET} {input:q} 2>&1 | tee {log:q}"
-        build.with_receipt(lambda: shell(command, input=input, log=log), list(input), list(output))
+        receipts.with_receipt(lambda: shell(command, input=input, log=log), list(input), list(output))
 
 
 # These have no output, so each prints its verdict even when its runs are up to date.

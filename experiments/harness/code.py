@@ -20,7 +20,8 @@ from experiments.harness.files import checksum, sha256, stamp
 LIBRARY, SUITE = Path(scotm.__file__).parent, ROOT / "experiments"  # The library may be installed elsewhere.
 # Any other file of these folders counts, so a new one can cause a needless run but never a stale one.
 NO_PART_OF_THE_LIBRARY = {"__main__.py", "_command", "_plot.py", "_suite"}
-NO_PART_OF_A_RUN = {"__main__.py", "composition.py", "figures.py", "marks.py", "style.py", "tables.py"}
+NO_PART_OF_A_RUN = {"__main__.py", "composition.py", "rules.smk"}
+NO_PART_OF_A_RUN |= {"build.py", "figures.py", "marks.py", "render.py", "style.py", "tables.py"}
 NO_PART_OF_A_RUN |= {"migration.py", "validity.py"}  # which act on stored records
 NO_PART_OF_A_RUN |= {"arithmetic.py", "endings.py", "naming.py", "rates.py"}  # parts of tables and figures
 PACKAGES = {  # by the name that imports each

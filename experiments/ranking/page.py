@@ -6,8 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from baselines.internals import write_atomically
-from experiments import records, style
-from experiments.harness import render
+from experiments import records, render, style
 from experiments.ranking import standings
 from experiments.ranking.standings import Standing
 from experiments.records import Record

@@ -7,11 +7,11 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
-from experiments import records
+from experiments import build, records
 from experiments.claims.forecast import cost
 from experiments.claims.rules import Where
 from experiments.config import ConfigError, Run, suggestion
-from experiments.harness import batch, build, studies
+from experiments.harness import batch, studies
 from experiments.harness.store import Store
 from experiments.records import Record
 from experiments.report.compare.by_cell import Shift

@@ -6,9 +6,8 @@ from typing import Final, Literal
 
 from pydantic import Field
 
-from experiments import records
+from experiments import build, records
 from experiments.config import Schema
-from experiments.harness import build
 from experiments.records import Record
 from experiments.tables import Table
 

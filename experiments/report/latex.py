@@ -9,11 +9,10 @@ from typing import Any, Literal
 from pydantic import Field, ValidationError
 
 from baselines.internals import write_atomically
-from experiments import composition, records
+from experiments import build, composition, records, render
 from experiments.claims.catalogue import catalogue
 from experiments.claims.wording import listed
 from experiments.config import ConfigError, Schema
-from experiments.harness import build, render
 from experiments.tables import Cell, Table, labels
 
 Settings = tuple[tuple[str, Any], ...]

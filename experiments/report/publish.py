@@ -7,8 +7,8 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from baselines.internals import write_atomically
+from experiments import build
 from experiments.claims import forms
-from experiments.harness import build
 from experiments.report.article import article
 from experiments.report.conclusions import Prose
 from experiments.report.contents import Contents, ResultsError, Studies

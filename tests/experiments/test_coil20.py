@@ -14,6 +14,7 @@ from scipy.stats import binom
 import scotm
 from baselines import exact, q_dot, scotm_certified, sparsity_constrained
 from baselines.scotm_certified import result_for
+from experiments import render
 from experiments.coil20 import (
     METHOD_NAMES,
     Settings,
@@ -30,7 +31,7 @@ from experiments.coil20.database import Database, Shape, split
 from experiments.coil20.objectives import objective
 from experiments.composition import composed
 from experiments.config import ConfigError, resolve
-from experiments.harness import fetch, provenance, render, runner, studies
+from experiments.harness import fetch, provenance, runner, studies
 from experiments.records import DataUsed, Record
 from experiments.scoring import score
 from experiments.worker import Trial

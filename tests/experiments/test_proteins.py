@@ -9,10 +9,10 @@ from scipy.sparse import csr_array
 
 import scotm
 from baselines.interface import Solution
-from experiments import ROOT, records, worker
+from experiments import ROOT, records, render, worker
 from experiments.composition import composed
 from experiments.config import ConfigError, resolve
-from experiments.harness import provenance, render, studies
+from experiments.harness import provenance, studies
 from experiments.proteins import (
     PAIRS,
     Labelling,

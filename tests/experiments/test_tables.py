@@ -4,10 +4,9 @@ import io
 import pytest
 from pydantic import ValidationError
 
-from experiments import records, validity
+from experiments import records, render, validity
 from experiments.composition import composed
 from experiments.config import resolve
-from experiments.harness import render
 from experiments.tables import SECONDS, STOP, Metric, Panel, Table, cell, gap, paper_figures
 
 RUN = resolve(composed())

@@ -10,8 +10,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from experiments import ROOT, records
-from experiments.harness import build
+from experiments import ROOT, build, records
 from experiments.report import cell
 
 PUBLISHED = ROOT / "results/published"

@@ -8,8 +8,8 @@ import pytest
 from matplotlib.text import Text
 from omegaconf import OmegaConf
 
-from experiments import ROOT, records
-from experiments.harness import build, download, studies
+from experiments import ROOT, build, records
+from experiments.harness import download, studies
 from experiments.report.contents import Contents
 from tests.experiments.conftest import Project, serving
 
