@@ -4,12 +4,10 @@ from dataclasses import replace
 from functools import partial
 from typing import Literal
 
-from scipy.sparse import csr_array
-
 import scotm
 from baselines._iterates import PAPER, PairsFrom, details_of, plan_from
-from baselines._shared import as_plan
 from baselines.interface import Problem, Solution
+from baselines.internals import Floats
 from baselines.scotm_certified import result_for, rounded_result
 
 
@@ -52,13 +50,13 @@ def solve(
     plan = result.plan if pairs_from == "VW" else plan_from(problem, result.iterates, pairs_from)
     details = details_of(problem, result.iterates.T, result.history, result.status)
     unrounded = Solution(plan, "transport", result.status, None, result.history, details)
-    rounded = partial(_rounded, unrounded, as_plan(result.iterates.T), seed)
-    del result  # Its four dense matrices can take gigabytes.
+    rounded = partial(_rounded, unrounded, result.iterates.T, seed)
+    del result  # Its three other dense matrices can take gigabytes.
     return rounded(problem) if rounding else replace(unrounded, rounded=rounded)
 
 
-def _rounded(unrounded: Solution, last: csr_array, seed: int, problem: Problem) -> Solution:
-    result = rounded_result(problem, last.toarray(), seed)
+def _rounded(unrounded: Solution, last: Floats, seed: int, problem: Problem) -> Solution:
+    result = rounded_result(problem, last, seed)
     finish = replace(result.history[-1], steps=unrounded.history[-1].steps)
     details = {**unrounded.details, "rounding": "approximate" if finish.approximate else "exact"}
     return replace(unrounded, plan=result.plan, history=(*unrounded.history, finish), details=details)

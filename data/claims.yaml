@@ -31,6 +31,7 @@ solvers:
   scotm_certified: {called: certified solver, feasible: true}
 
 same_as: {kmb_textbook: kmb, structured_mirror_prox: structured, ties_against_top5: kmb}
+primary_settings: {sparsity_constrained: {reg_factor: 1}}
 reconstructions: [kmb, kmb_textbook, lbf, structured, structured_mirror_prox, primalign, netcoffee2]
 substitutes:
   calibrated: a GENERATED SUBSTITUTE for the paper's survey (calibrated rankings)

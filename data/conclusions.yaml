@@ -12,7 +12,7 @@ overall:
   summary:
     title: In short
     sentences:
-      - rests_on: {clouds_control: passes, degeneration: passes, priority_lead: passes}
+      - rests_on: {clouds_control: passes, degeneration: passes, priority_lead/our_rounding: passes}
         says: >-
           The formulation does what it sets out to do: on costs of a suitable scale the budgets set the number of pairs, and
           weights give chosen points more of them.
@@ -36,7 +36,7 @@ overall:
           protein labels and the image skeletons are our readings of its text, and five baselines are our reconstructions.
           Such evidence supports a trend at most.
       - says: >-
-          The rows named SCOTM are the paper's algorithm without its restart rule, run to the paper's tolerance with nothing of ours added.
+          The rows named SCOTM are the paper's algorithm without its restart rule, run until it meets the paper's tolerance or stalls, with nothing of ours added.
           Beside them stand the same run with our rounding to a feasible plan, the algorithm exactly as printed, and Certified, which is our
           own solver for the same problem.
       - says: >-
@@ -125,8 +125,11 @@ findings:
           of the rows prioritised and the budgets of Table 12, a column weighs {{ own.heaviest | shown('.4f') }} and the four lightest rows
           only {{ own.lightest | shown('.4f') }}. So the condition on the columns fails, although n ≤ mh.
       - rests_on: {example_conditions: refuted}
+        says: >-
+          Among the paper's own settings, the example misses a condition at {{ run('theory', method='scotm_certified', check='example').in_table12 }}.
+      - rests_on: {example_conditions: refuted}
         provided: ["run('theory', method='scotm_certified', check='example').feasible"]
-        says: The conditions are only sufficient, and that problem has a plan all the same.
+        says: The conditions are only sufficient, and the first of these problems has a plan all the same.
   first_order:
     title: The first-order condition
     sentences:
@@ -217,13 +220,14 @@ findings:
   priority:
     title: Prioritised tasks
     sentences:
-      - rests_on: {priority_lead: passes}
+      - rests_on: {priority_lead/our_rounding: passes}
         says: >-
-          Priority by weights works. The prioritised tenth of the tasks gets {{ ours('priority_lead') | span }}% of the pairs from SCOTM, and
+          Priority by weights works. In the feasible plans of SCOTM with our rounding, the prioritised tenth of the tasks gets
+          {{ ours('priority_lead/our_rounding') | span }}% of the pairs, against
           {{ rivals('priority_lead') | span }}% from the better of KMB and LBF, which are not told of priorities.
       - says: >-
-          With our rounding the prioritised tasks get {{ ours('priority_lead/our_rounding') | span }}% of the pairs. The two differ most where
-          Algorithm 1 stalls short of the paper's tolerance, since other tasks then lose pairs.
+          Without our rounding the prioritised tasks get {{ ours('priority_lead') | span }}% of the pairs. The high shares are no success: at the
+          higher priorities Algorithm 1 often stalls short of the paper's tolerance, and leaves other tasks with few pairs or none.
       - says: >-
           The paper gives no gamma here. At 0.1 the prioritised tasks fill {{ cells('table12', 'psmbpp', method='scotm_penalty', h=6) | span }}% of their
           budgets at h = 6, where it has {{ cells('table12', 'psmbpp', 'paper', method='scotm_penalty', h=6) | span }}%.

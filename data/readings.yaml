@@ -152,7 +152,8 @@ choices:
         overrides: {experiment.scale: 64}
       scale_04:
         label: a largest cost of 0.4
-        reason: An earlier Table 11 showed that q-DOT comes near its reported rate there. It is fitted to that baseline alone.
+        reason: The paper gives no scale, and this one is fitted to the baseline q-DOT alone.
+        after_the_fact: Of the five scales that Table 11's gammas stand for, q-DOT comes nearest to its reported rate at this one.
         overrides: {experiment.scale: 0.4}
 
   - about: how skeletons are sampled

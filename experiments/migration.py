@@ -23,12 +23,14 @@ RANKED_AS = {
     "sparsity_constrained": "semi_dual",
     **dict.fromkeys(["scotm_certified", "scotm_penalty", "scotm_finish"], "g"),
 }
+NOW_PRIMARY = ("reg_factor_1", "calibrated_rankings")  # readings of the paper
 
 
 def from_format_1(record: Plain) -> Plain:
     config = record["config"]
     sections = {"experiment": _experiment(config["experiment"]), "method": _method(config["method"])}
-    return record | {"format": 2, "config": config | sections}
+    reading = {"reading": None} if config.get("reading") in NOW_PRIMARY else {}
+    return record | {"format": 2, "config": config | sections | reading}
 
 
 def _experiment(stored: Plain) -> Plain:

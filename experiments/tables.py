@@ -23,8 +23,8 @@ LEGEND = (
 # What a table says of each of our methods that it has.
 METHOD_NOTES = {
     "scotm_penalty": (
-        "SCOTM is the paper's Algorithm 1 without its restart rule, run until the paper's tolerance is met. "
-        "Its pairs are those that the copies V and W share, and nothing of ours is added."
+        "SCOTM is the paper's Algorithm 1 without its restart rule, run until it meets the paper's tolerance "
+        "or stalls. Its pairs are those that the copies V and W share, and nothing of ours is added."
     ),
     "scotm_rounded": "Our rounding turns the last T of SCOTM's run into a feasible plan.",
     "scotm_certified": "Certified is this project's solver for the same problem.",

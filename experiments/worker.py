@@ -55,7 +55,7 @@ class Trial:
             self.seconds += seconds
             return self._timed(finish, problem)
         solution = self._timed(self._solve, problem)
-        if kept and solution.rounded and kept.pairs < MOST_KEPT_PAIRS:
+        if kept and solution.rounded and kept.pairs + problem.cost.size <= MOST_KEPT_PAIRS:
             kept.solves[_fingerprint(problem)] = solution.rounded, self.seconds - before
             kept.pairs += problem.cost.size
         return solution

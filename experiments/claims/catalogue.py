@@ -135,6 +135,7 @@ class Catalogue(Schema):
     verdicts: dict[str, str]
     solvers: dict[str, Solver]
     same_as: dict[str, str]  # the name in data/paper/ of a second implementation
+    primary_settings: dict[str, Where]  # by method. Stored runs with others do not count as primary.
     reconstructions: list[str]
     substitutes: dict[str, str] = Field(default_factory=dict)  # words for data that is not the paper's
     metrics: dict[str, Metric]

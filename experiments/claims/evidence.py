@@ -56,6 +56,7 @@ class Evidence:
     def matching(self, where: Where) -> list[Record]:
         """The runs that stand for `where`, which is given in the claim's own terms."""
         wanted = self.applied(where)
+        wanted = self.book.primary_settings.get(wanted["method"], {}) | wanted
         return [run for run in self._by_method[wanted["method"]] if matches(run, wanted)]
 
     def sound(self, where: Where) -> list[Record]:

@@ -20,6 +20,7 @@ Metrics = dict[str, Value]
 
 BUDGET = 4  # of the problems with uniform weights
 FEW = 10  # checks that repeat one kind of problem draw at most this many
+WHOLE_TENTH = 100  # a size that Table 12 lacks, at which no rounding of the share can be blamed
 TIMINGS = 2  # the least of these counts, since other work can only add to a time
 
 
@@ -108,7 +109,7 @@ def example(bench: Bench) -> Metrics:
     """Does n <= m h give the first theorem's conditions? The settings are those of Table 12, and n = 100,
     where a tenth of the points is a whole number. The smallest problem that misses them is also solved."""
     rows, cols = 9, 5
-    settings = list(product((32, 100, 128, 512), (6, 7, 8)))
+    settings = list(product((32, WHOLE_TENTH, 128, 512), (6, 7, 8)))
     misses = []
     for n, h in settings:
         a, b = exact.example_weights(n, round(n / 10), h)
@@ -118,6 +119,9 @@ def example(bench: Bench) -> Metrics:
     if misses:
         n, h, a, b = misses[0]
         bench.solve(bench.problem(np.array(a), np.array(b), rows, cols))
+        found["in_table12"] = " and at ".join(
+            f"n = {n} with h = {h}" for n, h, *_ in misses if n != WHOLE_TENTH
+        )
         found |= {"n": n, "h": h, "heaviest": float(max(b)), "lightest": float(sum(sorted(a)[: cols - 1]))}
     return found
 

@@ -19,7 +19,8 @@ RunStatus = Literal["converged", "stalled", "step_cap", "iteration_limit", "inte
 
 LARGEST_SIGMA = 1e200  # short of overflow, and far past the point where G has any say in a step
 STALL_STEPS, STALL_FALL = 500, 0.01
-DOMINANCE = 1e4  # of `sigma * residual^2` over G's range, past which a larger sigma gains nothing
+# Once `sigma * residual^2` is so many times G's range, G holds the residual up by less than that share.
+DOMINANCE = 1 / STALL_FALL
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,11 +92,13 @@ def run_stages(
         if restarted:
             state.reset(start)
         epsilon, capped, stopped = settings.epsilon * settings.epsilon_decay**stage, False, False
-        for _ in range(max_steps):
+        for count in range(1, max_steps + 1):
             if stopped := interrupted():
                 break
             steps += 1
             if state.take_step(sigma) <= epsilon:
+                break
+            if count % STALL_STEPS == 0 and progress.stalled(state.measure()[1], steps, sigma):
                 break
         else:
             capped = True

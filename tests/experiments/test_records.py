@@ -5,6 +5,8 @@ from pathlib import Path
 import pytest
 
 from experiments import ROOT, records
+from experiments.claims.catalogue import catalogue
+from experiments.claims.evidence import Evidence
 from experiments.composition import composed
 from experiments.config import checked, resolve
 
@@ -45,3 +47,13 @@ def test_migrated_settings_are_whole_by_todays_schemas(study):
     files = [*ROOT.glob(f"results/published/runs/{study}/*.gz"), ROOT / "tests/release/fixtures/coil20.json"]
     for run in (record.config for record in records.read(*files)):
         assert checked(run.model_dump() | {"preset": {"name": run.preset}}) == run
+
+
+def test_earlier_runs_count_under_the_reading_that_their_settings_are_today():
+    names = "table01/sparsity_constrained", "table01_readings/reg_factor_1"
+    files = (ROOT / f"results/published/runs/{name}.jsonl.gz" for name in names)
+    runs, book = records.read(*files), catalogue()
+    where = {"method": "sparsity_constrained", "scaling": "max", "budget": 4}
+    for reading, factor in (None, 1), (book.readings.by_name()["reg_factor_2"], 2):
+        found = Evidence(runs, book, reading).matching(where)
+        assert [run.config.method["reg_factor"] for run in found] == 10 * [factor]

@@ -222,10 +222,11 @@ def test_the_defaults_meet_the_papers_tolerance(seed):
     np.testing.assert_array_equal(result.plan.toarray(), v * (w > 0))
 
 
-def test_a_run_that_stops_making_progress_ends_soon_and_still_gives_a_plan():
+@pytest.mark.parametrize("schedule", [{}, {"epsilon_decay": 0.8}, {"sigma0": 1e8, "epsilon": 1e-300}])
+def test_a_run_that_stops_making_progress_ends_soon_and_still_gives_a_plan(schedule):
     problem = instances.priority(32, 8, 0)
-    result = scotm.solve(**problem, method="penalty")
-    assert result.status == "stalled" and result.history[-2].steps < 5000
+    result = scotm.solve(**problem, method=scotm.Penalty(**schedule), max_iterations=5000)
+    assert result.status == "stalled"
     assert result.history[-2].residual > 1e-3 and scotm.verify(problem["cost"], result).ok
 
 
