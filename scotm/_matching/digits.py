@@ -8,11 +8,14 @@ import numpy as np
 from scotm._kernels.types import Floats, Ints
 
 _LARGEST_DENOMINATOR, _LARGEST_MULTIPLE = 10**6, 2**48
+_SAMPLE = 100  # so many costs mostly show that there is no common denominator
 _ROUNDING = 2 * np.finfo(float).eps
 
 
 def common_denominator(costs: Floats) -> int:
     """The least multiplier that makes every cost whole but for its rounding to a float; or else 0."""
+    if len(costs) > _SAMPLE and not common_denominator(costs[:_SAMPLE]):
+        return 0
     multiple, largest = 1, float(np.abs(costs).max(initial=0))
     while multiple <= _LARGEST_MULTIPLE and math.isfinite(largest * multiple):
         scaled = costs * multiple

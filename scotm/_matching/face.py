@@ -48,8 +48,8 @@ class Face:
         starts, ends = _residual_arcs(tails, heads, forward, backward)
         potential = _distances(starts, ends, np.r_[costs[forward], -costs[backward]], nodes)
         reduced = costs + potential[tails] - potential[heads]
-        near = np.abs(reduced) <= slack
-        stays = near & on_a_cycle(tails, heads, forward & near, backward & near, nodes)
+        near = np.flatnonzero(np.abs(reduced) <= slack)
+        stays = near[on_a_cycle(tails[near], heads[near], forward[near], backward[near], nodes)]
 
         self.open, self._capacities, flow = self.open[stays], self._capacities[stays], flow[stays]
         tails, heads = tails[stays], heads[stays]
@@ -76,7 +76,7 @@ def on_a_cycle(tails: Ints, heads: Ints, forward: Mask, backward: Mask, nodes: i
     from scipy.sparse.csgraph import connected_components
 
     starts, ends = _residual_arcs(tails, heads, forward, backward)
-    residual = csr_array((np.ones(len(starts)), (starts, ends)), shape=(nodes, nodes))
+    residual = csr_array((np.ones(len(starts), bool), (starts, ends)), shape=(nodes, nodes))
     component = connected_components(residual, connection="strong")[1]
     return component[tails] == component[heads]
 
@@ -94,8 +94,9 @@ def _distances(starts: Ints, ends: Ints, lengths: Ints, nodes: int) -> Ints:
     starts, ends, root = starts.astype(np.intp), ends.astype(np.intp), nodes
     parent, step, distance = np.full(nodes + 1, root), *np.zeros((2, nodes + 1), np.int64)
     while True:
-        offered = distance[starts] + lengths
-        better = np.flatnonzero(offered < distance[ends])
+        offered = distance.take(starts)
+        offered += lengths
+        better = np.flatnonzero(offered < distance.take(ends))
         if not len(better):
             return distance
         np.minimum.at(distance, ends[better], offered[better])

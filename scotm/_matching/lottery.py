@@ -49,8 +49,8 @@ class Lottery:
         return self._moved(keys, self._rows, self._cols)
 
     def _moved(self, keys: Ints, new_row: Ints, new_col: Ints) -> Ints:
-        rows, cols = np.divmod(keys, self._shape[1])
-        return pair_keys(new_row[rows], new_col[cols], self._shape)
+        rows = keys // self._shape[1]  # several times quicker than divmod
+        return pair_keys(new_row[rows], new_col[keys - rows * self._shape[1]], self._shape)
 
     def _pools(self, pools: Pools) -> Pools:
         """In the order of their first columns."""

@@ -11,7 +11,7 @@ from scotm._matching.digits import Digits
 from scotm._matching.face import Face
 from scotm._matching.network import Arcs, Network, joined
 
-BITS = 28  # of the costs, in one solve
+BITS = 26  # of the costs, in one solve
 _POTENTIAL_BITS = 60  # OR-Tools' potentials may reach a cost times the square of the number of nodes
 _LOADS_ABOVE_MEAN = 32  # loads are evened out up to twice the mean plus this
 

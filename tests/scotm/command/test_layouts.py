@@ -127,6 +127,8 @@ def test_percentages_and_truth_values_are_numbers(summary):
         ("Nr,Kunst,Bio\nAnn,5,3\nBo,5,4\nSumme,10,7\n", "", "sums or averages"),
         ("wer,Kunst,Bio\nAnn,5,3\nBo,4,4\nCy,1,2\nPlätze,20,25\n", "--maximize", "line 5"),
         ("#,Student,A,B\n1,Ann,5,3\n2,Bo,5,4\n3,Ann,1,2\n", "", "the person 'Ann' is also at"),
+        ("value,A,B\n", "", "suggests a list"),
+        ("A,who\n1,Ann\n2,Ann\n", "--name-column who", "also at"),
         ("Reviewer,Paper\nAnn,1\nBo,2\n", "", "lack a column of values"),
         ("wer,Kunst,Bio,Jahr\nAnn,5,3,2024\nBo,5,4,2024\n", "--maximize", "far above"),
         ("Timestamp,A,B\n2026-09-01 09:02:11,1,2\n2026-09-01 09:05:40,2,1\n", "--ranks", "--no-names"),

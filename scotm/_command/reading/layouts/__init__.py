@@ -24,10 +24,10 @@ def row_names(roles: Roles, blank: list[int]) -> Names:
     def remedies(lines: list[int], repeated: bool) -> list[Remedy | None]:
         if not repeated:
             return [*table.naming(texts), table.skipping_lines("that line should not count", lines), NO_NAMES]
-        both = Remedy("two columns name a row", name_column=table.spell([first, first + 1]))
         as_list = table.as_lists(roles.names + roles.values)[:1] if len(roles.values) == 2 else []
         last = table.skipping_lines("a row's last line counts", lines)
         is_part = first + 1 in texts and "@" not in table.top[first + 1][0]
+        both = Remedy("two columns name a row", name_column=table.spell([first, first + is_part]))
         return [both if is_part else None, last, *table.naming(texts), *as_list, NO_NAMES]
 
     cells = np.array([" ".join(parts).strip() for parts in table.cells[:, roles.names]], dtype=object)

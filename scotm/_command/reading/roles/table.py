@@ -115,7 +115,7 @@ class Table:
         valued = [k for k in columns if say.heads_values(self.headings[k])]
         full = [k for k in columns if all(self.top[k]) and not say.is_conflict(self.headings[k])]
         # Identifiers and years are longer than ratings.
-        numeric = sorted(full, key=lambda k: (self.holds_names(k), max(map(len, self.top[k])), -k))
+        numeric = sorted(full, key=lambda k: (self.holds_names(k), max(map(len, ["", *self.top[k]])), -k))
         remedies = []
         for value in (valued or numeric)[:2]:
             if len(rest := {k: say.subject(self.headings[k]) for k in full if k != value}) > 1:
