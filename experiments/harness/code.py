@@ -38,7 +38,7 @@ def of_run(experiment: str, solver: str) -> list[Path]:
     shared = [file for file in sorted(SUITE.glob("[!.]*.py")) if file.name not in NO_PART_OF_A_RUN]
     shared += [SUITE / "harness/pool.py", SUITE / "harness/runner.py"]
     shared += [ROOT / "baselines" / name for name in ("__init__.py", "interface.py", "internals.py")]
-    own = _within(SUITE / experiment, without=NO_PART_OF_A_RUN)
+    own = _within(SUITE / experiment, "*", without=NO_PART_OF_A_RUN)
     for pattern in experiment_schema(experiment).also_reads:
         own += sorted((LIBRARY.parent if pattern.startswith("scotm/") else ROOT).glob(pattern))
     return [*of_library(), *shared, *own, *_of_method(solver)[0]]

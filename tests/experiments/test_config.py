@@ -109,6 +109,15 @@ def test_and_nothing_of_plots_tables_downloads_the_command_or_other_methods():
         assert word not in found
 
 
+def test_a_data_file_in_an_experiments_folder_is_part_of_its_runs(tmp_path, monkeypatch):
+    monkeypatch.setattr(code, "SUITE", tmp_path)
+    (tmp_path / "priority").mkdir()
+    for name in ("weights.csv", "rules.smk"):
+        (tmp_path / "priority" / name).touch()
+    found = code.of_run("priority", "kmb")
+    assert [file.name for file in found if file.parent.name == "priority"] == ["weights.csv"]
+
+
 def test_the_cluster_needs_name_real_experiments_and_presets():
     needs = OmegaConf.load(CONF / "needs.yaml")
     assert set(needs) <= {"other", *choices("experiment")}
