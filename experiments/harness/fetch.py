@@ -7,7 +7,7 @@ import sys
 import time
 import zipfile
 import zlib
-from contextlib import AbstractContextManager, suppress
+from contextlib import suppress
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
@@ -74,40 +74,30 @@ def obtain(dataset: str, mode: str) -> DataUsed:
     """Settle which data a run gets. Real files are then in `CACHE / dataset`."""
     if dataset not in manifest():
         return DataUsed(name=dataset, origin="generated")
-    if mode != "generated":
-        with _turn_at(dataset):
-            if mode == "auto" and untried(dataset):
-                _attempt(dataset)
-            if mode == "real" or at_hand(dataset):
-                files: dict[str, str] = {}
-                for name in manifest()[dataset]:
-                    files |= fetch(dataset, name)
-                return DataUsed(name=dataset, origin="real", files=files)
-    return DataUsed(name=dataset, origin="generated stand-in")
+    if mode == "auto" and untried(dataset):
+        attempt(dataset)
+    if mode == "generated" or (mode == "auto" and not at_hand(dataset)):
+        return DataUsed(name=dataset, origin="generated stand-in")
+    with lock(CACHE / f".{dataset}.lock"):  # Parallel jobs take turns, so that one downloads.
+        files = {key: x for name in manifest()[dataset] for key, x in fetch(dataset, name).items()}
+    return DataUsed(name=dataset, origin="real", files=files)
 
 
 def attempt(dataset: str) -> None:
-    """Try to fetch a data set, and go on without it if the network fails."""
-    with _turn_at(dataset):
-        _attempt(dataset)
-
-
-def _turn_at(dataset: str) -> AbstractContextManager[bool]:
-    """Parallel jobs take turns, so that one downloads and all get the same data."""
-    return lock(CACHE / f".{dataset}.lock")
-
-
-def _attempt(dataset: str) -> None:
-    try:
-        for name in manifest()[dataset]:
-            fetch(dataset, name)
-        outcome, life = f"{dataset} was fetched.", RECEIPT_LIFE
-    except NetworkError as error:
-        life = 0 if error.temporary else RECEIPT_LIFE
-        advice = f"{'`snakemake fetch`' if life else 'The next command'} tries again."
-        outcome = f"{error}\nA generated stand-in replaces {dataset}. {advice}"
-    print(outcome, file=sys.stderr)
-    write_atomically(receipt(dataset), json.dumps({"outcome": outcome, "try_again_at": time.time() + life}))
+    """Try to fetch a data set, and go on without it if the network fails. Parallel jobs share one try."""
+    with lock(CACHE / f".{dataset}.attempt.lock"):
+        if receipt(dataset).exists():
+            return
+        try:
+            obtain(dataset, "real")
+            outcome, life = f"{dataset} was fetched.", RECEIPT_LIFE
+        except NetworkError as error:
+            life = 0 if error.temporary else RECEIPT_LIFE
+            advice = f"{'`snakemake fetch`' if life else 'The next command'} tries again."
+            outcome = f"{error}\nA generated stand-in replaces {dataset}. {advice}"
+        print(outcome, file=sys.stderr)
+        note = {"outcome": outcome, "try_again_at": time.time() + life}
+        write_atomically(receipt(dataset), json.dumps(note))
 
 
 def fetch(dataset: str, name: str) -> dict[str, str]:

@@ -7,11 +7,9 @@ from pathlib import Path
 
 from experiments.config import DataError
 from experiments.harness import garbage, runner
-from experiments.harness.store import Store
+from experiments.harness.store import PUBLISHED, Store
 from experiments.report import cell, compare, manual, publish
 from experiments.report.contents import Contents, ResultsError
-
-PUBLISHED = Path("results/published")
 
 
 def tolerance(text: str) -> float:
