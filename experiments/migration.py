@@ -17,6 +17,7 @@ LIMITS = {
     "working": {"max_stages": 20, "max_steps": 100},
     "printed": {"max_stages": 40, "max_steps": 10_000},
 }
+MARGINAL_MISS = 1e-4  # the scorer's, when format 2 began
 RANKED_AS = {
     "network_simplex": "transport_cost",
     "q_dot": "g_without_budgets",
@@ -30,7 +31,18 @@ def from_format_1(record: Plain) -> Plain:
     config = record["config"]
     sections = {"experiment": _experiment(config["experiment"]), "method": _method(config["method"])}
     reading = {"reading": None} if config.get("reading") in NOW_PRIMARY else {}
-    return record | {"format": 2, "config": config | sections | reading}
+    migrated = record | {"format": 2, "config": config | sections | reading}
+    if _misses_marginals(metrics := record.get("metrics", {})):
+        migrated["metrics"] = {"misses_marginals": True} | metrics
+    return migrated
+
+
+def _misses_marginals(metrics: Plain) -> bool:
+    """The first release stored the errors but no verdict, without which any plan would pass as valid."""
+    if metrics.get("transport_cost") is None:  # A matching has no marginals to keep.
+        return False
+    errors = (metrics.get(f"{side}_marginal_error", 0) for side in ("row", "col"))
+    return any(error is None or error > MARGINAL_MISS for error in errors)
 
 
 def _experiment(stored: Plain) -> Plain:

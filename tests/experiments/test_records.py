@@ -7,6 +7,9 @@ import pytest
 from experiments import ROOT, records
 from experiments.claims.catalogue import catalogue
 from experiments.claims.evidence import Evidence
+
+
+from experiments import ROOT, records, validity
 from experiments.composition import composed
 from experiments.config import checked, resolve
 
@@ -57,3 +60,10 @@ def test_earlier_runs_count_under_the_reading_that_their_settings_are_today():
     for reading, factor in (None, 1), (book.readings.by_name()["reg_factor_2"], 2):
         found = Evidence(runs, book, reading).matching(where)
         assert [run.config.method["reg_factor"] for run in found] == 10 * [factor]
+
+
+@pytest.mark.parametrize(("cost", "faults"), [(0.5, ["misses its marginals"]), (None, [])])
+def test_a_plan_of_the_first_release_that_missed_its_marginals_is_not_valid(cost, faults):
+    stored = json.loads(RELEASED.read_text())
+    stored["metrics"] |= {"col_marginal_error": 0.26, "transport_cost": cost}  # A matching has no such cost.
+    assert validity.faults(records.Record.model_validate(stored)) == faults
