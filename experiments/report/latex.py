@@ -13,7 +13,7 @@ from experiments import build, composition, records, render
 from experiments.claims.catalogue import catalogue
 from experiments.claims.wording import listed
 from experiments.config import ConfigError, Schema
-from experiments.tables import Cell, Table, labels
+from experiments.tables import SECONDS, Cell, Table, labels
 
 Settings = tuple[tuple[str, Any], ...]
 Place = tuple[Any, str]  # a column's setting, and its metric
@@ -124,7 +124,15 @@ def _rows(
 def _rivals(rows: dict[tuple[str, Settings], dict[Place, Cell]], own: Settings, place: Place) -> list[float]:
     """The valid values for the same problem. A row that lacks a setting stands for each of its values."""
     alike = (row for (_, other), row in rows.items() if all(dict(own).get(key, x) == x for key, x in other))
-    return [row[place].fields["mean"] for row in alike if place in row and _competes(row[place])]
+    cells = [row[place] for row in alike if place in row]
+    if any(map(_is_timed_elsewhere, cells)):
+        return []  # No time is the best only because the others are left out.
+    return [cell.fields["mean"] for cell in cells if _competes(cell)]
+
+
+def _is_timed_elsewhere(cell: Cell) -> bool:
+    fields = cell.fields
+    return fields["metric"] == SECONDS.key and fields["mean"] is None and fields["published"] > 0
 
 
 def _competes(cell: Cell) -> bool:
@@ -133,16 +141,18 @@ def _competes(cell: Cell) -> bool:
 
 
 def _value(cell: Cell | None, column: Column, rivals: Sequence[float]) -> str:
-    if cell is None or cell.fields["mean"] is None:
-        return render.escaped(cell.ours) if cell and cell.ours != "n/a" else "--"
+    if cell is None or cell.ours == "n/a" or _is_timed_elsewhere(cell):
+        return "--"
     fields = cell.fields
+    if fields["mean"] is None:
+        return render.escaped(cell.ours)
     numbers = [format(x, column.format) for x in (fields["mean"], fields["std"]) if x is not None]
     text = render.escaped(" ± ".join(numbers))
     if fields["counted"] < fields["runs"]:
         text += f" ({fields['counted']} of {fields['runs']})"
     if fields["valid"] < fields["counted"]:
         return rf"\textit{{{text}}}"
-    if not (column.best and _competes(cell)):
+    if not (column.best and rivals and _competes(cell)):
         return text
     best = max(rivals) if column.best == "highest" else min(rivals)
     return rf"{{\bfseries\boldmath {text}}}" if format(best, column.format) == numbers[0] else text
@@ -171,6 +181,7 @@ def _explanations(cells: Sequence[Cell]) -> list[str]:
             0 < line["counted"] < line["runs"] for line in lines
         ),
         f"The rows of {names} are published results.": bool(published),
+        "Their times come from another machine, and are left out.": any(map(_is_timed_elsewhere, cells)),
     }
     return [sentence for sentence, applies in sentences.items() if applies]
 

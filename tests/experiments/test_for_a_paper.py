@@ -56,6 +56,12 @@ def test_only_the_best_valid_value_is_bold():
     assert r"{\bfseries\boldmath 80.0}" in for_a_paper(methods=["prover", "cheat"])
 
 
+def test_no_time_is_bold_because_the_published_ones_are_left_out():
+    assert r"{\bfseries\boldmath 0.200}" in for_a_paper(RUNS[2:4], metrics=["seconds"])
+    text = for_a_paper([RUNS[2], RUNS[3].model_copy(update={"published": True})], metrics=["seconds"])
+    assert "& 2.000" in text and "& --" in text and r"\bfseries" not in text and "another machine" in text
+
+
 def test_a_label_is_text_unless_its_config_gives_it_as_latex(monkeypatch):
     assert r"50\% \& $<$b$>$\_\textbackslash{}x" in for_a_paper()
     monkeypatch.setattr(composition, "declared", lambda name, key: r"$\ell_1$" if key == "latex" else None)
