@@ -11,11 +11,12 @@ from experiments import build, records
 from experiments.claims.forecast import cost
 from experiments.claims.rules import Where
 from experiments.config import ConfigError, Run, suggestion
-from experiments.harness import batch, studies
+from experiments.harness import batch, fetch, studies
 from experiments.harness.store import Store
 from experiments.records import Record
 from experiments.report.compare.by_cell import Shift
 from experiments.report.compare.by_run import ABSOLUTE, RELATIVE
+from experiments.report.compare.pairing import settings_of
 from experiments.report.contents import Contents
 from experiments.tables import Cell, Table, setting
 
@@ -76,7 +77,7 @@ def check(table: str, words: Sequence[str], published: Path, store: Store, *, dr
     if not cells:
         raise ConfigError(f"{name} has no cell with {' '.join(words)}; its CSV file lists its cells")
     cells = [cell for cell in cells if cell.fields.get("paper")] or cells
-    comparisons = [_compared(next(iter(before.cells_at(_name(cell))), None), cell) for cell in cells]
+    comparisons = [_compared(_published_twin(cell, fresh, before, old), cell) for cell in cells]
     print(*comparisons, sep="\n")
     return not any(DIFFER in text for text in comparisons)
 
@@ -135,6 +136,17 @@ def _count(runs: Sequence[Any]) -> str:
     return f"{len(runs):,} run{'s' * (len(runs) != 1)}"
 
 
+def _published_twin(cell: Cell, fresh: Sequence[Record], table: Table, old: Sequence[Record]) -> Cell | None:
+    """A published cell of the same name may still come from other settings or data, and is then no check."""
+    name = _name(cell)
+    data = {settings_of(run): run.data for run in old}
+    for run in _behind(name, fresh):
+        published = data.get(settings_of(run))
+        if not (published and fetch.same_data(published, run.data)):
+            return None
+    return next(iter(table.cells_at(name)), None)
+
+
 def _compared(before: Cell | None, after: Cell) -> str:
     lines = {
         "paper": after.fields.get("paper") or "none",
@@ -148,7 +160,7 @@ def _compared(before: Cell | None, after: Cell) -> str:
 def _agreement(before: Cell | None, after: Cell) -> str:
     """By the rules of `compare`."""
     if before is None or not before.fields["runs"]:
-        return "No published value has these settings."
+        return "No published value has these settings and this data."
     if "seconds" in after.fields["metric"]:
         return "Times from two machines do not compare."
     if "time-out" in before.ours + after.ours:

@@ -48,6 +48,7 @@ def table99_values(runs):
     return Table(f"Minimises {declared('bystander', 'minimises')}", [Panel("", [["a", "b"]], rows)], [])
 """
 TABLE = "results/smoke/tables/table99_values.md"
+FORCED = "results/smoke/runs/forced/all.jsonl"
 
 
 def write(path, text):
@@ -72,7 +73,8 @@ def steps(tmp_path_factory, survey_files):
     """What each of four commands performed, and the table that it left."""
 
     def snakemake(*arguments):
-        log = project.run("snakemake", *arguments, "--config", "preset=smoke", "data=generated")
+        options = "--cores", "1", "--config", "preset=smoke", "data=generated"  # Each worker costs seconds.
+        log = project.run("snakemake", *arguments, *options)
         table = (root / TABLE).read_text()
         performed = set(re.findall(r"\[\w+ \d+/\d+\] (\w+)", log))
         values = dict(re.findall(r"\| ([\w\\]+) +\| (\d+)", table.replace("\\", "")))
@@ -89,11 +91,12 @@ def steps(tmp_path_factory, survey_files):
     write(site / "third_party-1.dist-info/METADATA", "Name: third_party\nVersion: 1\n")
     write(site / "third_party-1.dist-info/top_level.txt", "third_party\n")
     write(root / "conf/study/values.yaml", STUDY.format("priority", "bystander"))
+    write(root / "conf/study/forced.yaml", STUDY.format("priority", "bystander"))  # which shares its run
     write(root / "conf/study/ontology.yaml", STUDY.format("proteins", "random_pairs"))
     write(root / "experiments/values/tables.py", TABLES)
     write(root / "experiments/values/rules.smk", 'declare("values", table99_values=["values"])')
-    both = TABLE, "results/smoke/runs/ontology/all.jsonl"
-    first = snakemake(*both)
+    targets = TABLE, "results/smoke/runs/ontology/all.jsonl", FORCED
+    first = snakemake(*targets)
 
     rewrite_keeping_date(root / "baselines/restored.py", "424", "242")
     write(root / "baselines/_borrowed.py", "VALUE = 3")
@@ -103,15 +106,15 @@ def steps(tmp_path_factory, survey_files):
     add_method(root, "added")
     for name in ("style", "priority/tables", "proteins/figures", "harness/download", "report/page"):
         project.edit(f"experiments/{name}.py", '"""', '"""Edited. ')
-    second = snakemake(*both)
+    second = snakemake(*targets)
 
     rewrite_keeping_date(root / "conf/method/bystander.yaml", "label", "minimises: g, label")
-    third = snakemake(*both, "--forcerun", both[1])
+    third = snakemake(*targets, "--forcerun", FORCED)
 
     shutil.rmtree(root / ".snakemake")
     for file in [*root.glob("baselines/*.py"), *root.glob("conf/**/*.yaml")]:
         file.touch()  # as a checkout does
-    return SimpleNamespace(first=first, second=second, third=third, last=snakemake(*both), root=root)
+    return SimpleNamespace(first=first, second=second, third=third, last=snakemake(*targets), root=root)
 
 
 def test_an_edit_saved_during_a_run_is_in_its_result(steps):
@@ -137,8 +140,8 @@ def test_a_trait_in_a_config_rebuilds_the_table(steps):
 
 
 def test_a_forced_batch_really_runs_and_has_a_log(steps):
-    assert steps.third.performed == {"random_pairs"}
-    assert "[ontology 1/1] random_pairs" in (steps.root / "results/smoke/logs/ontology/all.log").read_text()
+    assert steps.third.performed == {"bystander"}
+    assert "[forced 1/1] bystander" in (steps.root / "results/smoke/logs/forced/all.log").read_text()
 
 
 def test_new_dates_and_a_lost_snakemake_folder_cause_no_work(steps):

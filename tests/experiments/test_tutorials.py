@@ -26,7 +26,7 @@ def commands(page):
     ]
 
 
-def test_a_method_of_ones_own_is_swept_and_joins_the_published_ones(project):
+def test_a_method_of_ones_own_is_swept_and_joins_the_published_ones(project, command, monkeypatch):
     page, root = "own-method.md", project.root
     names = re.findall(r"Save this as `(.*?)`", (ROOT / "docs" / page).read_text())
     for name, text in zip(names, blocks(page, "python") + blocks(page, "yaml"), strict=True):
@@ -38,18 +38,22 @@ def test_a_method_of_ones_own_is_swept_and_joins_the_published_ones(project):
         'priority: {sizes: "32,128,512", seeds: 5',
         'priority: {sizes: "32", seeds: 1',
     )
+    for grid in (root / "conf/study/table12").glob("*.yaml"):
+        if grid.stem != "1_plain":
+            grid.unlink()
 
     export, sweep, collect, snakemake = commands(page)
     own = dict(word.replace("$PWD", str(root)).split("=", 1) for word in export[1:])
     project.env |= own | {"PYTHONPATH": project.env["PYTHONPATH"] + os.pathsep + own["PYTHONPATH"]}
     project.run(*sweep[2:], "preset=smoke")
-    project.run(*collect[2:])
+    monkeypatch.chdir(root)
+    assert command(*collect[3:], module=collect[2]) == 0
     gaps = pd.read_csv(root / "results/sweeps/mine/sweep.csv").groupby("method")["gap"].min()
     assert gaps["mine"] > gaps["scotm_certified"] >= 0
     assert (root / "results/sweeps/mine/sweep_gap_by_time.png").is_file()
 
-    log = project.run(*snakemake)
-    assert "[table12 1/1] mine" in log and "[table12 1/1, published] kmb" in log
+    log = project.run(*snakemake, "--cores", "1")  # A second worker takes longer to start than all runs.
+    assert re.findall(r"\[table12 \d+/\d+\] (\w+)", log) == ["mine"] and "[table12 1/1, published] kmb" in log
     table = (root / "results/paper/tables/table12_priority.md").read_text()
     assert re.search(r"\| KMB .*§", table) and re.search(r"\| My method [^§\n]*\n", table)
 
@@ -74,6 +78,11 @@ def test_one_number_is_made_again_and_judged(report, capsys):
     file.write_bytes(gzip.compress(gzip.decompress(file.read_bytes()).replace(b'"pppm":', b'"pppm":-')))
     assert report(*real) == 1
     assert "they DIFFER" in capsys.readouterr().out
+
+    # A published cell of that name, made with other settings, neither agrees nor differs.
+    file.write_bytes(gzip.compress(gzip.decompress(file.read_bytes()).replace(b'"q":0.9', b'"q":0.5')))
+    assert report(*real) == 0
+    assert "No published value has these settings" in capsys.readouterr().out
 
 
 @pytest.mark.parametrize(

@@ -87,9 +87,7 @@ def _runs(folder: Path) -> dict[Key, Record]:
         if not files:
             raise ResultsError(f"there are no finished batches in {folder / 'runs'}, and it holds no sweep")
         found = [(file.parent.name, run) for file in files for run in records.read(file)]
-    return {
-        (study, json.dumps(_settings(run), sort_keys=True)): run for study, run in found if not run.published
-    }
+    return {(study, settings_of(run)): run for study, run in found if not run.published}
 
 
 def _placed(runs: dict[Key, Record], among: dict[Key, Record]) -> dict[Key, Record]:
@@ -100,16 +98,18 @@ def _placed(runs: dict[Key, Record], among: dict[Key, Record]) -> dict[Key, Reco
     return {(study, key[1]): run for key, run in runs.items() for study in studies.get(key, key[:1])}
 
 
-def _settings(record: Record) -> dict[str, Any]:
+def settings_of(record: Record) -> str:
+    """As JSON. Two runs are compared only if these are equal."""
     run = record.config
     own = {f"method.{key}": value for key, value in run.method_settings.items()}
-    return {
+    settings = {
         "method": run.method["name"],
         **own,
         **run.experiment,
         "reading": run.reading,
         "seed": record.seed,
     }
+    return json.dumps(settings, sort_keys=True)
 
 
 def _processors(runs: Iterable[Record]) -> str:
