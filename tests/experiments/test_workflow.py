@@ -56,13 +56,14 @@ def test_all_builds_every_output(finished):
     stored = records.read(*project.root.glob("results/smoke/runs/*/*.jsonl"))
     assert {record.status for record in stored} == {"ok"}
     solvers = [
-        record for record in stored if record.config.method["name"] in ("scotm_penalty", "scotm_certified")
+        record for record in stored if record.config.method["name"] in ("scotm_rounded", "scotm_certified")
     ]
     assert all(record.metrics["feasible"] for record in solvers)
     # Each reported value appears once in each panel. The smoke preset has one of Table 12's sizes.
     for number, figures in [(1, 2 * 20), (2, 2 * 27), (3, 2 * 14), (4, 2 * 20), (5, 2 * 108), (12, 15)]:
         paths = sorted(project.root.glob(f"results/smoke/tables/table{number:02}_*"))
-        assert [path.suffix for path in paths] == [".csv", ".md", ".tex"]
+        for_a_paper = [".paper.tex"] * (number != 5)
+        assert ["".join(path.suffixes) for path in paths] == [".csv", ".md", *for_a_paper, ".tex"]
         assert all("smoke" in path.read_text() for path in paths)
         table = pd.read_csv(paths[0]).query("method not in ['mine', 'everywhere']")
         assert (table.query("metric != 'gap'")["counted"] == 1).all()
