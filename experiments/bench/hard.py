@@ -13,7 +13,7 @@ from experiments.bench.measure import Instance, solved
 from experiments.bench.report import Report
 
 THIN_SIZES = (2_000, 20_000)
-PARTIAL = {"row_marginal": "at_most", "col_marginal": "at_most", "mass": 0.8}
+PARTIAL: Instance = {"row_marginal": "at_most", "col_marginal": "at_most", "mass": 0.8}
 THIN: dict[str, tuple[Callable[..., Instance], float, float]] = {  # with the most growth in time, and gap
     "band": (instances.band, 15, 1e-3),
     "neighbours": (instances.neighbours, 40, 1e-4),
