@@ -173,7 +173,9 @@ class Driver:
             duals = np.stack([best.plan.potential / stage.unit, stage.duals[MULTIPLIER]])
             stage = relaxation.price(stage, duals)
             best = self._with_proof(best, stage.proof)
-            if best.gap > wanted:
+            if best.gap > wanted and (
+                best.gap < gap_before or not is_dear_to_repeat(self.problem, best.plan)
+            ):
                 best = self._round(relaxation, stage, duals, best)
             if best.gap > SCHEDULE.worthwhile_polish * gap_before:
                 break

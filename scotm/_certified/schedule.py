@@ -55,11 +55,9 @@ class Schedule:
     stubbornly_missed: float = 0.1
     far_off: float = 10.0
 
-    # A stage also ends when so many passes raise the bound so little, in the same units. Bounds that still
-    # swing by more than one unit get `swinging_passes` to settle.
+    # A stage also ends when so many passes raise the bound so little, in the same units.
     flat_passes: int = 3
     flat_gain: float = 0.01
-    swinging_passes: int = 20
     # It has stalled if so many passes do not halve the residual, or if it ends with one this large.
     crawling_passes: int = 20
     stalled_residual: float = 0.5
@@ -86,7 +84,7 @@ class Schedule:
     retried_gap_on_few_nodes: float = 0.03
     wide_gap: float = 0.25
     few_nodes: int = 40
-    many_nodes: int = 1100  # on more, a plan that needed repair is the last of the relaxation
+    many_nodes: int = 1100  # on more, a plan that needed repair or a slow fit is not made again
     # One cooling makes at most so many visits, which on more nodes than these would be too thinly spread.
     most_cooling_visits: int = 300_000
     most_retried_nodes: int = 10_000

@@ -47,8 +47,9 @@ def is_last(stage: Stage, gap_is_small: bool, has_target: bool) -> bool:
 
 
 def is_dear_to_repeat(problem: Problem, plan: FeasiblePlan | None) -> bool:
-    """A large repair takes longer than the whole relaxation, and a narrower hinge would need one too."""
-    return plan is not None and not plan.made_by.startswith("rounding") and problem.size > SCHEDULE.many_nodes
+    """A large repair or slow fit outlasts the relaxation, and a narrower hinge would need one too."""
+    is_plain = plan is None or plan.made_by == "rounding, Newton fit"
+    return not is_plain and problem.size > SCHEDULE.many_nodes
 
 
 def small_gap(problem: Problem, stage: Stage, restoration_cost: float) -> float:
@@ -74,10 +75,8 @@ def negligible_gap(problem: Problem, plan: FeasiblePlan) -> float:
 
 def has_levelled_off(bounds: list[float]) -> bool:
     """Whether a stage's last passes raised the bound by next to nothing."""
-    earlier, latest = bounds[: -SCHEDULE.flat_passes], bounds[-SCHEDULE.flat_passes :]
-    if not earlier or max(bounds) - max(earlier) >= SCHEDULE.flat_gain:
-        return False
-    return len(bounds) > SCHEDULE.swinging_passes or max(bounds) - min(latest) < 1
+    earlier = bounds[: -SCHEDULE.flat_passes]
+    return bool(earlier) and max(bounds) - max(earlier) < SCHEDULE.flat_gain
 
 
 def is_crawling(residuals: list[float]) -> bool:

@@ -89,7 +89,12 @@ class DenseCost(Cost):
         return float(self._matrix.min())
 
     def _highest(self) -> float:
-        return float(self._matrix.max(where=self._matrix < np.inf, initial=-np.inf))
+        highest = float(self._matrix.max())  # which is several times faster without a mask
+        return (
+            highest
+            if highest < np.inf
+            else float(self._matrix.max(where=self._matrix < np.inf, initial=-np.inf))
+        )
 
     def _forbids(self) -> bool:
         return bool(self._matrix.max() == np.inf)

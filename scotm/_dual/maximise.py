@@ -53,7 +53,7 @@ class Ascent:
         self.dual, self.duals, self.damping = dual, duals, damping
         self._system = new_system(dual)
         self._elimination: Elimination | None = None
-        self.factors = 0  # how many Cholesky factors it has needed
+        self._factors = 0
         self.point, self._caps = self._evaluate(duals, caps and caps.tight(duals[POTENTIAL]), by_nodes=True)
 
     def step(self, accuracy: float, most_iterations: int) -> bool:
@@ -112,9 +112,9 @@ class Ascent:
             if converged or held.spare:
                 return step, converged
         slope, ground = slopes(dual, self.duals), self.damping * dual.weight
-        if self._elimination is None or self.factors % FACTORS_PER_ORDER == 0:
+        if self._elimination is None or self._factors % FACTORS_PER_ORDER == 0:
             self._elimination = elimination_of(dual.graph, slope)
-        self.factors += 1
+        self._factors += 1
         ground[np.flatnonzero(held.nodes)] = IMMOVABLE
         sign = np.where(np.arange(len(ground)) < dual.graph.m, 1.0, -1.0)
         gradient = sign * (dual.weight - self._system.sums[:, MASS])

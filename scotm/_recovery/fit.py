@@ -24,7 +24,7 @@ from scotm._support.graph import Graph, from_pairs, subgraph
 SETTLED_TOLERANCE = 1e-4  # the most that `settle` is asked to mend
 ROUGH_TOLERANCE = 1e-2
 FIRST_DAMPING = 1e-3
-CG_ACCURACY, ROUGH_CG_ACCURACY, CG_ITERATIONS = 0.01, 0.1, 60
+CG_ACCURACY, ROUGH_CG_ACCURACY, CG_ITERATIONS = 0.01, 0.1, 30
 CG_MARGIN = 0.1  # the last step aims at this share of the tolerance
 FAST_FALL, LEAST_FALL = 5, 2  # of the residual in one step: as under quadratic convergence, and not a stall
 MOST_STALLS, MOST_STEPS = 3, 100
@@ -171,7 +171,7 @@ def fit(
     unlimited = np.full(problem.size, problem.size)
     dual = SmoothedDual(reduced, problem.weight, unlimited, exp_q_of(problem.q), 1.0, SHARP)
     ascent = Ascent(dual, np.zeros((2, problem.size)), FIRST_DAMPING, caps_of(problem, potential / unit))
-    is_thin = not _ascend(ascent, control) or ascent.factors > 0
+    is_thin = not _ascend(ascent, control)
     duals, error = ascent.duals, ascent.point.worst
     del ascent
     if error < SETTLED_TOLERANCE and (

@@ -133,7 +133,7 @@ def _exchange(at: _Round, rows: Indices, cols: Indices, draws: Floats, kept: Mas
 
 
 def _exchanged(problem: Problem, candidates: Graph, at: _Round, random: np.random.Generator) -> Graph:
-    tried = random.integers(candidates.pair_count, size=candidates.pair_count)
+    tried = np.sort(random.integers(candidates.pair_count, size=candidates.pair_count))  # for the cache
     kept = np.ones(at.support.pair_count + 1, bool)  # the last entry is NONE's
     added, draws = np.empty((problem.size, 2), np.int64), random.random((len(tried), 2))
     count = _exchange(at, candidates.rows()[tried], candidates.cols()[tried], draws, kept, added)
