@@ -136,6 +136,8 @@ def plain_program(scores: Any, cliques: Any, row_budget: int, seats: Any) -> flo
         constraints=LinearConstraint(csr_array(vstack(sums))[:, rated], ub=most),
         options={"mip_rel_gap": 0},
     )
+    if best.x is None:
+        raise RuntimeError(f"milp ended with: {best.message}")
     return float(np.rint(best.x) @ scores.flat[rated])
 
 
