@@ -28,7 +28,9 @@ def broken(run: Record) -> list[Constraint]:
 
 def is_valid(run: Record) -> bool:
     """Whether there is a plan, and it keeps everything. No other may be shown as the best."""
-    return run.status == "ok" and not broken(run)
+    # A run that solves many problems may have stored only the verifier's word on all of them.
+    is_rejected = run.metrics.get("feasible") is False and "row_budget_excess" not in run.metrics
+    return run.status == "ok" and not (broken(run) or is_rejected)
 
 
 def faults(run: Record) -> list[str]:

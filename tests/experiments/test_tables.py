@@ -102,6 +102,7 @@ def test_what_a_method_is_not_meant_to_keep_is_said_once_and_its_plan_is_still_n
     missing = record(metrics={"top1": 10, "misses_marginals": True})
     assert (cell([missing, record(10)], TOP1, []).fields["valid"], validity.faults(missing)) == (1, [])
     assert validity.relaxations([missing, missing]) == "Not meant to keep the marginals exactly: SCOTM."
+    assert not validity.is_valid(record(metrics={"rate": 80, "feasible": False}))
     certified = missing.model_copy(update={"config": resolve(composed("method=scotm_certified"))})
     assert validity.faults(certified) == ["misses its marginals"]
 
