@@ -4,12 +4,9 @@ from pathlib import Path
 
 import pytest
 
-from experiments import ROOT, records
+from experiments import ROOT, records, validity
 from experiments.claims.catalogue import catalogue
 from experiments.claims.evidence import Evidence
-
-
-from experiments import ROOT, records, validity
 from experiments.composition import composed
 from experiments.config import checked, resolve
 
