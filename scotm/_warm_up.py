@@ -21,7 +21,7 @@ def warm_up() -> None:
     solve(**instances.listed(LARGE_FOREST // 2, seed=0))
     solve(random.random((4, 4)), row_budget=2, col_budget=2, time_limit=0)
 
-    solve(**instances.priority(64, 8, seed=0))  # a support that needs rewiring
+    solve(**instances.unequal(200, 102, 3, seed=0))  # a support that needs rewiring
 
     with suppress(InfeasibleError):  # two rows with only one column between them
         solve(np.where([[1, 0, 0], [1, 0, 0], [0, 1, 1]], 0, np.inf), row_budget=3, col_budget=3, gamma=0)

@@ -26,6 +26,7 @@ before = versions()
 for problem in cube(3000, 16, 0), ties(300, 400, 8, 0.01, 0), planted(1, 5), courses(10, 0, gamma=0):
     scotm.solve(**problem)
 scotm.solve(**listed(2000, 1))
+scotm.solve(**unequal(300, 210, 3, 0))
 scotm.solve(**cube(400, 8, 0), time_limit=0)
 scotm.solve(scotm.PointCost(*embeddings(200, 0)), row_budget=4, col_budget=4)
 for form in "working", "printed":
