@@ -4,6 +4,7 @@ import ast
 import platform
 import py_compile
 import sys
+import threading
 from collections.abc import Iterable
 from contextlib import suppress
 from functools import cache
@@ -28,6 +29,8 @@ PACKAGES = {  # by the name that imports each
     **{name: name for name in ("llvmlite", "networkx", "numba", "numpy", "ortools", "pandas", "scipy")},
     **{"cv2": "opencv-python-headless", "ot": "POT", "skimage": "scikit-image"},
 }
+
+_parsing = threading.Lock()  # Python 3.11 raises a SystemError if two threads are within `ast.parse`.
 
 
 def of_library() -> list[Path]:
@@ -101,7 +104,7 @@ def _unit(module: str) -> str:
 @cache
 def _imports(file: Path, package: str | None, _: str | None) -> set[str]:
     names = []
-    with suppress(SyntaxError, ValueError, ImportError):  # The run itself reports a broken file.
+    with _parsing, suppress(SyntaxError, ValueError, ImportError):  # The run itself reports a broken file.
         for node in ast.walk(ast.parse(file.read_bytes())):
             if isinstance(node, ast.Import):
                 names += [alias.name for alias in node.names]

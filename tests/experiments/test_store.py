@@ -6,6 +6,7 @@ import os
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import pytest
 
@@ -51,6 +52,21 @@ def test_two_batches_of_the_same_runs_perform_different_ones_at_once(perform, mo
     monkeypatch.setattr(runner, "_outcome", lambda run, *_: (both.wait(), outcome(run))[1])
     with ThreadPoolExecutor(2) as pool:
         assert max(pool.map(perform, [RUNS[:2], RUNS[:2]])) == 2
+
+
+def test_batches_that_start_together_read_their_methods_code_in_turn(monkeypatch):
+    def parse(source):
+        assert inside.acquire(blocking=False), "Python 3.11 fails if two threads parse at once"
+        time.sleep(0.05)
+        inside.release()
+        parsed.append(source)
+
+    inside, parsed = threading.Lock(), []
+    monkeypatch.setattr(code, "ast", SimpleNamespace(parse=parse, walk=lambda _: []))
+    monkeypatch.setattr(code, "_imports", code._imports.__wrapped__)
+    with ThreadPoolExecutor(2) as pool:
+        list(pool.map(code.of_run, ["priority"] * 2, ["kmb", "lbf"]))
+    assert len(parsed) == 2
 
 
 def test_a_timed_run_serves_for_an_untimed_one_but_not_the_other_way(perform):
