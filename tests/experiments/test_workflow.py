@@ -60,16 +60,17 @@ def test_all_builds_every_output(finished):
     ]
     assert all(record.metrics["feasible"] for record in solvers)
     # Each reported value appears once in each panel. The smoke preset has one of Table 12's sizes.
-    for number, figures in [(1, 2 * 20), (2, 2 * 27), (3, 2 * 14), (4, 2 * 20), (5, 2 * 108), (12, 15)]:
+    for number, figures in [(1, 2 * 20), (2, 2 * 27), (3, 2 * 14), (4, 2 * 20), (5, 108), (12, 15)]:
         paths = sorted(project.root.glob(f"results/smoke/tables/table{number:02}_*"))
         for_a_paper = [".paper.tex"] * (number != 5)
         assert ["".join(path.suffixes) for path in paths] == [".csv", ".md", *for_a_paper, ".tex"]
         assert all("smoke" in path.read_text() for path in paths)
         table = pd.read_csv(paths[0]).query("method not in ['mine', 'everywhere']")
-        assert (table.query("metric != 'gap'")["counted"] == 1).all()
+        always = table.query("metric not in ['gap', 'mass_off_pairs']")  # A matching has neither.
+        assert (always["counted"] == 1).all()
         assert table["paper"].count() == figures
-        assert set(table["origin"]) == ({"generated"} if number in (1, 12) else {"real", "generated"})
-    for number, figures in [(6, 10), (7, 63), (8, 18), (9, 36), (10, 44), (11, 30)]:
+        assert set(table["origin"]) == ({"generated"} if number in (1, 5, 12) else {"real", "generated"})
+    for number, figures in [(6, 10), (7, 63), (8, 18), (9, 36), (10, 56), (11, 30)]:
         paths = sorted(project.root.glob(f"results/smoke/tables/table{number:02}_*"))
         assert all("generated stand-in" in path.read_text().lower() for path in paths)
         assert pd.read_csv(paths[0])["paper"].count() == figures
@@ -132,7 +133,7 @@ def test_a_second_command_has_nothing_to_do(finished):
 
 
 def test_a_stand_in_is_labelled_and_gives_way_to_real_data(project, server):
-    project.edit("conf/study/table03.yaml", "scotm_penalty,scotm_certified", "scotm_certified")
+    project.edit("conf/study/table03.yaml", "scotm_penalty,scotm_rounded,scotm_certified", "scotm_certified")
     sources = project.root / "data/sources.yaml"
     OmegaConf.save({"umass": OmegaConf.load(sources).umass}, sources)  # The server has only the survey.
     project.edit("conf/study/table03.yaml", "0,0.1,0.5,0.8,0.9,0.99,0.999", "0.9")
