@@ -8,13 +8,13 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from experiments.config import ConfigError
+from scotm._command.costs import pair_costs
 from scotm._command.reading import InputError, Remedy, preflib, refuse_if_too_large
 from scotm._command.reading.advice import advised
 from scotm._command.reading.files import locate
 from scotm._command.reading.lookups import Lookup, by_position, read_lookup
 from scotm._command.reading.names import Names
 from scotm._command.reading.options import Reading
-from scotm._command.reading.ratings import pair_costs
 from scotm._command.reading.readers import read_ratings
 from scotm._command.reading.roles.lines import without_title
 from scotm._command.reading.sheets import Sheet, read_sheet, read_whole_sheet

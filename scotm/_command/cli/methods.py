@@ -13,9 +13,9 @@ from typing import Literal
 import numpy as np
 
 from scotm._command.cli.request import Request
+from scotm._command.costs import pair_costs
 from scotm._command.reading import MAX_CELLS, InputError
 from scotm._command.reading.options import Reading
-from scotm._command.reading.ratings import pair_costs
 from scotm._errors import ConvergenceWarning, InfeasibleError
 from scotm._kernels.types import Floats, Ints
 from scotm._matching.limits import NO_POOL, Limits, set_forced_aside

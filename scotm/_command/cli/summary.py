@@ -9,9 +9,10 @@ import numpy as np
 
 from scotm._command.cli.methods import Outcome
 from scotm._command.cli.request import Request
+from scotm._command.costs import costs
 from scotm._command.reading.options import Kind, Reading
 from scotm._command.reading.pair_files import Previous
-from scotm._command.reading.ratings import Ratings, costs
+from scotm._command.reading.ratings import Ratings
 from scotm._command.reading.values import plain
 from scotm._inputs.messages import counted, listed
 from scotm._kernels.types import Floats, Ints

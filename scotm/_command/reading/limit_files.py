@@ -118,10 +118,13 @@ def read_pools(file: Lookup | None, budget: Sequence[str], cols: Names) -> Pools
 
 def _labels(file: Lookup, cols: Names, noun: str) -> tuple[Names, Ints, Ints]:
     """The labels, the columns that have one, and the position of each one's label."""
-    sheet, index = file.located(cols) if noun == "group" else file.matched_to(cols)
+    sheet, index = file.matched_to(cols, repeats=noun == "group")
     labelled = np.array([cell.lower() not in EMPTY for cell in sheet.cells[:, 0]], dtype=bool)
     for cell in filter(None, sheet.cells[~labelled, 0]):
         sheet.reading.notes.append(f"In {sheet.source}, {cell!r} was taken to mean no {noun}.")
     sheet = sheet.part(labelled)
     names, label = gather(noun, sheet.cells[:, 0], sheet.where, repeats=True)
+    for k, cell in enumerate(sheet.cells[:, 0]):
+        if not {-1, label[k]}.issuperset(names.find(re.split("[,;]", cell))):
+            raise InputError(f"{sheet.where(k)}: {cell!r} may be several {noun}s; give each line only one")
     return names, index[labelled], label

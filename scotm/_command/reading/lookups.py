@@ -22,18 +22,12 @@ class Lookup(NamedTuple):
     cells: Sheet
     names: Sheet | None = None
 
-    def located(self, names: Names) -> tuple[Sheet, Ints]:
-        """The cells, and the position among `names` that each belongs to."""
-        if self.names is None:
-            return self.cells, np.arange(len(self.cells.cells))
-        index = positions(self.names, names)
-        return self.cells.part(index >= 0), index[index >= 0]
-
-    def matched_to(self, names: Names) -> tuple[Sheet, Ints]:
-        """Like `located`, where a name has one cell."""
-        sheet, index = self.located(names)
+    def matched_to(self, names: Names, repeats: bool = False) -> tuple[Sheet, Ints]:
+        """The cells, and the position of each one's name. With `repeats`, a name may have several."""
+        index = np.arange(len(self.cells.cells)) if self.names is None else positions(self.names, names)
+        sheet, index = self.cells.part(index >= 0), index[index >= 0]
         first: dict[int, int] = {}
-        for k, position in enumerate(index):
+        for k, position in enumerate(() if repeats else index):
             earlier = first.setdefault(position, k)
             if earlier != k and key(sheet.cells[earlier, 0]) != key(sheet.cells[k, 0]):
                 other = f"{sheet.cells[earlier, 0]!r} on line {sheet.lines[earlier]}"

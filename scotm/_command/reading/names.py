@@ -38,12 +38,11 @@ def key(name: str) -> str:
 class Names(list[str]):
     """The names of one side, in order. `side` is "row", "column" or "pool"."""
 
-    heading = ""  # what the input calls this side, if anything
-
     def __init__(self, side: str, names: Iterable[object], given: bool = True, aliases: Sequence[str] = ()):
         """Names that are not `given` are only numbers. `aliases` spell the first ones in another way."""
         super().__init__(map(str, names))
         self.side, self.given, self.aliases = side, given, aliases
+        self.heading = ""  # what the input calls this side, if anything
 
     def extended(self, names: Iterable[str]) -> "Names":
         longer = Names(self.side, [*self, *names], self.given, self.aliases)
@@ -108,7 +107,7 @@ def gather(
         last = len(index) - 1 - np.unique(index[::-1], return_index=True)[1]
         fault = f"{where(again)}: the {side} {cells[again]!r} is also at {where(int(index[again]))}."
         raise InputError(fault, *remedies(np.setdiff1d(np.arange(len(index)), last).tolist(), True))
-    names = [counts.most_common(1)[0][0] for counts in spellings.values()]
+    names = [max(sorted(counts), key=counts.__getitem__) for counts in spellings.values()]  # in any order
     if not any(re.fullmatch(r"\d+[.,]\d+", name) for name in spellings):  # 2.0 is meant if 2.1 is there too
         names = [_WHOLE.sub(r"\1", name) for name in names]
     return Names(side, names), index

@@ -11,7 +11,7 @@ from scotm._command.reading.options import Reading
 from scotm._command.reading.ratings import Ratings
 from scotm._command.reading.roles.side_files import pair_roles
 from scotm._command.reading.sheets import Sheet, read_whole_sheet
-from scotm._command.reading.words import NO, YES, is_conflict, mentions_conflict
+from scotm._command.reading.words import NO, YES, heads_values, is_conflict, mentions_conflict
 from scotm._kernels.types import Ints
 from scotm._matching.pairs import pair_keys
 
@@ -28,6 +28,8 @@ class Previous(NamedTuple):
 def read_previous(spec: str, ratings: Ratings, reading: Reading) -> Previous:
     table, order = pair_roles(read_whole_sheet(spec, reading), ratings.rows, ratings.cols)
     table.note_source("--keep", order)
+    for k in (k for k in range(2, table.body.width) if not heads_values(table.headings[k])):
+        _refuse_further_pairs(table.body.part(cols=[k]), (ratings.rows, ratings.cols)[order[1]])
     cells = table.cells[:, order]
     i, j = ratings.rows.find(cells[:, 0]), ratings.cols.find(cells[:, 1])
     known = (i >= 0) & (j >= 0)
@@ -51,11 +53,8 @@ def read_pairs(flag: str, spec: str, sides: tuple[Names, Names], reading: Readin
     effects, used = np.full(len(body.cells), effect), order
     for k in range(2, body.width):
         column = body.part(cols=[k])
-        stated = _stated_effects(column, table.headings[k], effect)
-        if stated is None:
-            for line in np.flatnonzero(sides[order[1]].find(column.cells[:, 0]) >= 0).tolist():
-                fault = f"{column.where(line)}: {column.cells[line, 0]!r} may be a further pair."
-                raise InputError(f"{fault} Give each pair a line of its own, with two cells")
+        if (stated := _stated_effects(column, table.headings[k], effect)) is None:
+            _refuse_further_pairs(column, sides[order[1]])
         elif len(used) > 2:
             raise InputError(f"{table.at(k)} is the second that says which pairs count; keep one")
         else:
@@ -66,6 +65,12 @@ def read_pairs(flag: str, spec: str, sides: tuple[Names, Names], reading: Readin
     body, effects = body.part(effects != IGNORE), effects[effects != IGNORE]
     i, j = (positions(body.part(cols=[k]), side) for k, side in zip(order, sides, strict=True))
     return np.c_[i, j, effects][(i >= 0) & (j >= 0)]
+
+
+def _refuse_further_pairs(column: Sheet, names: Names) -> None:
+    for line in np.flatnonzero(names.find(column.cells[:, 0]) >= 0).tolist():
+        fault = f"{column.where(line)}: {column.cells[line, 0]!r} may be a further pair."
+        raise InputError(f"{fault} Give each pair a line of its own, with two cells")
 
 
 def _stated_effects(column: Sheet, heading: str, effect: int) -> Ints | None:

@@ -1,4 +1,4 @@
-"""The values of the pairs, and what they cost."""
+"""The values of the pairs, and which pairs may be matched."""
 
 import math
 from dataclasses import dataclass, field, replace
@@ -7,10 +7,10 @@ import numpy as np
 
 from scotm._command.reading import InputError, Remedy, refuse_if_too_large
 from scotm._command.reading.names import Names
-from scotm._command.reading.options import Kind, Reading
+from scotm._command.reading.options import Reading
 from scotm._command.reading.values import plain
 from scotm._inputs.messages import counted, listed
-from scotm._kernels.types import Floats, Ints, Mask
+from scotm._kernels.types import Ints, Mask
 from scotm._matching.pairs import PairValues
 
 Missing = str | float | None  # "forbid", "worst", a value, or None if the user did not say
@@ -67,8 +67,7 @@ class Ratings:
         return usable.with_values(forced, forced_values)
 
     def _explain_missing(self, reading: Reading, missing: Missing, fill: float) -> None:
-        count = self.given.unlisted
-        if not count or not math.isnan(self.given.default):
+        if not (count := self.given.unlisted) or not math.isnan(self.given.default):
             return
         if missing is None:
             others = "--missing worst or --missing NUMBER allows them"
@@ -85,14 +84,3 @@ class Ratings:
             i, j = divmod(self.given.keys[k], len(self.cols))
             pair = f"row {self.rows[i]}, column {self.cols[j]}"
             raise InputError(f"{pair}: {self.given.values[k]:g} {reason}", *remedies)
-
-
-def costs(values: Floats, kind: Kind) -> Floats:
-    """What the methods minimise: the paper's 1 - 1/k for rank k, and inf for NaN or a conflict."""
-    cost = 1 - 1 / values if kind == "rank" else -values if kind == "score" else values
-    return np.where(np.isfinite(values), cost, np.inf)
-
-
-def pair_costs(usable: PairValues, kind: Kind) -> PairValues:
-    default = float(costs(np.array(usable.default), kind))
-    return replace(usable, values=costs(usable.values, kind), default=default)

@@ -82,10 +82,13 @@ def _check_numbers_as_names(roles: Roles, top: float) -> None:
         settled = named or reading.layout or is_header(table.sheet.cells[:, [first]])
         if not settled or (is_number(corner) and roles.names):
             raise doubt_header(table, roles.names)
-    cells = list(filter(None, table.cells[:, first]))
+    cells, ids = list(filter(None, table.cells[:, first])), roles.values
+    is_list = len(ids) == 2 and all(table.may_list(i, j, first) for i, j in (ids, ids[::-1]))
+    top = np.inf if is_list and not reading.layout else top  # a list's values are unlike its names too
     if roles.names and cells and all(map(is_number, cells)) and not are_names(cells, len(cells) > 2):
         others = *table.naming(list(filter(table.holds_names, roles.unread))), *table.naming([first])
-        raise InputError(f"{table.at(first)} may hold names or values.", *others, NO_NAMES)
+        as_list = table.as_lists([first, *ids]) if len(ids) == 2 else []
+        raise InputError(f"{table.at(first)} may hold names or values.", *others, *as_list, NO_NAMES)
 
 
 def _summary(values: Floats) -> int | None:

@@ -30,8 +30,7 @@ def read_list(roles: Roles) -> Ratings:
     refuse_if_too_large(body.source, len(rows), len(cols))
     for k in (k for k in roles.unread if heads_identifiers(table.headings[k])):
         _refuse_namesakes(roles, k, sides)
-    cells = body.part(cols=roles.values)
-    values = read_values(cells)[:, 0]
+    values = read_values(cells := body.part(cols=roles.values))[:, 0]
     if reading.kind == "rank" and not reading.use_columns and (values > len(cols)).all():
         raise InputError(f"{table.at(roles.values[0])}: all its ranks exceed the number of options")
     for k in roles.conflicts:
@@ -70,8 +69,7 @@ def _refuse_namesakes(roles: Roles, k: int, sides: list[tuple[Names, Ints]]) -> 
 def _one_value_to_a_pair(body: Sheet, keys: Ints, values: Floats, rows: Names, cols: Names) -> PairValues:
     """Of a pair's lines, a conflict holds, or else the better rank. Other values must agree."""
     reading = body.reading
-    lines = np.flatnonzero(~np.isnan(values))
-    conflict = values == reading.forbidding
+    lines, conflict = np.flatnonzero(~np.isnan(values)), values == reading.forbidding
     lines = lines[np.argsort(keys[lines], kind="stable")]
     if (np.diff(keys[lines]) == 0).any():
         lines = lines[np.lexsort((values[lines], ~conflict[lines], keys[lines]))]

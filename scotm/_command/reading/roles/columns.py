@@ -14,7 +14,7 @@ from scotm._command.reading.sheets import Sheet, read_sheet
 from scotm._command.reading.values import is_number, is_value, scale_of_words
 from scotm._inputs.messages import listed
 
-_LIST_HEADER = {"row", "column", "value"}
+_LIST_HEADER = "row", "column", "value"
 _MOMENT = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}\D{1,3}\d\d?[:.](\d\d)(?:[:.](\d\d))?.*")
 _NUMBERED = re.compile(r"(\D*|Q\d+_)(\d{1,4})(\D*)")
 
@@ -36,14 +36,17 @@ def assign_roles(sheet: Sheet) -> Roles:
         fault = f"{sheet.source} has one column; separate cells by commas, semicolons or tabs."
         raise InputError(fault, *separators(DELIMITERS))
     names, picked = table.find_all(reading.name_column), table.find_all(reading.use_columns)
+    if reading.layout in (None, "list") and set(map(key, table.headings)).issuperset(_LIST_HEADER):
+        picked = picked or table.find_all(_LIST_HEADER)
     parts = [read_sheet(spec, reading) for spec in reading.limits if locate(spec)[0].samefile(sheet.path)]
     limits = {table.find(column) for part, column in parts if column and part.tab == sheet.tab}
     if len({*picked, *limits}) < len(picked) + len(limits):
         raise InputError("--use-columns names a column twice, or one that gives a limit")
     taken = {*limits, *table.find_all(reading.skip_column)}
     free = [k for k in range(table.body.width) if k not in taken and not _is_added(table, k)]
-    names = names or _name_columns(table, free, picked)
-    others = [k for k in picked or _beside_names(table, free, names) if k not in taken and k not in names]
+    names, answers = names or _name_columns(table, free, picked), _answers(table, free)
+    beside = [k for k in free if k > max(names, default=-1) or k in answers]  # to the left, only answers
+    others = [k for k in picked or beside or free if k not in taken and k not in names]
     if not others:
         raise InputError(f"no column of {sheet.source} is left beside the rows' names")
 
@@ -88,20 +91,10 @@ def _name_columns(table: Table, columns: list[int], picked: list[int]) -> list[i
         as_list = is_triple and (first in picked or say.heads_values(table.headings[last]))
         says_so = say.heads_names(table.headings[start])
         first = start if text or as_list or layout == "list" or says_so else first
-    elif layout in (None, "list") and set(map(key, table.headings)) >= _LIST_HEADER:
-        first = table.find("row")
     if first is None:
         fault = f"no column of {table.source} names the rows: a form's times and answers do not."
         raise InputError(fault, NO_NAMES, *table.naming([0]))
     return [first]
-
-
-def _beside_names(table: Table, columns: list[int], names: list[int]) -> list[int]:
-    """The columns to the left of the names are skipped, unless they are answers or the only ones."""
-    if names and key(table.headings[names[0]]) == "row" and set(map(key, table.headings)) >= _LIST_HEADER:
-        return table.find_all(["column", "value"])
-    answers = _answers(table, columns)
-    return [k for k in columns if k > max(names, default=-1) or k in answers] or columns
 
 
 def _grid_questions(table: Table, columns: list[int]) -> dict[int, str]:
@@ -140,8 +133,8 @@ def _layout(table: Table, names: list[int], others: list[int]) -> str:
     if table.reading.name_column or not names or len(others) < 2 or _grid_questions(table, others):
         return "matrix"
     columns = row, column, value, *further = names + others
-    repeats = len(cells) - len(set(map(key, set(cells[:, row]))))
-    often, text = repeats >= max(2, len(cells) / 3), table.holds_text(column)
+    repeats, shared = (len(set(map(key, set(cells[:, k])))) < len(cells) for k in (row, column))
+    often, text = table.repeats_often(row), table.holds_text(column)
     subjects = {say.subject(headings[k]) for k in (row, column)}
     two_sides = say.heads_names(headings[column]) and subjects == {say.PEOPLE, say.THINGS}
     valued = [k for k in columns if say.heads_values(headings[k])]
@@ -151,9 +144,9 @@ def _layout(table: Table, names: list[int], others: list[int]) -> str:
         fault = f"{table.at(valued[-1])}: the heading suggests a list, whose third column has the values."
         as_matrix = [] if often else [table.skipping(valued), MATRIX]
         raise InputError(fault, *table.as_lists(columns), *as_matrix)
-    shared = len(set(cells[:, column])) < len(cells) and not table.holds_text(value)
     headerless = is_value(headings[value], table.reading) and (text or not len(cells))
-    if not further and (often or two_sides or headerless or (text and (repeats or shared))):
+    recurring = text and (repeats or (shared and not table.holds_text(value)))
+    if not further and (often or two_sides or headerless or recurring):
         return "list"
     if often:
         raise InputError(f"{table.at(row)} repeats its names, as a list does.", *table.as_lists(columns))
@@ -174,7 +167,8 @@ def _list_roles(table: Table, columns: list[int]) -> tuple[Table, list[int], lis
         table = Table(table.sheet, int(headed))
     if table.headed and not picked and not say.heads_values(table.headings[value]):
         rivals = any(any(map(is_number, table.top[k])) for k in further if not _declares_conflicts(table, k))
-        if table.holds_text(value) or rivals or any(say.heads_values(table.headings[k]) for k in columns):
+        rivals |= table.may_list(row, value, column) or table.may_list(column, value, row)
+        if table.holds_names(value) or rivals or any(say.heads_values(table.headings[k]) for k in columns):
             fault = f"{table.at(value)} may not be the one that holds the list's values."
             raise InputError(fault, *table.as_lists(columns), CHOICES if table.holds_text(value) else None)
     return table, [row, column], [value]

@@ -16,6 +16,7 @@ from scotm._inputs.messages import listed
 
 _COLUMNS_JOINED = 10  # two of the first so many columns may spell a name together
 _JOINTS = (" ", "-", "_", "/", ", ")
+_ALIKE = 0.75  # how similar to a name a word must be to pass for its misspelling
 
 
 def lookup_roles(sheet: Sheet, heading: str, names: Names, numeric: bool) -> tuple[Table, list[int], int]:
@@ -101,9 +102,11 @@ def pair_roles(sheet: Sheet, rows: Names, cols: Names) -> tuple[Table, list[int]
     if sheet.width < 2:
         raise InputError(f"{sheet.source} must have two columns: a {rows.side} and a {cols.side}")
     first, headed = sheet.cells[0, :2], is_header(sheet.cells[:, :2])
-    if unknown := max(*rows.find(first), *cols.find(first)) < 0:
-        unknown = headed or (headed is None and not any(map(str.isdigit, "".join(first))))
-    table = Table(sheet, bool(unknown))
+    if (unknown := max(*rows.find(first), *cols.find(first)) < 0) and headed is None:
+        counts = first[0].replace("1", "2") == first[1] and first[0][:3].isalpha()  # "Course 1, Course 2"
+        misspelt = any(side.nearest(cell, _ALIKE) for side in (rows, cols) for cell in first)
+        headed = not misspelt and (counts or not any(map(str.isdigit, "".join(first))))
+    table = Table(sheet, bool(unknown and headed))
 
     def merit(row: int, col: int) -> tuple[int, int]:
         said = _heads(table.headings[row], rows) + _heads(table.headings[col], cols)

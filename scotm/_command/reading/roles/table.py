@@ -36,6 +36,19 @@ class Table:
     def holds_names(self, k: int) -> bool:
         return say.heads_names(self.headings[k]) or self.holds_text(k)
 
+    def repeats_often(self, k: int) -> bool:
+        return len(self.cells) - len(set(map(key, set(self.cells[:, k])))) >= max(2, len(self.cells) / 3)
+
+    def may_list(self, row: int, col: int, value: int) -> bool:
+        """Whether this order makes sense for a list, with numbers that recur as names and no pair twice."""
+        rows, cols, values = self.cells[:, row], self.cells[:, col], self.cells[:, value]
+        if self.holds_names(value) or not (all(map(str.isdecimal, cols)) and self.repeats_often(col)):
+            return False
+        worst = (
+            max(map(float, filter(str.isdecimal, values)), default=0) if self.reading.kind == "rank" else 0
+        )
+        return worst <= len(set(cols)) and len(set(zip(rows, cols, strict=True))) == len(rows)
+
     def describes_rows(self, k: int) -> bool:
         return say.describes_rows(self.headings[k]) or all("@" in cell for cell in self.top[k])
 
@@ -117,7 +130,7 @@ class Table:
         # Identifiers and years are longer than ratings.
         numeric = sorted(full, key=lambda k: (self.holds_names(k), max(map(len, ["", *self.top[k]])), -k))
         remedies = []
-        for value in (valued or numeric)[:2]:
+        for value in (valued or numeric)[: 2 if any(map(self.holds_names, full)) else 3]:
             if len(rest := {k: say.subject(self.headings[k]) for k in full if k != value}) > 1:
                 row = min(rest, key=lambda k: (rest[k], rest[k] == say.PEOPLE and not self.holds_text(k)))
                 pairs = {k: len(set(zip(self.top[row], self.top[k], strict=True))) for k in rest if k != row}
