@@ -73,7 +73,8 @@ def test_the_manual_shows_what_its_commands_print(match):
     assert len(examples) >= 3
     for line, shown in examples:
         result = match(shlex.join(line.replace("\\\n", "").split()))
-        assert result.out + result.err == shown
+        pattern = "(.*\n)+".join(map(re.escape, shown.split("...\n")))  # dots stand for lines left out
+        assert re.fullmatch(pattern, result.out + result.err), result.out + result.err
 
 
 def test_names_stay_text(match):
