@@ -11,5 +11,6 @@ def solve(problem: Problem, *, seed: int, use_minimum: bool = False) -> Solution
         row_budget=problem.row_budget,
         col_budget=problem.col_budget,
         row_min=problem.row_min if use_minimum and problem.row_min is not None else 0,
+        seed=seed,
     )
     return Solution(matching.plan, "matching")

@@ -665,6 +665,7 @@ topics:
 
   - title: Prioritised tasks
     note: The costs are drawn by the paper's recipe. It gives no gamma or q here, so the primary reading has its usual 0.1 and 0.9.
+    reduced_to: {n: [32, 64, 128]} # Algorithm 1 can take a minute a run at n = 512.
     claims:
       - name: priority_baselines
         place: Table 12; Section IV-E

@@ -6,7 +6,7 @@ batch_by: []
 course_allocation: {courses: 24, students: 114}
 table05: {courses: 24, students: 114, seeds: 1}
 clouds: {points: 30, seeds: 10, printed_seeds: 2}
-priority: {sizes: "32,128,512", seeds: 3}
+priority: {sizes: "32,128", seeds: 3}
 endings: {epsilons: "1e-4,1e-5", bases: "0.99,0.9,0.8", thetas: "2.0,2.5", seeds: 1}
 speed: {sizes: "32", courses: 6, students: 28, seeds: 2}
 proteins: {share: 0.0625, subsample: 0.03125, time_limit: 30}

@@ -42,6 +42,7 @@ class Claim(Schema):
     readings: tuple[Reading, ...] = ()
     beside: dict[str, Where] = Field(default_factory=dict)
     full_in: tuple[str, ...] = ("paper",)
+    reduced_to: Axes = Field(default_factory=dict)
     limited_by: str = ""
     smaller: str = ""
     hinges_on: str = ""

@@ -85,6 +85,7 @@ class Finding:
 def find(claim: Claim, evidence: Evidence, preset: str) -> Finding:
     reading = evidence.reading
     claim = claim.narrowed(reading.scope.only) if reading else claim
+    claim = claim if preset in claim.full_in else claim.narrowed(claim.reduced_to)
     checks = [
         apply(rule, claim, evidence, limited=bool(_limits(_alone(claim, number), evidence, preset)))
         for number, rule in enumerate(claim.rules)

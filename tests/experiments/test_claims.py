@@ -181,6 +181,15 @@ def test_weaker_evidence_supports_a_trend_at_most_and_no_reported_value():
     assert verdict(claim(ORDER, FIGURE), runs([1, 2, 3])) == "trend reproduced"
 
 
+def test_a_reduced_preset_is_judged_on_the_cases_that_it_has():
+    statement = claim(LEAD, reduced_to={"row_budget": [10, 20]})
+    stored = [run for run in runs([21, 21, 21]) if run.config.experiment["row_budget"] < 40]
+    assert [verdict(statement, stored, name) for name in ("quick", "paper")] == [
+        "trend reproduced",
+        "not testable",
+    ]
+
+
 def test_what_stands_beside_a_claim_does_not_decide_it():
     statement = claim(ORDER, about="formulation", beside={"the rival": {"method": "exact"}})
     found = judge(statement, runs([1, 2, 3]), "paper")
