@@ -8,16 +8,16 @@ clouds:
   paper: {gib: 1.5, minutes: 10}
 course_allocation:
   other: {gib: 1.5, minutes: 10}
-  paper: {gib: 1.5, minutes: 30}
+  paper: {gib: 1.5, minutes: 120}
 priority:
   other: {gib: 1.5, minutes: 10}
-  paper: {gib: 1.5, minutes: 10}
+  paper: {gib: 1.5, minutes: 60}
 proteins:
   other: {gib: 2, minutes: 20}
-  paper: {gib: 10, minutes: 60}
+  paper: {gib: 10, minutes: 120}
 coil20:
   other: {gib: 1.5, minutes: 20}
-  paper: {gib: 3, minutes: 120}
+  paper: {gib: 3, minutes: 360}
 theory:
   other: {gib: 1.5, minutes: 10}
   paper: {gib: 1.5, minutes: 10}

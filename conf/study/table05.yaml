@@ -3,6 +3,8 @@
 defaults:
   - override /experiment: course_allocation
 
+time_limit: 7200 # The slowest schedule takes some hundred thousand steps.
+
 experiment:
   dataset: calibrated
   courses: ${preset.table05.courses}

@@ -6,7 +6,7 @@ from scipy.sparse import csr_array, diags_array
 
 from baselines.interface import Networks
 
-TIE_BREAK = 1e-3
+TIE_BREAK = 0.1  # A solver hardly follows a far smaller one, which is lost in its gap.
 
 
 def sequence(networks: Networks) -> NDArray[np.float64]:

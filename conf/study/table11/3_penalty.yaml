@@ -3,7 +3,7 @@
 defaults:
   - override /experiment: coil20
 
-time_limit: 3600
+time_limit: 14400
 
 experiment:
   removal: 0.3
