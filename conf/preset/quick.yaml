@@ -10,4 +10,4 @@ priority: {sizes: "32,128", seeds: 3}
 endings: {epsilons: "1e-4,1e-5", bases: "0.99,0.9,0.8", thetas: "2.0,2.5", seeds: 1}
 speed: {sizes: "32", courses: 6, students: 28, seeds: 2}
 proteins: {share: 0.0625, subsample: 0.03125, time_limit: 30}
-coil20: {objects: 5, views: 36, queries: 20, subset: 5, checked: 1, checked_slow: 1}
+coil20: {objects: 5, views: 36, queries: 20, subset: 5, checked: 1, checked_slow: 1, penalty_budgets: "8"}

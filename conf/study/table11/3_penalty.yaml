@@ -14,5 +14,5 @@ hydra:
   sweeper:
     params:
       method: scotm_penalty
-      experiment.budget: 4,8,16
+      experiment.budget: ${oc.select:preset.coil20.penalty_budgets,'4,8,16'}
       experiment.gamma: 0.01,0.02,0.05,0.1,0.2
