@@ -93,7 +93,9 @@ claims:
           On our skeletons the certified solver differs from the best baseline by {{ leads('coil_lead') | span('+z.1f') }} points, which is within
           the noise.
       - rests_on: {coil_lead: inconclusive}
-        says: The paper's own algorithm differs from that baseline by {{ leads('coil_lead/working_form') | span('+z.1f') }} points.
+        says: >-
+          The recognition rate of the paper's own algorithm differs from the best baseline's by
+          {{ leads('coil_lead/working_form') | span('+z.1f') }} points, on our skeletons.
   priority_speed:
     sentences:
       - rests_on: {priority_speed: inconclusive}

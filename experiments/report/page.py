@@ -56,6 +56,7 @@ def template(name: str) -> jinja2.Template:
     )
     environment.filters |= {"headings": _headings, "slug": lambda text: text.replace(" ", "-")}
     environment.tests["cell"] = lambda entry: isinstance(entry, Cell)
+    environment.tests["by_earlier_rules"] = forms.by_earlier_rules
     return environment.get_template(name)
 
 
