@@ -16,7 +16,10 @@ FILES = ("cost", "row_weights", "col_weights")
 class Settings(Experiment):
     """The files' hashes are settings, so a run on an edited file is another run."""
 
-    also_reads = ("scotm/_command/reading/**/*.py",)
+    also_reads = (
+        "scotm/_command/costs.py",
+        "scotm/_command/reading/**/*.py",
+    )
 
     dataset: Literal["custom"]
     cost: str = Field(min_length=1)

@@ -104,7 +104,7 @@ def test_a_sweep_makes_the_runs_that_snakemake_does(project):
 
 
 def test_one_run_leaves_a_full_record(command, tmp_path):
-    overrides = (*SMOKE, "experiment=course_allocation", "method=scotm_penalty", "seed=3", "keep_plan=true")
+    overrides = (*SMOKE, "experiment=course_allocation", "method=scotm_rounded", "seed=3", "keep_plan=true")
     assert command(*overrides) == 0
     (path,) = tmp_path.glob("results/single/*/record.json")
     (record,) = records.read(path)
