@@ -7,5 +7,4 @@ defaults:
 hydra:
   sweeper:
     params:
-      method: scotm_penalty
       seed: range(${preset.table05.seeds})
