@@ -4,7 +4,7 @@ seeds: 4
 time_limit: 120
 batch_by: []
 course_allocation: {courses: 24, students: 114}
-table05: {courses: 24, students: 114, seeds: 1}
+table05: {courses: 16, students: 76, seeds: 1}
 clouds: {points: 30, seeds: 10, printed_seeds: 2}
 priority: {sizes: "32,128", seeds: 3}
 endings: {epsilons: "1e-4,1e-5", bases: "0.99,0.9,0.8", thetas: "2.0,2.5", seeds: 1}
