@@ -6,6 +6,7 @@ INSTALLED := $(VENV)/.installed
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 # With UV_VERSION, uv installs the packages. It is far quicker than pip, but reads none of pip's settings.
 WITH_UV = $(PIP) uv==$(UV_VERSION) && $(BIN)/uv pip install --quiet --system-certs --python $(BIN)/python
+INSTALL = $(if $(UV_VERSION),$(WITH_UV),$(PIP))
 
 # Hydra 1.3 does not start on Python 3.14. Without PYTHON, the first of these that suits is used.
 SUITS := -c 'import sys; sys.exit(not (3, 11) <= sys.version_info < (3, 14))' 2>/dev/null
@@ -60,14 +61,17 @@ bench: $(INSTALLED)
 	$(BIN)/python -m experiments.bench --manual docs/performance.md $(ARGS)
 	$(BIN)/python -m experiments.report manual
 
-docs: $(INSTALLED)
-	$(PIP) -r docs/_site/requirements.txt
+docs: $(INSTALLED)-docs
 	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build $(ARGS)
+
+$(INSTALLED)-docs: $(INSTALLED) docs/_site/requirements.txt
+	$(INSTALL) -r docs/_site/requirements.txt
+	touch $@
 
 $(INSTALLED): requirements.txt pyproject.toml
 	@$(or $(PYTHON),false) $(SUITS) || { \
 	  echo "error: this needs Python 3.11, 3.12 or 3.13, $(if $(PYTHON),which $(PYTHON) is not,and found none)."; \
 	  echo "Install one, and name it if it is not on your PATH: make PYTHON=/path/to/python3.12"; exit 1; } >&2
 	$(if $(filter $(BIN)/python,$(PYTHON)),$(BIN)/python -m ensurepip >/dev/null,$(PYTHON) -m venv $(CLEAR) $(VENV))
-	$(if $(UV_VERSION),$(WITH_UV),$(PIP)) -r requirements.txt -e ".[suite,dev]"
+	$(INSTALL) -r requirements.txt -e ".[suite,dev]"
 	touch $@

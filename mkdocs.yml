@@ -1,6 +1,5 @@
 # `make docs` builds the manual into site/. It asks for nothing from the network, when built or when read.
 site_name: SCOTM
-use_directory_urls: false # so that it can be read from the disk
 strict: true
 hooks: [docs/_site/hooks.py]
 exclude_docs: |
@@ -20,8 +19,13 @@ markdown_extensions:
   - pymdownx.highlight
   - pymdownx.superfences
 
+extra:
+  # The hooks write this script. Unless one has "iframe-worker" in its name, the offline plugin loads one from the network.
+  polyfills: [assets/javascripts/instead-of-iframe-worker.js]
+
 plugins:
   - search
+  - offline # so that the site can be read and searched from disk
   - mkdocstrings:
       handlers:
         python:

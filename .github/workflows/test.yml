@@ -18,4 +18,4 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: ${{ matrix.python }}
-      - run: make test PYTHON=python${{ matrix.python }}
+      - run: make test docs PYTHON=python${{ matrix.python }}
