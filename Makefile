@@ -59,7 +59,6 @@ kernels: $(INSTALLED)
 
 bench: $(INSTALLED)
 	$(BIN)/python -m experiments.bench --manual docs/performance.md $(ARGS)
-	$(BIN)/python -m experiments.report manual
 
 docs: $(INSTALLED)-docs
 	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build $(ARGS)
