@@ -31,3 +31,4 @@ rule all:
         CLAIMS_CSV,
         REPORT,
         ARTICLE,
+        OVERVIEW,

@@ -30,7 +30,11 @@ MARKS = [
         "Algorithm 1 ended without meeting the paper's tolerance",
         lambda run: run.details.get("ended_by", "tolerance") != "tolerance",
     ),
-    _mark("§", "the published record stands in for the run", lambda run: run.published),
+    _mark(
+        "§",
+        "the result is taken from the published runs, and was not computed again",
+        lambda run: run.published,
+    ),
 ]
 
 
@@ -43,11 +47,7 @@ def meanings(runs: Sequence[Record]) -> list[str]:
     return list(dict.fromkeys(text for mark in MARKS for run in runs for text in mark.says(run)))
 
 
-def signs_in(text: str) -> str:
-    return "".join(mark.sign for mark in MARKS if mark.sign in text)
-
-
-def legend(text: str) -> str:
-    """A note on the signs that `text` holds, or nothing."""
-    used = [f"{mark.sign} {mark.meaning}" for mark in MARKS if mark.sign in text]
-    return f"A mark says that in at least one of its runs: {'; '.join(used)}." if used else ""
+def legend(signs: str) -> str:
+    """A sentence on each of these signs."""
+    used = (mark for mark in MARKS if mark.sign in signs)
+    return " ".join(f"A {mark.sign} means that in at least one run, {mark.meaning}." for mark in used)

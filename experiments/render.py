@@ -29,7 +29,7 @@ def write(table: Table, path: Path) -> None:
 
 
 def as_csv(table: Table) -> str:
-    lines = [cell.fields for panel in table.panels for cell in panel.cells]
+    lines = [cell.fields for cell in table.cells]
     text = io.StringIO()
     keys = sorted(dict.fromkeys(key for line in lines for key in line), key=lambda key: key in VALUE_COLUMNS)
     writer = csv.DictWriter(text, keys, lineterminator="\n")
@@ -87,16 +87,16 @@ def _tabular(panel: Panel) -> list[str]:
     lines.append(r"\midrule")
     for previous, entries in zip([panel.rows[0], *panel.rows], panel.rows, strict=False):
         space = r"\addlinespace " if entries[0] and not previous[0] else ""  # between groups of rows
-        texts = list(map(escaped, _texts(entries)))
-        if columns.count("r") > MOST_COLUMNS:
-            texts = list(map(_stacked, texts))
+        texts = map(_stacked, entries) if columns.count("r") > MOST_COLUMNS else map(escaped, _texts(entries))
         lines.append(space + " & ".join(texts) + r" \\")
     return [*lines, r"\bottomrule", r"\end{tabular}%"]
 
 
-def _stacked(text: str) -> str:
-    ours, bracket, paper = text.partition(" {[}")
-    return rf"\begin{{tabular}}[t]{{@{{}}r@{{}}}}{ours}\\{bracket}{paper}\end{{tabular}}" if paper else text
+def _stacked(entry: str | Cell) -> str:
+    if not (isinstance(entry, Cell) and entry.paper):
+        return escaped(*_texts([entry]))
+    ours, paper = escaped(entry.ours), escaped(f"[{entry.paper}]")
+    return rf"\begin{{tabular}}[t]{{@{{}}r@{{}}}}{ours}\\{paper}\end{{tabular}}"
 
 
 def escaped(text: str) -> str:

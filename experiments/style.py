@@ -13,7 +13,7 @@ from matplotlib.text import Text
 from baselines.internals import write_atomically
 from experiments.marks import legend, marks
 from experiments.records import Record
-from experiments.tables import FAILURES
+from experiments.tables import FAILURES, run_name
 from experiments.validity import faults
 
 STAND_IN = "GENERATED STAND-IN"
@@ -79,10 +79,17 @@ matplotlib.style.use(
 )
 
 
-def figure(width: float, height: float, runs: list[Record], note: str) -> Figure:
+class Drawing(Figure):
+    """A figure that knows whether it shows a generated stand-in."""
+
+    shows_stand_in = False
+
+
+def figure(width: float, height: float, runs: list[Record], note: str) -> Drawing:
     """An empty figure, with a footnote that says what data and preset made it."""
-    made = Figure(figsize=(width, height), layout="constrained")
-    _set_footnote(made, f"{note} Preset {runs[0].config.preset}.")
+    made = Drawing(figsize=(width, height), layout="constrained")
+    made.shows_stand_in = any(run.data.origin == "generated stand-in" for run in runs)
+    _set_footnote(made, f"{note} From {run_name(runs[0].config.preset)}.")
     return made
 
 
@@ -127,7 +134,7 @@ def write(made: Figure, path: Path, *, footnote: bool = True) -> None:
     note = f"{made.get_supxlabel()} {signs}".strip()
     if not footnote:
         write_atomically(path.with_suffix(".txt"), note + "\n")
-        note = STAND_IN * (STAND_IN in note)
+        note = STAND_IN * (isinstance(made, Drawing) and made.shows_stand_in)
     _set_footnote(made, note)
     for form, metadata in (("pdf", {"CreationDate": None}), ("png", {})):
         content = io.BytesIO()

@@ -4,8 +4,8 @@ import csv
 import statistics
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
 from experiments import ROOT
 from experiments.composition import declared
@@ -16,43 +16,55 @@ from experiments.validity import is_valid, relaxations
 
 FAILURES = {"timeout": "time-out", "infeasible": "infeasible", "error": "error"}
 LEGEND = (
-    "A cell is our mean ± the standard deviation over seeds (no ± for one seed), or the largest value where "
-    "it says 'worst', then the paper's value in brackets where it has one. Runs that failed are named in "
-    "the cell and left out of the mean."
+    "A cell gives our mean over the random seeds, with the standard deviation after ± if there are several. "
+    "A heading with 'worst' gives the largest value instead. The paper's value, if it has one, follows in "
+    "brackets. A run that failed is named in its cell and left out of the mean."
 )
 # What a table says of each of our methods that it has.
 METHOD_NOTES = {
     "scotm_penalty": (
-        "SCOTM is the paper's Algorithm 1 without its restart rule, run until it meets the paper's tolerance "
-        "or stalls. Its pairs are those that the copies V and W share, and nothing of ours is added."
+        "'SCOTM' is the paper's Algorithm 1 without its restart rule, and with nothing of ours added. It "
+        "runs until it meets the paper's tolerance or stops improving. Its pairs are those that the "
+        "algorithm's matrices V and W have in common."
     ),
-    "scotm_rounded": "Our rounding turns the last T of SCOTM's run into a feasible plan.",
-    "scotm_certified": "Certified is this project's solver for the same problem.",
-    "scotm_finish": "Rounding alone is a control: our rounding, after one gradient step.",
+    "scotm_rounded": (
+        "'SCOTM with our rounding' takes the last plan of SCOTM's run and turns it into one that keeps "
+        "every constraint. The paper has no such step."
+    ),
+    "scotm_certified": (
+        "'Certified' is our own solver for the paper's optimisation problem. It also proves a lower bound "
+        "on the optimum."
+    ),
+    "scotm_finish": (
+        "'Rounding alone' takes one gradient step and then applies our rounding. It shows how much the "
+        "rounding achieves without the paper's algorithm."
+    ),
     "scotm_printed": (
-        "Printed form is Algorithm 1 as printed, at its default settings, with the pairs that V and W share. "
-        "A restart sets T and its copies to the feasible start, which can meet the tolerance at once."
+        "'Printed form' is Algorithm 1 exactly as the paper prints it, at the paper's default settings. Its "
+        "restart rule can reset the run to the starting plan, and the run then meets the tolerance at once."
     ),
     "scotm_printed_08": (
-        "'Printed, base 0.8' is Algorithm 1 as printed, with the smallest base of epsilon in the paper's "
-        "Table 5, and the pairs that V and W share. It is run only where it ends within seconds."
+        "'Printed, base 0.8' is Algorithm 1 as the paper prints it, but the tolerance of its inner loop is "
+        "multiplied by 0.8 in each outer iteration, and not by 0.99. The paper's Table 5 lists this "
+        "setting. We run it only where it ends within seconds."
     ),
     "sinkhorn_rounded": (
-        "'Sinkhorn, rounded' is a baseline that the paper lacks: entropic transport at the same gamma, then "
-        "our rounding."
+        "'Sinkhorn, rounded' is a baseline that we added. It solves entropy-regularised transport at the "
+        "same gamma, and then applies our rounding."
     ),
 }
 GAP = (
-    "Gap is the paper's objective G less the certified solver's lower bound on the same problem, for plans "
-    "that are feasible. A plan is at most that far from optimal."
+    "'Gap' is the most by which a plan's objective can exceed the optimum. It is the paper's objective G "
+    "minus the lower bound that our certified solver proves. Only a plan that keeps every constraint has a "
+    "gap."
 )
 OFF_PAIRS = (
-    "Marginal error is the largest relative miss of a row's or a column's sum. Mass off pairs is the share "
-    "of the total mass that the plan lacks; for Algorithm 1, the last T has that mass outside the pairs."
+    "'Marginal error' is the largest relative amount by which a row or a column of the plan misses its "
+    "required sum. 'Mass off pairs' is the share of the total mass that the chosen pairs do not carry."
 )
 ENDINGS = (
-    "For Algorithm 1, 'converged' means that the paper's tolerance was met, and 'stalled' that the residual "
-    "had stopped falling."
+    "'Ended by' says why a run stopped. For Algorithm 1, 'converged' means that it met the paper's "
+    "tolerance, and 'stalled' means that it had stopped getting closer to it."
 )
 
 
@@ -135,20 +147,30 @@ def gap(records: Iterable[Record]) -> Metric:
 
 @dataclass(frozen=True)
 class Cell:
-    """`text` is for reading; `fields` is the cell's line in the CSV file."""
+    """`fields` is the cell's line in the CSV file. The texts are only for reading."""
 
-    text: str
+    value: str  # our numbers, or words in their place
     fields: dict[str, Any]
+    marks: str = ""
+    remark: str = ""  # shown in parentheses, such as an interval
+    timed_out: bool = False  # whether a time limit stopped one of its runs
+    sampled: bool = False  # whether its runs use only a sample of their data
 
     @property
     def paper(self) -> str:
-        """The value that the paper reports, if the cell shows one."""
-        value = str(self.fields.get("paper"))
-        return value if self.text.endswith(f"[{value}]") else ""
+        """The value that the paper reports, or nothing."""
+        return self.fields.get("paper") or ""
 
     @property
     def ours(self) -> str:
-        return self.text.removesuffix(f"[{self.paper}]").rstrip()
+        return self.value + self.marks + (f" ({self.remark})" if self.remark else "")
+
+    @property
+    def text(self) -> str:
+        return f"{self.ours} [{self.paper}]" if self.paper else self.ours
+
+    def with_fields(self, **fields: Any) -> Self:
+        return replace(self, fields=self.fields | fields)
 
 
 @dataclass(frozen=True)
@@ -166,18 +188,36 @@ class Panel:
 
 @dataclass(frozen=True)
 class Table:
-    title: str
+    """`number` is such as "7a". With a `preset`, the title says whether the runs are of full size."""
+
+    subject: str
     panels: Sequence[Panel]
     notes: Sequence[str]
+    number: str = ""
+    preset: str = ""
 
     def __post_init__(self) -> None:
         """Explain the marks that the cells bear."""
-        note = legend("".join(entry.text for panel in self.panels for entry in panel.cells))
+        note = legend("".join(entry.marks for entry in self.cells))
         object.__setattr__(self, "notes", list(dict.fromkeys(filter(None, [*self.notes, note]))))
+
+    @property
+    def title(self) -> str:
+        heading = f"Table {self.number}: {self.subject}" if self.number else self.subject
+        return f"{heading} ({run_name(self.preset)})" if self.preset else heading
+
+    @property
+    def cells(self) -> list[Cell]:
+        return [cell for panel in self.panels for cell in panel.cells]
 
     def cells_at(self, where: dict[str, Any]) -> list[Cell]:
         """Those whose line in the CSV file has these values."""
-        return [cell for panel in self.panels for cell in panel.cells if where.items() <= cell.fields.items()]
+        return [cell for cell in self.cells if where.items() <= cell.fields.items()]
+
+
+def run_name(preset: str) -> str:
+    """The preset `paper` is never named, since its results would read as the paper's own."""
+    return "our full-size run" if preset == "paper" else f"our reduced run, preset {preset}"
 
 
 def setting(run: Record | Run, key: str) -> Any:
@@ -222,7 +262,7 @@ def paper_figures(table: str) -> list[dict[str, str]]:
 
 def for_both_solvers(paper: Sequence[dict[str, str]]) -> list[dict[str, str]]:
     """The paper has one SCOTM. Values filed under the certified solver go to Algorithm 1 too."""
-    certified = (row for row in paper if row["method"] == "scotm_certified")
+    certified = (row for row in paper if row.get("method") == "scotm_certified")
     return [*paper, *(row | {"method": "scotm_penalty"} for row in certified)]
 
 
@@ -264,12 +304,10 @@ def cell(records: Sequence[Record], metric: Metric, paper: Sequence[dict[str, st
         shown = [largest] if metric.worst else [mean, deviation]
         text = " ± ".join(format(value, metric.format) for value in shown if value is not None)
     else:
-        text = "" if failed else "n/a" if runs else "not run"
+        text = failed or ("n/a" if runs else "not run")
     marked = runs if values and metric.marked else []
-    text += marks(marked)
     candidates = set(reported(paper, where | {"metric": metric.key}))
     papers = candidates.pop() if len(candidates) == 1 else None
-    parts = [text, failed and (f"({failed})" if text else failed), papers and f"[{papers}]"]
     fields = {
         "preset": records[0].config.preset,
         "dataset": records[0].data.name,
@@ -286,7 +324,8 @@ def cell(records: Sequence[Record], metric: Metric, paper: Sequence[dict[str, st
         "published": sum(run.published for run in runs),
         "note": "; ".join(filter(None, [words, failed, *meanings(marked)])),
     }
-    return Cell(" ".join(filter(None, parts)), fields)
+    timed_out = any(run.status == "timeout" for run in runs)
+    return Cell(text, fields, marks(marked), remark=failed if values else "", timed_out=timed_out)
 
 
 def _timed_elsewhere(runs: Sequence[Record], records: Sequence[Record]) -> bool:

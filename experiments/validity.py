@@ -45,15 +45,15 @@ def relaxed(run: Record) -> list[Constraint]:
 
 def relaxations(runs: Iterable[Record]) -> str:
     """Sentences that say, once for all of a method's cells, what it is not meant to keep."""
-    by_kind: dict[str, dict[str, None]] = {}
-    for run in runs:
-        if names := relaxed(run):
-            by_kind.setdefault(_in_words(names), {})[run.config.method["label"]] = None
-    return " ".join(f"Not meant to keep {kind}: {'; '.join(labels)}." for kind, labels in by_kind.items())
+    by_label = {run.config.method["label"]: names for run in runs if (names := relaxed(run))}
+    return " ".join(
+        f"'{label}' is not meant to keep {_in_words(names)}." for label, names in by_label.items()
+    )
 
 
 def _in_words(names: list[Constraint]) -> str:
     sides = {"row_budget": "the rows' budgets", "col_budget": "the columns' budgets"}
-    words = sides | {"marginals": "the marginals exactly", "entries": "forbidden pairs empty"}
-    text = " or ".join(words[name] for name in sorted(names, reverse=True))
-    return text.replace(" or ".join(sides.values()), "the budgets")
+    budgets = [words for name, words in sides.items() if name in names]
+    others = {"marginals": "the marginals exactly", "entries": "forbidden pairs empty"}
+    kept = ["the budgets"] if len(budgets) == len(sides) else budgets
+    return " or ".join(kept + [words for name, words in others.items() if name in names])

@@ -54,22 +54,24 @@ def variants(runs: list[Record], method: str) -> list[dict[str, Any]]:
 def table01_sparsity(runs: list[Record]) -> Table:
     notes = [
         LEGEND,
-        "The paper's 20 columns are the first 20 rows. It does not say how costs are scaled, so both panels "
-        "repeat its values. k is the number of regions, and rho the budget of every row and column.",
-        "In the first four methods an entry counts as zero when it is at most 1e-8 of a point's mass. The "
-        "others return sparse plans, and every entry of those counts.",
+        "A value is the percentage of all possible pairs that a plan uses. The paper does not say whether "
+        "it scales its costs, so both panels repeat its values. The setting rho is the budget of every "
+        "point, and k is the number of regions into which 'Structured' divides each cloud.",
+        "The paper's four baselines return dense matrices, in which we count an entry as zero if it is at "
+        "most 1e-8 of a point's mass. For the other methods, every entry of the plan counts.",
         OFF_PAIRS,
-        "Over budget is the most pairs beyond rho; a method without a rho is measured against "
-        f"{min(levels(runs, 'budget'))}.",
-        "Structured is a reconstruction. Its share of non-zeros depends on a discount that is our choice. "
-        "Its plan does not depend on the scale of the costs, so both panels show the same runs.",
+        "'Over budget' is the most pairs by which any point exceeds its budget. A method that takes no "
+        f"budget is measured against a budget of {min(levels(runs, 'budget'))}.",
+        "'Structured' is our reconstruction of structured transport, and its values depend on a discount "
+        "that we had to choose. Its plan does not depend on the scale of the costs, so both panels show the "
+        "same runs of it.",
         *method_notes(runs),
         GAP,
         ENDINGS,
     ]
     panels = [_panel(at_scaling(runs, scaling), scaling) for scaling in levels(runs, "scaling")]
-    title = f"Table 1: non-zero entries of the plans between two clouds (preset {runs[0].config.preset})"
-    return Table(title, panels, notes)
+    subject = "how many pairs each method makes between two point clouds"
+    return Table(subject, panels, notes, "1", runs[0].config.preset)
 
 
 def _panel(runs: list[Record], scaling: str) -> Panel:
@@ -85,8 +87,7 @@ def _panel(runs: list[Record], scaling: str) -> Panel:
     paper = paper_figures("table01")
 
     def summary(metric: Metric, **where: Any) -> Cell:
-        found = cell(runs, metric, paper, **where)
-        return Cell(found.text, found.fields | {"scaling": scaling})
+        return cell(runs, metric, paper, **where).with_fields(scaling=scaling)
 
     rows: list[list[str | Cell]] = [
         [

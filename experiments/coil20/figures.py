@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from experiments import style
 from experiments.coil20 import picks
-from experiments.coil20.rates import hits, rate, source
+from experiments.coil20.rates import data_name, hits, rate, source
 from experiments.marks import marks
 from experiments.records import Record
 from experiments.tables import (
@@ -80,7 +80,7 @@ def _draw_reported(axes: Axes, names: dict[str, str]) -> None:
 
 def figure8_skeletons(runs: list[Record]) -> Figure:
     methods, seeds = labels(runs), sorted({run.seed for run in runs})
-    data, removal = source(runs[0]).partition(",")[0], runs[0].config.experiment["removal"]
+    data, removal = data_name(runs[0]), runs[0].config.experiment["removal"]
     note = (
         f"{data}: random queries (dots) with {removal:.0%} of their points removed, raised above the "
         "view that a method picked (rings). A darker line carries more mass."

@@ -50,10 +50,18 @@ def compare(first: Mapping[Name, bool], second: Mapping[Name, bool]) -> Comparis
     return Comparison(Estimate(*(100 * float(share) for share in lead)), wins, losses, float(p))
 
 
+def data_name(run: Record) -> str:
+    return "COIL-20 (real)" if run.data.origin == "real" else "GENERATED STAND-IN for COIL-20"
+
+
+def possible_queries(run: Record) -> int:
+    settings = run.config.experiment
+    return settings["objects"] * settings["views"] // 2
+
+
 def source(run: Record) -> str:
     """For a caption: the data, and how much of it a run used."""
     settings = run.config.experiment
-    name = "COIL-20 (real)" if run.data.origin == "real" else "GENERATED STAND-IN for COIL-20"
-    queries, views = settings["queries"], settings["objects"] * settings["views"] // 2
-    share = f"all {views} queries" if queries == views else f"a seeded {queries} of {views} queries"
-    return f"{name}, {settings['objects']} objects in {settings['views']} views, {share}"
+    queries, views = settings["queries"], possible_queries(run)
+    share = f"all {views} queries" if queries == views else f"a random {queries} of the {views} queries"
+    return f"{data_name(run)}, {settings['objects']} objects in {settings['views']} views, {share}"

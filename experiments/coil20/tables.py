@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from experiments.coil20 import picks
-from experiments.coil20.rates import Estimate, compare, hits, rate, source
+from experiments.coil20.rates import Estimate, compare, hits, possible_queries, rate, source
 from experiments.records import Record
 from experiments.tables import (
     MARGINAL_ERROR,
@@ -34,27 +34,30 @@ WITHOUT_BUDGETS = ("transport_cost", "g_without_budgets")
 Rows = list[list[str | Cell]]
 
 NOTES = [
-    "A rate is the percentage of queries whose nearest database view shows the same object. Its 95% interval "
-    "(Wilson) follows in parentheses, then the paper's value in brackets. The paper's values for SCOTM "
-    "stand beside each of our solvers. A run that failed is named in its cell.",
-    "Each method ranks the views by its own objective: Algorithm 1 by G of its last T, and "
-    "sparsity-constrained OT by its semi-dual value. The skeletons are a reconstruction: the paper does not "
-    "say how it extracts or scales them.",
-    "Intervals and tests treat the queries as independent. Views of one object are not, so they describe "
-    "these objects and no others.",
-    "Two skeletons whose sizes differ too much for the budget have no plan. None of our solvers can then "
-    "pick that view.",
+    "A query is one view of an object, and a method picks the most similar view in a database. The "
+    "recognition rate is the percentage of queries for which that view shows the same object. Its 95% "
+    "interval (Wilson's) follows in parentheses, and the paper's value in brackets. The paper's values for "
+    "SCOTM stand beside each of our solvers. A run that failed is named in its cell.",
+    "Each method ranks the views by its own objective. For Algorithm 1 that is G at its last plan, and for "
+    "sparsity-constrained transport it is the semi-dual value. Each view is reduced to a skeleton of points "
+    "by our own procedure, since the paper does not say how it extracts or scales them.",
+    "The intervals and tests treat the queries as independent. Views of one object are not independent, so "
+    "the results describe these objects and no others.",
+    "If two skeletons differ too much in size, no plan between them keeps the budgets. None of our solvers "
+    "can then pick that view.",
 ]
 PAIRED = (
-    "A lead is in percentage points, on the same queries. Wins and losses count the queries that just one "
-    "of the two methods got right, and p is McNemar's exact test, not corrected for the number of tests. "
-    "The paper reports no leads: the value in brackets is our difference of its two rates."
+    "A lead is the difference of two rates on the same queries, in percentage points. 'Wins' and 'Losses' "
+    "count the queries that only one of the two methods got right. The p-value is from McNemar's exact "
+    "test, and is not corrected for the number of tests. The paper reports no leads, so we computed the "
+    "value in brackets from its two rates."
 )
 SEARCH = (
-    "A view is skipped only when a lower bound shows that it cannot win. 'Below bound' counts the solves "
-    "whose value undercut their bound, which would void that proof; the semi-dual value cannot, by its "
-    "definition. The last T of Algorithm 1 is only nearly feasible, so its bounds are lowered by an "
-    "allowance, which rests on this count and on the exhaustive search, and not on a proof."
+    "To save time, the search skips a view when a lower bound on its objective shows that it cannot win. "
+    "'Below bound' counts the solved problems whose objective fell below that bound, which would make the "
+    "skipping unsafe. The last plan of Algorithm 1 is only nearly feasible, so we lower its bounds by a "
+    "safety margin. That margin is not proved. It is checked by this count, and by a search that skips "
+    "nothing."
 )
 
 NO_PLAN = Metric("no_plan", "Problems with no plan", ".0f", marked=False)
@@ -71,8 +74,8 @@ def table10_recognition(runs: list[Record]) -> Table:
     if subset:
         panels.append(_subset(subset, full))
     panels += [_effort(bounded), _agreement(exhaustive, full)]
-    title = f"Table 10: object recognition (preset {runs[0].config.preset})"
-    return Table(title, panels, [*NOTES, PAIRED, SEARCH, OFF_PAIRS, *method_notes(runs)])
+    notes = [*NOTES, PAIRED, SEARCH, OFF_PAIRS, *method_notes(runs)]
+    return Table("how often each method recognises an object", panels, notes, "10", runs[0].config.preset)
 
 
 def table11_recognition_sensitivity(runs: list[Record]) -> Table:
@@ -83,8 +86,8 @@ def table11_recognition_sensitivity(runs: list[Record]) -> Table:
         beside = select(full, method=CERTIFIED)
         panels.append(_sensitivity(subset + beside, partial(_first_rate, size), [], queries=size))
     scaling = "Multiplying gamma by a factor picks the same views as dividing the costs by it."
-    title = f"Table 11: object recognition by budget and gamma (preset {runs[0].config.preset})"
-    return Table(title, panels, [*NOTES, scaling, *method_notes(runs)])
+    subject = "how the budget and gamma affect object recognition"
+    return Table(subject, panels, [*NOTES, scaling, *method_notes(runs)], "11", runs[0].config.preset)
 
 
 def _by_queries(runs: list[Record]) -> tuple[list[Record], list[Record]]:
@@ -104,7 +107,7 @@ def _sensitivity(
             where = {"method": method, "budget": budget}
             limited = declared(method, "minimises") not in WITHOUT_BUDGETS
             cells = [_estimate(runs, "rate", read, paper, **where, gamma=gamma) for gamma in gammas]
-            cells = [Cell(made.text, made.fields | fields) for made in cells]
+            cells = [made.with_fields(**fields) for made in cells]
             cells += [cell(runs, count, [], **where, gamma=gammas[0]) for count in counts]
             rows.append([label, str(budget) if limited else "none", *cells])
     fixed = describe(runs, removal="{:.0%} of the points removed", q="q = {:g}", scale="costs up to {:g}")
@@ -151,9 +154,11 @@ def _leads(runs: list[Record], leader: str) -> Panel:
     for names, where in _each_run(rivals):
         cells = [_estimate(runs, "lead", part("lead"), paper, "+.1f", **where)]
         cells += [cell(runs, metric, [], **where) for metric in metrics]
-        rows.append([*names, *(Cell(made.text, made.fields | {"leader": leader}) for made in cells)])
+        rows.append([*names, *(made.with_fields(leader=leader) for made in cells)])
     header = ["Over", "Removed", "Lead [derived by us]", *(metric.label for metric in metrics)]
-    return Panel(f"The lead of {labels(runs)[leader]}. {source(runs[0])}", [header], rows)
+    return Panel(
+        f"How far '{labels(runs)[leader]}' leads the other methods. {source(runs[0])}", [header], rows
+    )
 
 
 def _subset(subset: list[Record], full: list[Record]) -> Panel:
@@ -162,7 +167,7 @@ def _subset(subset: list[Record], full: list[Record]) -> Panel:
 
     def first_rate(method: str, share: float) -> Cell:
         made = _estimate(runs, "subset_rate", partial(_first_rate, size), [], method=method, removal=share)
-        return Cell(made.text, {**made.fields, "queries": size})
+        return made.with_fields(queries=size)
 
     same = Metric("same_view", "", ".0f", lambda run: _same_views(run, _counterpart(run, full, CERTIFIED)))
     rows: Rows = [
@@ -172,7 +177,9 @@ def _subset(subset: list[Record], full: list[Record]) -> Panel:
         agreeing = (cell(runs, same, [], method=method, removal=share) for share in removals)
         rows.append([f"Queries where {label} and Certified pick the same view", *agreeing])
     return Panel(
-        f"Recognition rate (%) with the paper's algorithm. {source(subset[0])}", _by_removal(removals), rows
+        f"Recognition rate (%) on fewer queries, which the slower methods can afford. {source(subset[0])}",
+        _by_removal(removals),
+        rows,
     )
 
 
@@ -195,7 +202,9 @@ def _effort(runs: list[Record]) -> Panel:
         for names, where in _each_run(runs)
     ]
     return Panel(
-        "The work of these searches", [["Method", "Removed", *(metric.label for metric in metrics)]], rows
+        "How much work the searches took",
+        [["Method", "Removed", *(metric.label for metric in metrics)]],
+        rows,
     )
 
 
@@ -210,7 +219,7 @@ def _agreement(runs: list[Record], full: list[Record]) -> Panel:
     queries = Metric("queries", "Queries", ".0f", lambda run: run.config.experiment["queries"])
     metrics = [
         queries,
-        Metric("same_view", "Same view as above", ".0f", same),
+        Metric("same_view", "Same view as with skipping", ".0f", same),
         SOLVES,
         BELOW_BOUND,
     ]
@@ -219,7 +228,7 @@ def _agreement(runs: list[Record], full: list[Record]) -> Panel:
         for names, where in _each_run(runs)
     ]
     header = ["Method", "Removed", *(metric.label for metric in metrics)]
-    return Panel("Exhaustive search, on the first of those queries", [header], rows)
+    return Panel("A check by a search that skips no view, on a few of the queries", [header], rows)
 
 
 def _rate(run: Record) -> Estimate:
@@ -241,13 +250,14 @@ def _estimate(
     """A cell with its interval. Several seeds have a standard deviation in its place."""
     made = cell(runs, Metric(key, "", form, lambda run: (found := read(run)) and found.value), paper, **where)
     matching = select(runs, **where)
-    made = Cell(made.text, {**made.fields, "queries": (matching or runs)[0].config.experiment["queries"]})
+    first = (matching or runs)[0]
+    queries = first.config.experiment["queries"]
+    made = replace(made, sampled=queries < possible_queries(first)).with_fields(queries=queries)
     if len(matching) != 1 or matching[0].status != "ok" or not (estimate := read(matching[0])):
         return made
     interval = f"{estimate.low:{form}} to {estimate.high:{form}}"
-    value, space, reported = made.text.partition(" ")
     note = "; ".join(filter(None, [f"95% interval {interval}", made.fields["note"]]))
-    return Cell(f"{value} ({interval}){space}{reported}", {**made.fields, "note": note})
+    return replace(made, remark=interval).with_fields(note=note)
 
 
 def _counterpart(run: Record, runs: list[Record], method: str) -> Record | None:

@@ -50,12 +50,12 @@ PHRASES = {
 }
 NOTES = [
     LEGEND,
-    "The paper's values come from the Harvard survey (96 courses, 456 students). Neither data set here is "
-    "that survey, so compare orderings and trends, not values. The paper's times are from its own code "
-    "and machine.",
-    "top-k is the share of students who get at least one of their k favourite courses.",
+    "The paper's values come from a survey of 456 Harvard students on 96 courses, which we could not "
+    "obtain. Our data is a substitute, so only orders and trends can be compared, and not the values. The "
+    "paper's times are from its own code and machine.",
+    "'top-k' is the share of students who get at least one of their k favourite courses.",
 ]
-ONE_SEED = "The printed form has one seed."
+ONE_SEED = "Algorithm 1 as the paper prints it is run with one seed only."
 
 
 def data_name(run: Record) -> str:
@@ -65,30 +65,44 @@ def data_name(run: Record) -> str:
 
 def table02_course_allocation(runs: list[Record]) -> Table:
     notes = [
-        "KMB and LBF are reconstructions. Exact matching is the optimum of the problem that they solve. Many "
-        "matchings reach that optimum, and the two columns on ties are those among them with the highest and "
-        "the lowest top-5. We added these after we had seen the results.",
+        "KMB and LBF are our reconstructions of the paper's baselines, and 'Exact matching' is the optimum "
+        "of the problem that they solve. Many matchings reach that optimum. The two columns on ties show "
+        "those among them with the highest and the lowest top-5, and we added them after we had seen the "
+        "results.",
         GAP,
-        "Preference score is the sum of 1/rank over all pairs. Over budget is the most pairs by which a "
-        "course or a student exceeds its limit.",
-        f"{OFF_PAIRS} The matchings do not aim at the marginals, and are given equal mass on each pair.",
+        "'Preference score' adds 1/k for each student who gets their k-th favourite course. 'Over budget' "
+        "is the most pairs by which any course or student exceeds its limit.",
+        OFF_PAIRS,
+        "A method that only chooses pairs does not aim at those sums. We give each of its pairs the same "
+        "mass.",
         ENDINGS,
     ]
-    return _table(2, "methods for course allocation, by seats per course", runs, _comparison, notes)
+    return _table(2, "how well each method allocates courses to students", runs, _comparison, notes)
 
 
 def table03_q(runs: list[Record]) -> Table:
-    return _table(3, "course allocation by q", runs, partial(_sensitivity, key="q"), [ONE_SEED, OFF_PAIRS])
+    return _table(
+        3,
+        "how q affects the allocation of courses",
+        runs,
+        partial(_sensitivity, key="q"),
+        [ONE_SEED, OFF_PAIRS],
+    )
 
 
 def table04_gamma(runs: list[Record]) -> Table:
     layout = partial(_sensitivity, key="gamma")
-    return _table(4, "course allocation by gamma", runs, layout, [ONE_SEED, OFF_PAIRS])
+    return _table(4, "how gamma affects the allocation of courses", runs, layout, [ONE_SEED, OFF_PAIRS])
 
 
 def table05_penalty_schedule(runs: list[Record]) -> Table:
-    notes = ["As in the paper, Algorithm 1 is timed until its residual is 1e-4.", ENDINGS]
-    return _table(5, "SCOTM on course allocation, by its penalty schedule", runs, _schedule, notes)
+    notes = [
+        "The penalty weight of Algorithm 1 starts at sigma0, and each outer iteration multiplies it by "
+        "theta. Each also multiplies the inner loop's tolerance, epsilon, by its base. As in the paper, a "
+        "run is timed until its residual, the distance of the plan from its three copies, is 1e-4.",
+        ENDINGS,
+    ]
+    return _table(5, "how the settings of Algorithm 1 affect its time on the courses", runs, _schedule, notes)
 
 
 def _table(
@@ -99,11 +113,7 @@ def _table(
         part = select(runs, dataset=dataset)
         caption = f"{data_name(part[0])}: {describe(part, **PHRASES)}"
         panels.append(Panel(caption, *layout(part, partial(cell, part, paper=paper))))
-    return Table(
-        f"Table {number}: {title} (preset {runs[0].config.preset})",
-        panels,
-        NOTES + method_notes(runs) + notes,
-    )
+    return Table(title, panels, NOTES + method_notes(runs) + notes, str(number), runs[0].config.preset)
 
 
 def _comparison(runs: list[Record], summary: Callable[..., Cell]) -> Layout:

@@ -28,14 +28,14 @@ from experiments.tables import (
 
 NOTES = [
     LEGEND,
-    "PPPM is the prioritised tasks' share of all pairs, and PSMBPP the share of their budgets that is "
-    "filled. Fewest is the least number of pairs that a prioritised task has. Mean cost counts all pairs "
-    "alike, whatever their mass.",
-    "PPPM also rises when other tasks lose pairs. A panel's ceiling is the most that it can be when every "
-    "agent's budget is filled.",
-    "KMB and LBF are reconstructions, and Exact matching is the optimum of the problem that they solve. "
-    "None of the three is told of the priorities. 'Exact, at least h' is the fair control: the same "
-    "problem, with at least h pairs for each prioritised task.",
+    "PPPM is the prioritised tasks' share of all pairs, and PSMBPP is the share of their budgets that is "
+    "filled. SCOTM is asked to give each prioritised task at least h agents, and 'Fewest' is the least that "
+    "any of them gets. 'Mean cost' counts all pairs alike, whatever their mass.",
+    "PPPM also rises when the other tasks lose pairs. Each panel's title gives the most that PPPM can be if "
+    "every agent's budget is filled, so a method can exceed that value only by making fewer pairs.",
+    "KMB and LBF are our reconstructions of the paper's baselines, and 'Exact matching' is the optimum of "
+    "the problem that they solve. None of the three is told of the priorities. 'Exact, at least h' is a "
+    "fairer rival, which solves the same problem with at least h pairs for each prioritised task.",
     GAP,
     OFF_PAIRS,
     ENDINGS,
@@ -45,8 +45,8 @@ NOTES = [
 
 def table12_priority(runs: list[Record]) -> Table:
     panels = [_panel(select(runs, n=n)) for n in levels(runs, "n")]
-    title = f"Table 12: prioritised task assignment (preset {runs[0].config.preset})"
-    return Table(title, panels, NOTES + method_notes(runs))
+    subject = "how many agents the prioritised tasks get"
+    return Table(subject, panels, NOTES + method_notes(runs), "12", runs[0].config.preset)
 
 
 def _panel(runs: list[Record]) -> Panel:
@@ -70,7 +70,7 @@ def _panel(runs: list[Record]) -> Panel:
             where = {"h": h} if len(values) > 1 else {}
             cells = (cell(runs, metric, paper, n=settings.n, method=method, **where) for metric in metrics)
             rows.append([label if h == values[0] else "", str(where.get("h", "")), *cells])
-    ceiling = 100 * settings.prioritised * settings.row_budget / (settings.n * settings.col_budget)
+    share = 100 * settings.prioritised * settings.row_budget / (settings.n * settings.col_budget)
     fixed = describe(
         runs,
         row_budget="{} agents per task",
@@ -78,6 +78,8 @@ def _panel(runs: list[Record]) -> Panel:
         gamma="gamma = {:g}",
         q="q = {:g}",
     )
-    size = f"n = {settings.n} ({settings.prioritised} prioritised, PPPM ceiling {ceiling:.1f}%)"
-    caption = f"Generated costs, {size}: {fixed}"
+    caption = (
+        f"Generated costs, {settings.n} tasks of which {settings.prioritised} are prioritised: {fixed}. "
+        f"A PPPM above {share:.1f}% means that some agents' budgets are not filled"
+    )
     return Panel(caption, [["Method", "h", *(metric.label for metric in metrics)]], rows)

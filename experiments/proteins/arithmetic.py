@@ -9,14 +9,15 @@ from experiments.records import Record
 from experiments.tables import Cell, Metric, Panel, levels, reported_by, select
 
 CEILING = (
-    "The ceiling is the recall of the best matching within both budgets for one who knows the annotations. "
-    "It is a maximum flow over the true pairs."
+    "The highest possible recall is that of the best matching within both budgets, chosen by someone who "
+    "knows which pairs are true. We compute it as a maximum flow."
 )
 RATIOS = (
-    "Recall over precision equals matched pairs over true pairs, so each of the paper's columns tells how "
-    "many pairs it made. We set that beside full budgets on our nodes and labels. Where the nearest budget "
-    "is not the column's own, the columns may have been exchanged; only the authors can say. The paper's "
-    "nodes, labels and costs may differ from ours, and we do not know why its recalls do."
+    "Recall divided by precision equals the number of matched pairs divided by the number of true pairs. "
+    "Each of the paper's columns therefore tells how many pairs it made, and we compare that with filling "
+    "every budget on our data. Where another column's budget fits better, the paper's columns may have been "
+    "exchanged, but only the authors can say. Their proteins, annotations and costs may differ from ours, "
+    "and we do not know why their recalls do."
 )
 
 
@@ -67,10 +68,14 @@ def arithmetic(runs: list[Record], paper: list[dict[str, str]]) -> Panel:
         fact("scored_true", "True pairs with a score"),
         _derived("unscored_rate", "True among the unscored pairs (%)", lambda f: 100 * unscored_rate(f)),
         Metric(
-            "rate_needed", "The same among those chosen, for the paper's F1 (%)", ".2f", needed, marked=False
+            "rate_needed",
+            "True among the chosen unscored pairs, to reach the paper's F1 (%)",
+            ".2f",
+            needed,
+            marked=False,
         ),
         _derived("f1_by_lot", "F1 of all scored pairs and the rest at random (%)", f1_at_random),
-        _derived("f1_ceiling", "Most F1 with full budgets, given the annotations (%)", f1_ceiling),
+        _derived("f1_ceiling", "Highest possible F1 with full budgets (%)", f1_ceiling),
     ]
     # All runs of a pair hold the same counts, unless they failed.
     first = {
@@ -82,7 +87,7 @@ def arithmetic(runs: list[Record], paper: list[dict[str, str]]) -> Panel:
         for metric in metrics
     ]
     header = ["", *(data_name(run) for (run,) in first.values())]
-    return Panel("The arithmetic of F1 = 2 x true pairs found / (pairs + true pairs)", [header], rows)
+    return Panel("Which F1 is possible, as F1 = 2 x true pairs found / (pairs + true pairs)", [header], rows)
 
 
 def by_budget(runs: list[Record], paper: list[dict[str, str]]) -> tuple[list[Panel], list[str]]:
@@ -95,7 +100,7 @@ def by_budget(runs: list[Record], paper: list[dict[str, str]]) -> tuple[list[Pan
         return [], []
     facts: dict[int, Any] = {budget: run.details for budget, run in counted.items()}
     lines: list[tuple[str, str, str, dict[int, float]]] = [
-        ("recall_ceiling", "The ceiling on recall (%)", ".1f", _recall_ceilings(facts))
+        ("recall_ceiling", "Highest possible recall (%)", ".1f", _recall_ceilings(facts))
     ]
     whole = runs[0].config.experiment["share"] == 1 and runs[0].data.origin == "real"
     if whole:
@@ -108,7 +113,11 @@ def by_budget(runs: list[Record], paper: list[dict[str, str]]) -> tuple[list[Pan
         return [label, *(labelled([run], metric, [], budget=budget) for budget, run in counted.items())]
 
     header = ["", *(f"rho = {budget}" for budget in counted)]
-    panel = Panel(f"What counting says. {data_name(runs[0])}", [header], [row(*line) for line in lines])
+    panel = Panel(
+        f"Which recall is possible within each budget. {data_name(runs[0])}",
+        [header],
+        [row(*line) for line in lines],
+    )
     return [panel], [CEILING, RATIOS] if whole else [CEILING]
 
 
@@ -141,5 +150,10 @@ def _beside_the_paper(
         ("paper_ratio", "The paper's recall / its precision (derived by us)", ".3f", theirs),
         ("nearest_budget", "The budget whose ratio is nearest to the paper's", ".0f", dict(nearest)),
         ("ratio_excess", "The paper's ratio against that budget's (%)", "+.1f", excess),
-        ("share_of_ceiling", "The paper's recall, as a share of that budget's ceiling (%)", ".0f", share),
+        (
+            "share_of_ceiling",
+            "The paper's recall, as a share of the highest possible there (%)",
+            ".0f",
+            share,
+        ),
     ]

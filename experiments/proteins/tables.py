@@ -36,25 +36,28 @@ QUALITY = [
     Metric("precision", "Precision (%)", ".2f"),
     Metric("f1", "F1 (%)", ".2f"),
 ]
-LEGEND = "A cell is one run, then the paper's value in brackets where it has one."
+LEGEND = "A cell gives the result of one run. The paper's value, if it has one, follows in brackets."
 TRUTH = (
-    "A pair is true when its proteins share a Gene Ontology term of level five. The base rate is the share "
-    "of all pairs that are true. A pair costs 1 - score / largest score, and so 1 without a score."
+    "A pair is true if its two proteins share an annotation at level five of the Gene Ontology. Recall is "
+    "the share of true pairs that a method finds, precision is the share of its pairs that are true, and F1 "
+    "is their harmonic mean. A pair costs 1 minus its similarity score divided by the largest score, so "
+    "every pair without a score costs 1."
 )
 METHODS = (
-    "PrimAlign and NetCoffee2 are reconstructions. Every scored pair (which is PrimAlign without its "
-    "threshold) and Random pairs (which fill the budgets) are controls. Over budget is the most pairs by "
-    "which a protein exceeds the budget. 'marginals missed' marks a plan whose optimiser ended without "
-    "meeting the marginals."
+    "PrimAlign and NetCoffee2 are our reconstructions of the paper's baselines. We add two trivial methods "
+    "for comparison. 'Every scored pair' returns all pairs that have a similarity score, and 'Random pairs' "
+    "fills the budgets at random. 'Over budget' is the most pairs by which any protein exceeds its budget. "
+    "The words 'marginals missed' say that an optimiser ended before the plan had the required row and "
+    "column sums."
 )
 ROUNDING = (
-    "Where most costs tie, as here, our rounding gives up its exact search after a fixed amount of work, "
-    "and rounds approximately, with seeded noise."
+    "Most costs are equal here, which makes the exact search of our rounding slow. It gives up after a "
+    "fixed amount of work, and then rounds approximately, with seeded noise."
 )
 ORDERED = (
-    "Ordered costs only break the ties among the pairs without a score, in favour of two proteins that hold "
-    "like places when each side is sorted by its sums of scores. They show how far ties alone can move F1. "
-    "We added them after we had seen the results."
+    "Ordered costs only break the ties among the pairs without a score. We sort each species' proteins by "
+    "the sum of their scores, and favour two proteins that have similar places. This shows how far ties "
+    "alone can move F1. We added it after we had seen the results."
 )
 COST_NAMES = {"sequence": "", "ordered": ", ordered costs (ties only)"}
 TIMES = (
@@ -71,14 +74,16 @@ def table06_networks(runs: list[Record]) -> Table:
         for name in datasets
     ]
     notes = [
-        "Counts are of the whole files in every preset, with the paper's value in brackets. An edge that is "
-        "listed in both directions counts once, and self-loops count.",
-        "The paper's nodes are whole proteomes, which these files do not list. Connected proteins are those "
-        "on an edge, so the two differ by definition.",
-        "In a pair, a side is the proteins that are on an edge or have a score.",
+        "The species are worm (CE), fly (DM), human (HS), mouse (MM) and yeast (SC). Every run counts the "
+        "whole files, and the paper's value follows in brackets. An edge that is listed in both directions "
+        "counts once, and self-loops count.",
+        "The paper counts all of a species' proteins, which these files do not list. We count the proteins "
+        "that are on an edge, so the two numbers differ by definition.",
+        "When two species are matched, each takes part with the proteins that are on an edge or have a "
+        "similarity score. The base rate is the share of all pairs that are true.",
         SUBSTITUTE,
     ]
-    return _table(6, "the protein networks", runs, [*panels, _pairs(counted)], notes)
+    return _table(6, "the sizes of the protein networks", runs, [*panels, _pairs(counted)], notes)
 
 
 def table07_protein_matching(runs: list[Record]) -> Table:
@@ -98,7 +103,7 @@ def table07_protein_matching(runs: list[Record]) -> Table:
         ENDINGS,
         _limits(runs),
     ]
-    return _table(7, "matching the proteins of two species", runs, panels, notes)
+    return _table(7, "how well each method matches the proteins of two species", runs, panels, notes)
 
 
 def table07_protein_subsample(runs: list[Record]) -> Table:
@@ -123,8 +128,8 @@ def table07_protein_tuning(runs: list[Record]) -> Table:
     ]
     caption = f"{data_name(runs[0])}: {sizes(runs)}; {labels(runs)[method]}"
     panel = Panel(caption, [["Steps", "Power", *(metric.label for metric in metrics)]], rows)
-    notes = [SPREAD, "This table at full size chooses the settings for the others."]
-    return _table("7b", "choosing how to spread the scores", runs, [panel], notes)
+    notes = [SPREAD, "The other tables use the settings that do best here at full size."]
+    return _table("7b", "how we chose the settings of our spread costs", runs, [panel], notes)
 
 
 def table08_protein_runtime(runs: list[Record]) -> Table:
@@ -134,16 +139,16 @@ def table08_protein_runtime(runs: list[Record]) -> Table:
         part = select(runs, pair=pair)
         cells = (labelled(part, SECONDS, paper, pair=pair, method=method) for method in methods)
         rows.append([data_name(part[0]), *cells])
-    panel = Panel(f"Seconds inside each method; {sample_name(runs)}", [["Pair", *methods.values()]], rows)
+    panel = Panel(f"Running time in seconds, {sample_name(runs)}", [["Pair", *methods.values()]], rows)
     notes = [
         LEGEND,
-        "PrimAlign and NetCoffee2 are reconstructions, whose times say nothing of the original programs. "
-        "Table 7 says how each run ended: a short time need not be a time to convergence.",
+        "PrimAlign and NetCoffee2 are our reconstructions, whose times say nothing of the original "
+        "programs. A short time need not mean that a method converged, and Table 7 says how each run ended.",
         TIMES,
         SUBSTITUTE,
         _limits(runs),
     ]
-    return _table(8, "time to match the proteins", runs, [panel], notes)
+    return _table(8, "how long each method takes to match the proteins", runs, [panel], notes)
 
 
 def table09_protein_budget(runs: list[Record]) -> Table:
@@ -162,7 +167,9 @@ def table09_protein_budget(runs: list[Record]) -> Table:
     panel = Panel(f"{data_name(runs[0])}: {sizes(runs, budget=False)}", [header], rows)
     notes = [LEGEND + " The paper's values are of its own algorithm.", TRUTH, _spread(runs), OFF_PAIRS]
     counts, count_notes = by_budget(runs, paper)
-    return _table(9, "matching the proteins, by budget", runs, [panel, *counts], notes + count_notes)
+    return _table(
+        9, "how the budget affects the matching of proteins", runs, [panel, *counts], notes + count_notes
+    )
 
 
 def series(runs: Sequence[Record]) -> dict[str, dict[str, str]]:
@@ -179,7 +186,7 @@ def series(runs: Sequence[Record]) -> dict[str, dict[str, str]]:
 
 def _table(number: int | str, title: str, runs: list[Record], panels: list[Panel], notes: list[str]) -> Table:
     about_methods = method_notes(runs) if number != 6 else []
-    return Table(f"Table {number}: {title} (preset {runs[0].config.preset})", panels, notes + about_methods)
+    return Table(title, panels, notes + about_methods, str(number), runs[0].config.preset)
 
 
 def _methods(runs: list[Record], paper: list[dict[str, str]], *extra: Metric) -> Panel:
@@ -214,7 +221,7 @@ def _networks(runs: list[Record], paper: list[dict[str, str]]) -> Panel:
     def count(key: str, stored: str, name: str) -> Cell:
         figures = [line | {"species": ""} for line in paper if line["species"] == name]
         made = labelled(runs[:1], replace(fact(stored, ""), key=key), figures)
-        return Cell(made.text, {"species": name, **made.fields})
+        return replace(made, fields={"species": name, **made.fields})
 
     rows = [
         row("nodes", "Connected proteins" + " [whole proteome]" * bool(paper), "connected"),
@@ -245,20 +252,18 @@ def _pairs(runs: list[Record]) -> Panel:
 
 def _spread(runs: list[Record]) -> str:
     settings = select(runs, cost="spread")[0].config.experiment
-    return f"{SPREAD} Steps: {settings['spread_steps']}; power: {settings['spread_power']:g}; see Table 7b."
+    steps, power = settings["spread_steps"], settings["spread_power"]
+    return f"{SPREAD} The walks have {steps} steps and the power is {power:g}, as chosen in Table 7b."
 
 
 def _limits(runs: list[Record]) -> str:
     def stated(limit: float | None) -> str:
-        return "none" if limit is None else f"{limit:g} s"
+        return "no time limit" if limit is None else f"a time limit of {limit:g} s"
 
     usual, *others = dict.fromkeys(run.config.time_limit for run in runs)
-    sentences = [f"The time limit, which includes scoring, is {stated(usual)}."]
-    for limit in others:
-        part = [run for run in runs if run.config.time_limit == limit]
-        names = [
-            f"{label} on {', '.join(levels(select(part, method=name), 'pair'))}"
-            for name, label in labels(part).items()
-        ]
-        sentences.append(f"It is {stated(limit)} for {' and for '.join(names)}.")
-    return " ".join(sentences)
+    exceptions = {
+        f"'{run.config.method['label']}' on {run.config.experiment['pair']} has {stated(limit)}.": None
+        for run in runs
+        if (limit := run.config.time_limit) in others
+    }
+    return " ".join([f"A run and its scoring have {stated(usual)}.", *exceptions])

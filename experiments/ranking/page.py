@@ -22,7 +22,8 @@ def from_files(batches: list[Path], output: Path) -> None:
     style.write(figure(runs), output)
     write_atomically(output.with_suffix(".csv"), render.as_csv(table))
     plot = embedded(output.with_suffix(".png"))
-    write_atomically(output, template("benchmark.html").render(table=table, figure=plot))
+    families = list(standings.by_family(runs))
+    write_atomically(output, template("benchmark.html").render(table=table, families=families, figure=plot))
 
 
 def figure(runs: list[Record]) -> Figure:
@@ -30,8 +31,8 @@ def figure(runs: list[Record]) -> Figure:
     made = style.figure(style.PAGE, 2.9, runs, note)
     families = standings.by_family(runs)
     row = made.subplots(1, len(families), squeeze=False)[0]
-    for axes, (title, own) in zip(row, families.items(), strict=True):
-        axes.set(title=title.partition(":")[0], xscale="log", yscale="log", xlabel="Time (s)")
+    for axes, (family, own) in zip(row, families.items(), strict=True):
+        axes.set(title=family.name, xscale="log", yscale="log", xlabel="Time (s)")
         axes.margins(0.15)
         for standing in own:
             _draw(axes, standing)

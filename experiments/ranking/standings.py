@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from typing import NamedTuple
 
 from experiments.records import Record
 from experiments.tables import (
@@ -47,6 +48,11 @@ NOTES = [
 ]
 
 
+class Family(NamedTuple):
+    name: str
+    settings: str
+
+
 @dataclass(frozen=True)
 class Standing:
     method: str
@@ -67,7 +73,7 @@ class Standing:
         )
 
 
-def by_family(runs: Sequence[Record]) -> dict[str, list[Standing]]:
+def by_family(runs: Sequence[Record]) -> dict[Family, list[Standing]]:
     """Under each family's description, its methods from the best down."""
     found = {}
     for name in levels(runs, "name"):
@@ -77,24 +83,24 @@ def by_family(runs: Sequence[Record]) -> dict[str, list[Standing]]:
             Standing(method, label, *(cell(own, metric, [], method=method) for metric in (gap(own), SECONDS)))
             for method, label in labels(own).items()
         ]
-        title = f"{FAMILIES.get(name, name)} ({own[0].data.origin}): {describe(own, **phrases)}"
-        found[title] = sorted(standings, key=Standing.order)
+        family = Family(f"{FAMILIES.get(name, name)} ({own[0].data.origin})", describe(own, **phrases))
+        found[family] = sorted(standings, key=Standing.order)
     return found
 
 
 def table(runs: Sequence[Record]) -> Table:
     header = [["Rank", "Method", "Valid plans (%)", "Gap", "Time (s)"]]
     panels = [
-        Panel(title, header, [_row(rank, standing) for rank, standing in enumerate(standings, 1)])
-        for title, standings in by_family(runs).items()
+        Panel(family.name, header, [_row(rank, standing) for rank, standing in enumerate(standings, 1)])
+        for family, standings in by_family(runs).items()
     ]
-    return Table(f"Benchmark (preset {runs[0].config.preset})", panels, [*NOTES, *method_notes(runs)])
+    return Table("Benchmark", panels, [*NOTES, *method_notes(runs)], preset=runs[0].config.preset)
 
 
 def _row(rank: int, standing: Standing) -> list[str | Cell]:
     share = 100 * standing.valid_share
     fields = {"metric": "valid_share", "mean": share, "std": None, "max": None, "note": ""}
-    valid = replace(standing.gap, text=f"{share:.0f}", fields=standing.gap.fields | fields)
+    valid = Cell(f"{share:.0f}", standing.gap.fields | fields)
     return [
         "none" if standing.gap.fields["mean"] is None else str(rank),
         standing.label,

@@ -4,6 +4,7 @@ import math
 import shlex
 from collections.abc import Sequence
 from contextlib import suppress
+from enum import StrEnum
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -36,15 +37,24 @@ NO_PART_OF_A_NAME = {
     "valid",
     "note",
 }
-DIFFER = "they DIFFER"
 
 AnyRun = TypeVar("AnyRun", Run, Record)
+
+
+class Agreement(StrEnum):
+    UNPUBLISHED = "No published value has these settings and this data."
+    TIMES = "Times from two machines do not compare."
+    TIMED_OUT = "A time limit ended a run, so the two do not compare."
+    SAME = "Published and fresh: they agree."
+    CLOSE = "Published and fresh: they agree to six digits."
+    WITHIN_SPREAD = "Published and fresh: they agree within the spread over seeds, or 1%."
+    DIFFERENT = "Published and fresh: they DIFFER."
 
 
 def commands(name: str, table: Table, runs: Sequence[Record]) -> dict[str, str]:
     """The command for each cell that has a value in the paper, with its cost. A run's metrics share one."""
     found = {}
-    for cell in (cell for cell in _cells(table) if cell.fields.get("paper")):
+    for cell in (cell for cell in table.cells if cell.fields.get("paper")):
         where = {key: value for key, value in _name(cell).items() if key != "metric"}
         command = f"{COMMAND} {name} {shlex.join(_words(where))}"
         if command not in found and (own := _behind(where, runs)):
@@ -73,13 +83,13 @@ def check(table: str, words: Sequence[str], published: Path, store: Store, *, dr
     place = next((number for number, run in enumerate(old) if id(run) in replaced), len(old))
     kept = [run for run in old if id(run) not in replaced]
     after = build.make(output.module, name, [*kept[:place], *fresh, *kept[place:]])
-    cells = [cell for cell in _cells(after) if _is_at(where, cell) and _behind(_name(cell), fresh)]
+    cells = [cell for cell in after.cells if _is_at(where, cell) and _behind(_name(cell), fresh)]
     if not cells:
         raise ConfigError(f"{name} has no cell with {' '.join(words)}; its CSV file lists its cells")
     cells = [cell for cell in cells if cell.fields.get("paper")] or cells
-    comparisons = [_compared(_published_twin(cell, fresh, before, old), cell) for cell in cells]
-    print(*comparisons, sep="\n")
-    return not any(DIFFER in text for text in comparisons)
+    twins = [(_published_twin(cell, fresh, before, old), cell) for cell in cells]
+    print(*(_compared(*twin) for twin in twins), sep="\n")
+    return all(_agreement(*twin) is not Agreement.DIFFERENT for twin in twins)
 
 
 def _table_named(text: str, contents: Contents) -> str:
@@ -91,8 +101,8 @@ def _table_named(text: str, contents: Contents) -> str:
 
 
 def _where(words: Sequence[str], table: Table) -> Where:
-    metrics = {str(cell.fields.get("metric")) for cell in _cells(table)}
-    known = {key for cell in _cells(table) for key in _name(cell)}
+    metrics = {str(cell.fields.get("metric")) for cell in table.cells}
+    known = {key for cell in table.cells for key in _name(cell)}
     where: dict[str, Any] = {}
     for word in words:
         if (key := word.partition("=")[0]) not in known:
@@ -113,10 +123,6 @@ def _behind(where: Where, runs: Sequence[AnyRun]) -> list[AnyRun]:
     settings = {key for key in keys if any(setting(run, key) is not None for run in runs)}
     matching = [run for run in runs if all(setting(run, key) == where[key] for key in settings)]
     return matching if settings == keys else matching[:1]
-
-
-def _cells(table: Table) -> list[Cell]:
-    return [cell for panel in table.panels for cell in panel.cells]
 
 
 def _is_at(where: Where, cell: Cell) -> bool:
@@ -157,20 +163,18 @@ def _compared(before: Cell | None, after: Cell) -> str:
     return "\n".join(["", " ".join(_words(_name(after))), *values, f"  {_agreement(before, after)}"])
 
 
-def _agreement(before: Cell | None, after: Cell) -> str:
+def _agreement(before: Cell | None, after: Cell) -> Agreement:
     """By the rules of `compare`."""
     if before is None or not before.fields["runs"]:
-        return "No published value has these settings and this data."
+        return Agreement.UNPUBLISHED
     if "seconds" in after.fields["metric"]:
-        return "Times from two machines do not compare."
-    if "time-out" in before.ours + after.ours:
-        return "A time limit ended a run, so the two do not compare."
+        return Agreement.TIMES
+    if before.timed_out or after.timed_out:
+        return Agreement.TIMED_OUT
     old, new = before.fields["mean"], after.fields["mean"]
     if old is None or new is None:
-        verdict = "they agree" if before.ours == after.ours else DIFFER
-    elif math.isclose(old, new, rel_tol=RELATIVE, abs_tol=ABSOLUTE):
-        verdict = "they agree to six digits"
-    else:
-        moved = Shift("", old, new, before.fields["std"] or 0).moved
-        verdict = DIFFER if moved else "they agree within the spread over seeds, or 1%"
-    return f"Published and fresh: {verdict}."
+        return Agreement.SAME if before.ours == after.ours else Agreement.DIFFERENT
+    if math.isclose(old, new, rel_tol=RELATIVE, abs_tol=ABSOLUTE):
+        return Agreement.CLOSE
+    moved = Shift("", old, new, before.fields["std"] or 0).moved
+    return Agreement.DIFFERENT if moved else Agreement.WITHIN_SPREAD

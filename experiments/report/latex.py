@@ -100,7 +100,7 @@ def _rows(
     """The chosen cells, by their method and by the settings that tell its rows apart."""
     choice = book.tables[name]
     methods = choice.methods or [method for method in names if method not in book.left_out]
-    cells = [cell for panel in table.panels for cell in panel.cells if cell.fields.get("method") in names]
+    cells = [cell for cell in table.cells if cell.fields.get("method") in names]
     metrics = {cell.fields["metric"] for cell in cells}
     for kind, wanted, known in ("method", methods, names), ("metric", choice.metrics, metrics):
         if unknown := [word for word in wanted if word not in known]:
@@ -135,13 +135,19 @@ def _is_timed_elsewhere(cell: Cell) -> bool:
     return fields["metric"] == SECONDS.key and fields["mean"] is None and fields["published"] > 0
 
 
+def _does_not_apply(cell: Cell) -> bool:
+    """Whether its runs have neither a value nor a failure to show."""
+    fields = cell.fields
+    return fields["runs"] > 0 and not (fields["counted"] or fields["note"])
+
+
 def _competes(cell: Cell) -> bool:
     fields = cell.fields
     return fields["mean"] is not None and fields["valid"] == fields["counted"] == fields["runs"]
 
 
 def _value(cell: Cell | None, column: Column, rivals: Sequence[float]) -> str:
-    if cell is None or cell.ours == "n/a" or _is_timed_elsewhere(cell):
+    if cell is None or _does_not_apply(cell) or _is_timed_elsewhere(cell):
         return "--"
     fields = cell.fields
     if fields["mean"] is None:

@@ -1,7 +1,7 @@
 """Our tables' cells, set out in the paper's rows and columns, as data/paper/layouts.yaml gives them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from itertools import groupby
 from typing import Literal, NamedTuple
@@ -11,17 +11,22 @@ from pydantic import Field
 from experiments import ROOT
 from experiments.claims.catalogue import read_yaml
 from experiments.claims.rules import Axes, Where, points
+from experiments.composition import declared
 from experiments.config import Schema
-from experiments.marks import legend, signs_in
-from experiments.tables import Cell, Table
+from experiments.marks import MARKS
+from experiments.tables import Cell, Table, for_both_solvers, paper_figures, reported
 
 PENALTY, ROUNDED, CERTIFIED = "scotm_penalty", "scotm_rounded", "scotm_certified"
-ROUNDED_NOTE = "'Rounded' is SCOTM with our rounding to a feasible plan."
+BESIDE_SCOTM = {"rounded": ROUNDED, "certified": CERTIFIED}
+LINE_NOTES = {
+    "rounded": "The lines called 'rounded' add our rounding to SCOTM, so that it keeps every constraint.",
+    "certified": "The lines called 'certified' come from our own solver for the paper's problem.",
+}
 
 
 class Layout(Schema):
     where: Where = Field(default_factory=dict)
-    shows: str = ""
+    shows: str
     certified: bool = False
     rows: list[Axes]
     columns: list[Axes]
@@ -42,27 +47,35 @@ class Heading(NamedTuple):
     span: int
 
 
-class Value(NamedTuple):
-    text: str
-    marks: str = ""
-
-
 class Line(NamedTuple):
     """`whose` is "ours", "rounded", "certified" or "paper". Only a row's first line has its `label`."""
 
     label: str
     whose: str
-    values: list[Value]
+    values: list[str]
+
+
+class Entry(NamedTuple):
+    """One value of the paper's table, with our cells for it by whose they are."""
+
+    paper: str
+    cells: dict[str, Cell]
 
 
 @dataclass(frozen=True)
 class SideBySide:
-    """`sources` are the titles of the panels that gave the cells, which say what data they rest on."""
+    """`shows` says what the values are. `sources` are the titles of the panels that gave the cells."""
 
     header: list[list[Heading]]
     lines: list[Line]
+    entries: list[Entry]
+    shows: str
     sources: list[str]
-    note: str
+    remarks: list[str]
+
+    @property
+    def note(self) -> str:
+        return " ".join([self.shows, *self.remarks])
 
 
 @cache
@@ -75,40 +88,50 @@ def side_by_side(name: str, table: Table) -> SideBySide | None:
     book = _layouts()
     if (layout := book.tables.get(name)) is None:
         return None
+    paper = for_both_solvers(paper_figures(name.partition("_")[0]))
     rows, columns = _entries(layout.rows), _entries(layout.columns)
 
-    beside = {"rounded": ROUNDED, "certified": CERTIFIED} if layout.certified else {"rounded": ROUNDED}
+    def entry(row: Where, column: Where) -> Entry:
+        where = layout.where | row | column
+        wanted = {"ours": where}
+        if where.get("method") == PENALTY:
+            beside = [whose for whose in BESIDE_SCOTM if layout.certified or whose != "certified"]
+            wanted |= {whose: where | {"method": BESIDE_SCOTM[whose]} for whose in beside}
+        cells = {whose: found[0] for whose, own in wanted.items() if (found := table.cells_at(own))}
+        return Entry(next(iter(reported(paper, where)), ""), cells)
 
-    def beside_scotm(where: Where, method: str) -> Cell | None:
-        cells = table.cells_at(where | {"method": method}) if where.get("method") == PENALTY else []
-        return next(iter(cells), None)
-
-    def cells_of(row: Where, columns: Sequence[Where]) -> dict[str, list[Cell | None]]:
-        wheres = [layout.where | row | column for column in columns]
-        found = {"ours": [next(iter(table.cells_at(where)), None) for where in wheres]}
-        for whose, method in beside.items():
-            found[whose] = [beside_scotm(where, method) for where in wheres]
-        return {whose: cells for whose, cells in found.items() if any(cells)}
-
-    columns = [column for column in columns if any(cells_of(row, [column]) for row in rows)]
-    lines, used = [], []
+    columns = [column for column in columns if any(entry(row, column).cells for row in rows)]
+    lines, entries = [], []
     for row in rows:
-        cells = cells_of(row, columns)
-        texts = {
-            whose: [_brief(cell) if cell or whose == "ours" else Value("") for cell in found]
-            for whose, found in cells.items()
-        }
-        if cells:
-            texts["paper"] = list(map(_reported, zip(*cells.values(), strict=True)))
-        label = ", ".join(book.labels(row))
-        lines += [Line("" if k else label, *entry) for k, entry in enumerate(texts.items())]
-        used += [cell for found in cells.values() for cell in found if cell]
+        own = [entry(row, column) for column in columns]
+        lines += _lines(", ".join(book.labels(row)), own)
+        entries += [found for found in own if found.cells]
     if not lines:
         return None
+    used = [cell for found in entries for cell in found.cells.values()]
     sources = [panel.title for panel in table.panels if any(cell in used for cell in panel.cells)]
-    rounded = ROUNDED_NOTE * any(line.whose == "rounded" for line in lines)
-    note = " ".join(filter(None, [layout.shows, rounded, legend("".join(cell.text for cell in used))]))
-    return SideBySide(_header(list(map(book.labels, columns))), lines, sources, note)
+    remarks = [note for whose, note in LINE_NOTES.items() if any(line.whose == whose for line in lines)]
+    header = _header(list(map(book.labels, columns)))
+    return SideBySide(header, lines, entries, layout.shows, sources, remarks + _cautions(used))
+
+
+def _lines(label: str, entries: Sequence[Entry]) -> list[Line]:
+    """One row of the paper's table: a line for each of our solvers, and then the paper's."""
+    texts = {
+        whose: [_brief(entry.cells[whose]) if whose in entry.cells else "" for entry in entries]
+        for whose in ("ours", *BESIDE_SCOTM)
+        if any(whose in entry.cells for entry in entries)
+    }
+    if texts:
+        texts["paper"] = [entry.paper for entry in entries]
+    return [Line("" if k else label, *line) for k, line in enumerate(texts.items())]
+
+
+def _cautions(cells: Sequence[Cell]) -> list[str]:
+    """The numbers stay plain, so a sentence says what each method's marks would."""
+    marked = ((cell.fields["method"], mark) for mark in MARKS for cell in cells if mark.sign in cell.marks)
+    sentences = (f"In some runs of '{declared(method, 'label')}', {mark.meaning}." for method, mark in marked)
+    return list(dict.fromkeys(sentences))
 
 
 def _entries(groups: Sequence[Axes]) -> list[Where]:
@@ -123,16 +146,10 @@ def _header(columns: Sequence[list[str]]) -> list[list[Heading]]:
     return [[Heading(labels[-1], len(list(same))) for labels, same in row] for row in groups]
 
 
-def _brief(cell: Cell | None) -> Value:
-    """The mean with its marks, to the paper's precision. A cell with a failed run says all that it says."""
-    if cell is None:
-        return Value("not run")
+def _brief(cell: Cell) -> str:
+    """The mean, to the paper's precision. A cell with a failed run says all that it says."""
     mean, metric = cell.fields["mean"], cell.fields["metric"]
     if mean is None or cell.fields["counted"] < cell.fields["runs"]:
-        return Value(cell.ours)
+        return replace(cell, marks="").ours
     decimals = 0 if metric in ("nodes", "edges") else 3 if metric == "seconds" and mean < 1 else 1
-    return Value(f"{mean:.{decimals}f}", signs_in(cell.text))
-
-
-def _reported(cells: Sequence[Cell | None]) -> Value:
-    return Value(next((cell.paper for cell in cells if cell and cell.paper), ""))
+    return f"{mean:.{decimals}f}"

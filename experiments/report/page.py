@@ -10,7 +10,7 @@ import jinja2
 from PIL import Image
 
 from experiments.claims import forms
-from experiments.report import cell
+from experiments.report import cell, overview
 from experiments.report.conclusions import Prose
 from experiments.report.departures import departures
 from experiments.report.results import Results
@@ -41,6 +41,8 @@ def page(results: Results, prose: Prose, published: Mapping[str, Mapping[str, st
         subset=forms.subset,
         published=published,
         figures=list(map(embedded, results.figures(".png"))),
+        overview=embedded(results.overview_file(".png")),
+        overview_caption=overview.CAPTION,
         departures=departures(),
     )
 

@@ -7,8 +7,9 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from baselines.internals import write_atomically
-from experiments import build
+from experiments import build, style
 from experiments.claims import forms
+from experiments.report import overview
 from experiments.report.article import article
 from experiments.report.conclusions import Prose
 from experiments.report.contents import Contents, ResultsError, Studies
@@ -27,6 +28,7 @@ def write_report(contents: Contents, folder: Path, published: Path) -> None:
 
 
 def _write_documents(results: Results, published: Mapping[str, Mapping[str, str]] | None) -> None:
+    style.write(overview.figure(results.pairs, results.contents.preset), results.overview_file(".png"))
     prose = Prose(results)
     write_atomically(results.folder / "report.html", page(results, prose, published))
     write_atomically(results.folder / "article.pdf", article(results, prose))
@@ -68,7 +70,7 @@ def opened(folder: Path) -> Results:
 
 
 def rebuild(folder: Path) -> Results:
-    """The tables, claims, report and article, from the records. The figures are embedded as they are.
+    """The tables, claims, overview, report and article, from the records. The other figures stay.
 
     The verdicts that an earlier release stored stand as they are, and the report shows them under today's.
     """

@@ -11,6 +11,7 @@ from experiments.claims.verdicts import Judgement, judge_all
 from experiments.report.contents import Contents, Studies
 from experiments.report.layouts import SideBySide, side_by_side
 from experiments.report.ledger import ledger
+from experiments.report.overview import Pair, pairs
 from experiments.tables import Table, levels
 
 
@@ -47,11 +48,19 @@ class Results:
         return {name: made for name, table in self.tables.items() if (made := side_by_side(name, table))}
 
     @cached_property
+    def pairs(self) -> list[Pair]:
+        """Each of our values that has a counterpart in the paper's tables."""
+        return pairs(self.papers_tables)
+
+    @cached_property
     def ledger(self) -> dict[str, Any]:
         return ledger(self.studies)
 
     def figures(self, suffix: str) -> list[Path]:
         return [self.folder / "figures" / (name + suffix) for name in self.contents.names("figure")]
+
+    def overview_file(self, suffix: str) -> Path:
+        return self.folder / "figures" / f"overview{suffix}"
 
     def panels_for(self, claim: Claim) -> list[tuple[str, int]]:
         """The panels that show values which a claim's rules read, each as its table's name and its number."""

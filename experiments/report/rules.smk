@@ -1,5 +1,6 @@
 REPORT = f"{RESULTS}/report.html"
 ARTICLE = f"{RESULTS}/article.pdf"
+OVERVIEW = multiext(f"{RESULTS}/figures/overview", *FORMS["figures"])
 
 
 def reported_studies():
@@ -17,7 +18,7 @@ def contents(preset):
 def reported_files(wildcards):
     made = [file for name in OUTPUTS for file in files_of(name)]
     published = relative(ROOT.glob("results/published/claims.csv"))
-    return tracked([CLAIMS_CSV, *made, *batch_files(*reported_studies()), *published], [REPORT, ARTICLE])
+    return tracked([CLAIMS_CSV, *made, *batch_files(*reported_studies()), *published], [REPORT, ARTICLE, *OVERVIEW])
 
 
 rule report:
@@ -27,6 +28,7 @@ rule report:
     output:
         REPORT,
         ARTICLE,
+        OVERVIEW,
     log:
         f"{LOGS}/report.log",
     localrule: True

@@ -18,12 +18,13 @@ from experiments.tables import (
 
 NOTES = [
     LEGEND,
-    "Cells are seconds. The two textbook rows are plain NumPy, and compare like for like. The others are the "
-    "fastest code that we have for each method. KMB and LBF are reconstructions, and LBF has no textbook "
-    "form here.",
-    "The textbook Algorithm 1 and the printed form are one algorithm, at the paper's default settings. "
-    "Exact matching solves the problem of KMB and LBF as a min-cost flow.",
-    "The paper's times are from its own code and machine. It has none for courses as small as these.",
+    "The paper has no such table. Each value is a time in seconds. The two rows called 'textbook' are both "
+    "written in plain NumPy, so they compare like with like. The other rows use the fastest code that we "
+    "have for each method. KMB and LBF are our reconstructions, and we have no NumPy version of LBF.",
+    "'Algorithm 1, textbook' and 'Printed form' are the same algorithm, at the paper's default settings. "
+    "'Exact matching' solves the problem of KMB and LBF as a minimum-cost flow.",
+    "The paper's times are from its own code and machine. It reports none for course problems as small as "
+    "these.",
 ]
 # The paper timed Python code, so its values stand beside the textbook rows.
 REPORTED_AS = {"scotm_textbook": "scotm_penalty", "kmb_textbook": "kmb", "lbf": "lbf"}
@@ -44,11 +45,8 @@ def table13_speed(runs: list[Record]) -> Table:
         ),
         _panel(f"Courses, calibrated rankings (generated): {sizes}", courses, "row_budget", "{} seats", []),
     ]
-    return Table(
-        f"Table 13: times of textbook and optimised code (preset {runs[0].config.preset})",
-        panels,
-        NOTES + method_notes(runs),
-    )
+    subject = "running times with plain and with optimised code"
+    return Table(subject, panels, NOTES + method_notes(runs), "13", runs[0].config.preset)
 
 
 def _panel(title: str, runs: list[Record], key: str, heading: str, paper: list[dict[str, str]]) -> Panel:

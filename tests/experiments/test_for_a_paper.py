@@ -99,15 +99,14 @@ def test_the_benchmark_ranks_by_validity_and_gap_and_draws_only_valid_plans(tmp_
     assert [float(line["mean"]) for line in lines if line["method"] == "good"] == [100, 0.5, 1]
 
 
-@pytest.mark.parametrize(
-    ("note", "left"), [("Real data.", ""), ("A GENERATED STAND-IN.", "GENERATED STAND-IN")]
-)
-def test_a_figure_without_its_footnote_still_names_a_stand_in(tmp_path, note, left):
-    made = style.figure(2, 2, RUNS, note)
+@pytest.mark.parametrize(("origin", "left"), [("real", ""), ("generated stand-in", "GENERATED STAND-IN")])
+def test_a_figure_without_its_footnote_still_names_a_stand_in(tmp_path, origin, left):
+    run = RUNS[0].model_copy(update={"data": records.DataUsed(name="x", origin=origin)})
+    made = style.figure(2, 2, [run], "A note.")
     made.subplots().set_title(style.label(RUNS[:1]))
     style.write(made, tmp_path / "figure.pdf", footnote=False)
     caption = (tmp_path / "figure.txt").read_text()
-    assert made.get_supxlabel() == left and note in caption and "† the plan breaks" in caption
+    assert made.get_supxlabel() == left and "A note." in caption and "A † means" in caption
 
 
 def test_no_line_joins_plans_that_break_what_their_method_should_keep():

@@ -97,7 +97,7 @@ def test_the_papers_layouts_show_each_of_its_values_under_one_of_ours(rebuilt):
             reported = [row for row in reported if row["method"] != "scotm_certified"]
         if name.startswith("table05"):  # Its other values come from the paper's text.
             reported = [row for row in reported if row["metric"] == "seconds"]
-        shown = [value.text for line in table.lines if line.whose == "paper" for value in line.values]
+        shown = [value for line in table.lines if line.whose == "paper" for value in line.values]
         assert Counter(shown) == Counter(row["paper"] for row in reported), name
         widths = {sum(heading.span for heading in row) for row in table.header}
         assert widths == {len(line.values) for line in table.lines}

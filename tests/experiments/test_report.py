@@ -34,7 +34,7 @@ CONTENTS = Contents(
 def table01_tiny(runs):
     entry = cell(runs, Metric("nonzero", ""), paper_figures("table01"), method="network_simplex")
     (label,) = labels(runs).values()
-    return Table(f"Table 1: {label}", [Panel(label, [[label, "x"]], [[label, entry]])], [label])
+    return Table(label, [Panel(label, [[label, "x"]], [[label, entry]])], [label], "1")
 
 
 def figure1_tiny(runs):
@@ -127,7 +127,7 @@ def test_publishing_and_rebuilding_give_the_same_bytes(source, published):
     assert files(published) == first
     shutil.rmtree(source)
     shutil.rmtree(published / "tables")
-    for name in ("claims.csv", "report.html", "article.pdf"):
+    for name in ("claims.csv", "report.html", "article.pdf", "figures/overview.png", "figures/overview.pdf"):
         (published / name).unlink()
     publish.rebuild(published)
     assert files(published) == first

@@ -85,7 +85,7 @@ def test_records_round_trip_and_another_format_is_refused(tmp_path):
         ({"metrics": {"top1": 10, "col_budget_excess": 1}}, "†", "the plan breaks a"),
         ({"details": {"ended_by": "max_stages"}}, "‡", "without meeting the paper's tolerance"),
         ({"details": {"ended_by": "stall"}}, "‡", "without meeting the paper's tolerance"),
-        ({"published": True}, "§", "the published record"),
+        ({"published": True}, "§", "from the published runs"),
     ],
 )
 def test_a_value_bears_the_marks_of_its_runs_and_the_table_explains_them(outcome, sign, words):
@@ -101,7 +101,7 @@ def test_a_value_bears_the_marks_of_its_runs_and_the_table_explains_them(outcome
 def test_what_a_method_is_not_meant_to_keep_is_said_once_and_its_plan_is_still_not_valid():
     missing = record(metrics={"top1": 10, "misses_marginals": True})
     assert (cell([missing, record(10)], TOP1, []).fields["valid"], validity.faults(missing)) == (1, [])
-    assert validity.relaxations([missing, missing]) == "Not meant to keep the marginals exactly: SCOTM."
+    assert validity.relaxations([missing, missing]) == "'SCOTM' is not meant to keep the marginals exactly."
     assert not validity.is_valid(record(metrics={"rate": 80, "feasible": False}))
     certified = missing.model_copy(update={"config": resolve(composed("method=scotm_certified"))})
     assert validity.faults(certified) == ["misses its marginals"]

@@ -31,9 +31,6 @@
   align(left)[*#title.* #note]
 }))
 
-// Marks take no room, so that the digits line up.
-#let hanging(marks) = box(place(bottom + left, box(width: 2em, align(left, super(typographic: false, marks)))))
-
 #let papers-table(name, title, size: 8pt, gap: 5pt) = if name in results.tables {
   let (header, lines, note) = results.tables.at(name)
   let headings = header.map(row => ([], []) + row.map(entry => table.cell(
@@ -44,8 +41,7 @@
   )))
   let rows = lines.map(line => {
     let ink = if line.whose == "paper" { papers-ink } else { black }
-    let values = line.values.map(((number, marks)) => number + hanging(marks))
-    (line.label, emph(line.whose), ..values).map(entry => text(fill: ink, entry))
+    (line.label, emph(line.whose), ..line.values).map(entry => text(fill: ink, entry))
   })
   let body = text(size: size, ruled(
     columns: 2 + lines.first().values.len(),
