@@ -12,7 +12,7 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
 @pytest.mark.parametrize(
-    "page", ["README.md", *(f"docs/{name}.md" for name in ("api", "method", "pot", "tutorial"))]
+    "page", ["README.md", *(f"docs/{name}.md" for name in ("api", "method", "penalty", "pot", "tutorial"))]
 )
 def test_the_examples_run(page):
     examples = re.findall(r"```python\n(import .*?)```", (ROOT / page).read_text(), re.DOTALL)
