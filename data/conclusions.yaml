@@ -1,395 +1,576 @@
 # What we conclude, written once for the report, the article, the README and the manual.
-# docs/report.md explains the keys. No measured number is typed here: each is filled from the runs.
-format: 1
+# docs/report.md explains the keys. A name in braces is a fact of experiments/report/facts: no result is typed here.
+format: 2
 
 overall:
   subject:
-    sentences:
+    paragraphs:
       - says: >-
-          Its method, SCOTM, matches two sets by optimal transport with a limit (a budget) on each point's number of
-          partners, and a regulariser that fills those budgets.
+          The paper's method, SCOTM, matches two sets, such as students and courses, in which each member may have several
+          partners. It uses optimal transport to find a cheap matching in which no member has more partners than a given limit,
+          called its budget.
 
+  # At most 150 words. With the trust and the central claims, it needs no term that the project has coined.
   summary:
-    title: In short
-    sentences:
-      - rests_on: {clouds_control: passes, degeneration: passes, priority_lead/our_rounding: passes}
+    title: What we found
+    paragraphs:
+      - lead: What reproduces.
+        rests_on:
+          degeneration: passes
+          clouds_control/our_rounding: passes
+          priority_lead/our_rounding: passes
+          theorem_nonempty: reproduced
+          theorem_priority: reproduced
         says: >-
-          The formulation does what it sets out to do: on costs of a suitable scale the budgets set the number of pairs, and
-          weights give chosen points more of them.
-      - rests_on: {algorithm_own_stop/no restart rule: passes}
-        provided: ["ours('algorithm_own_stop') | max < 20"]
+          We confirm the paper's main idea: on suitably scaled costs, the budgets decide how many pairs are made, and members
+          given a higher priority get more partners. Two of its three theorems hold.
+      - lead: What does not.
+        rests_on:
+          proteins_lead/primary: fails
+          algorithm_own_stop: fails
+          example_conditions: refuted
+          convergence_first_order: refuted
+        provided: [algorithm.usually_restarts]
         says: >-
-          At the paper's default settings, its algorithm seldom finishes on the point clouds without being sent back to its start by
-          its own restart rule. Without that rule it meets the paper's tolerance.
-      - rests_on: {proteins_lead: not reproduced}
-        says: We do not find the reported lead on the proteins.
-      - rests_on: {priority_speed: inconclusive, coil_lead: inconclusive, courses_quality: inconclusive}
-        says: Our runs cannot decide the comparisons on speed, on recognising objects and on allocating courses.
-      - rests_on: {example_conditions: refuted, convergence_first_order: refuted}
-        says: One example and one part of the convergence theorem have counterexamples, and we give a weaker statement of each that holds.
+          In matching proteins between species, our accuracy (F1 score) is {proteins.f1_roughly}% where the paper reports
+          {proteins.reported_f1_roughly}%. At its default settings, the paper's algorithm usually discards its progress and
+          restarts. We found counterexamples to one worked example and to part of the third theorem, on convergence.
+      - lead: What remains open.
+        rests_on: {priority_speed: undecided, coil_lead: undecided, courses_quality: undecided}
+        provided: [speed.falls_short, objects.show_no_lead]
+        says: >-
+          We did not see the reported advantages in speed and in recognising objects, and we lack the paper's data on allocating
+          courses. We had no code from the authors and had to guess details that they leave out, so a failed experiment does not
+          show that the paper is wrong.
 
   trust:
     title: How far to trust this
-    sentences:
+    paragraphs:
       - says: >-
-          The paper's course survey and its human-mouse scores could not be had, so substitutes stand in their place. The
-          protein labels and the image skeletons are our readings of its text, and five baselines are our reconstructions.
-          Such evidence supports a trend at most.
+          We worked from the paper's text alone. We did not have the authors' code, and we have not asked them. Where the text
+          leaves a choice open, our full-size study tries several alternatives, but the authors may have made a choice that we
+          did not try.
       - says: >-
-          The rows named SCOTM are the paper's algorithm without its restart rule, run until it meets the paper's tolerance or stalls, with nothing of ours added.
-          Beside them stand the same run with our rounding to a feasible plan, the algorithm exactly as printed, and Certified, which is our
-          own solver for the same problem.
+          We could not obtain the paper's survey of students or its data on human and mouse proteins, so we used substitutes. We
+          prepared the other proteins and the images ourselves, and we rebuilt five of the competing methods from their
+          descriptions. Such evidence can confirm a trend, but not a reported number.
+      - provided: [run.is_current]
+        says: >-
+          The paper's algorithm has a rule that can send it back to its starting point, and that rule usually fires. The results
+          named SCOTM therefore come from the algorithm without that rule. We also ran it exactly as printed, and we ran a solver
+          of our own, named Certified, which proves how far its answer can be from the best one.
       - says: >-
-          The paper's supplementary code, which we did not have, may settle what its text leaves open. A failure describes our runs, and does
-          not show that the paper is wrong. We have not asked its authors.
+          A written rule gives each verdict, but we revised some of these rules after we had seen results. We also added a few of
+          the alternatives afterwards, and the report marks each of those.
+
+  # The README and the manual have these two.
+  published:
+    paragraphs:
+      - provided: [run.is_current]
+        says: These findings come from the published full-size run.
+        otherwise:
+          lead: The published run is older than the code.
+          says: >-
+            It stopped the paper's algorithm early and then repaired its answer, and earlier rules judged it. The findings here
+            are those that its records still support. Today's code runs the algorithm to the end, so some of its numbers and
+            verdicts differ.
+  effort:
+    paragraphs:
+      - provided: [run.is_current]
+        says: >-
+          The published full-size run took {run.minutes} minutes on two cores, and its largest process needed {run.peak_gib} GiB
+          of memory.
+        otherwise:
+          says: >-
+            The published full-size run took {run.minutes} minutes on two cores, and its largest process needed {run.peak_gib} GiB
+            of memory. Expect today's code to take up to twice as long.
 
   questions:
     title: Open questions for the authors
-    sentences:
-      - says: Could they share the code and the proofs of the supplementary material? These may answer most of what follows.
+    paragraphs:
+      - says: Could they share the code and the proofs of their supplementary material? These may answer most of what follows.
       - says: >-
-          From which plan does Algorithm 1 start, and how are the pairs read off a last iterate that still breaks a budget?
-          Did its restart rule fire in the reported runs?
-      - says: Were the costs of the point clouds and of COIL-20 scaled, and how were the skeletons extracted and sampled?
-      - rests_on: {proteins_lead: not reproduced}
-        says: What did a pair of proteins without a sequence score cost? The cost matrix of CE-SC would settle Tables 7 and 9.
-      - provided: &exchanged ["cells('table09', 'nearest_budget') == [32, 128, 64, 256, 512, 1024]"]
-        says: Could the columns for budgets of 64 and 128 in Table 9 have been exchanged?
+          From which plan does Algorithm 1 start, and how are the pairs taken from a last plan that still exceeds a budget?
+          Did the restart rule fire in the reported runs?
+      - says: Were the costs of the point clouds and of the images scaled, and how were the images turned into points?
+      - rests_on: {proteins_lead/primary: fails}
+        says: >-
+          What did a pair of proteins without a similarity score cost? The cost matrix for worm and yeast would let us check the
+          paper's Tables 7 and 9.
+      - provided: [proteins.columns_look_exchanged]
+        says: Could the columns for budgets of 64 and 128 in the paper's Table 9 have been exchanged?
       - says: Which gamma and q were used for the prioritised tasks, and how many pairs did those plans have?
       - rests_on: {convergence_first_order: refuted}
-        says: Was Definition III.4 meant to compare a plan only with those on its own support?
+        says: Was Definition III.4 meant to compare a plan only with the plans that use the same pairs?
 
-# One or two sentences on each central claim. Without one, the verdict's own reason is shown.
+# Each central claim has one sentence on what we found, and one on why that might differ from the paper.
 claims:
   convergence_first_order:
-    sentences:
+    paragraphs:
       - rests_on: {convergence_first_order: refuted}
         says: >-
-          A 3 x 3 problem has no plan that meets the condition. It holds on a plan's own support, if the stages are solved ever more closely.
+          We found a problem with three members on each side in which no valid matching meets this condition, so no algorithm
+          could meet it. The condition compares an answer with all others, and the authors may have meant only those that use the
+          same pairs; our article proves that weaker statement under one added assumption.
   clouds_control:
-    sentences:
-      - rests_on: {clouds_control: reproduced}
+    paragraphs:
+      - rests_on: {clouds_control: reproduced, clouds_control/raw_costs: fails, clouds_control/random_pairs: passes}
         says: >-
-          On scaled costs {{ ours('clouds_control') | each }}% of the entries are non-zero, against the paper's
-          {{ papers('clouds_control') | each }}%.
+          With a budget of 6, SCOTM makes {clouds.filled_at_6}% of all possible pairs where the paper reports
+          {clouds.reported_at_6}%, and smaller budgets agree too. We had to rescale the costs, which the paper does not mention,
+          and the test says little about the algorithm, because a random matching that fills the budgets passes it as well.
   courses_quality:
-    sentences:
-      - rests_on: {courses_quality: inconclusive}
+    paragraphs:
+      - rests_on: {courses_quality: undecided}
         says: >-
-          We lack the paper's survey. On generated rankings that we fitted to its values for KMB, SCOTM differs from the better baseline by
-          {{ leads('courses_quality', 0) | span('+z.1f') }} points in top-1 and {{ leads('courses_quality', 1) | span('+z.1f') }} in top-5.
+          When courses have 10 seats, SCOTM gives {courses.top5_at_10}% of the students one of their five favourites and the better
+          competing method gives {courses.rival_at_10}%; with 40 seats, they give {courses.top5_at_40}% and {courses.rival_at_40}%.
+          We could not obtain the paper's survey of students, so we had to generate their preferences.
   proteins_lead:
-    sentences:
-      - rests_on: {proteins_lead: not reproduced}
+    paragraphs:
+      - rests_on: {proteins_lead/primary: fails}
         says: >-
-          With the certified solver, F1 on two pairs of species is {{ ours('proteins_lead') | each }} where the paper has {{ papers('proteins_lead') | each }}, and the best baseline's
-          is {{ rivals('proteins_lead') | each }}. None of {{ judged('proteins_lead').tried }} readings gives the large lead on both, but the labels
-          and costs are ours.
+          In matching worm and yeast proteins, we get an F1 score of {proteins.f1}% where the paper reports
+          {proteins.reported_f1}%, and a random matching gets {proteins.random_f1}%. The paper does not say what cost it gives to
+          the {proteins.unscored}% of protein pairs that have no similarity score, and we gave them all the same cost.
   coil_lead:
-    sentences:
-      - rests_on: {coil_lead: inconclusive}
-        provided: ["judged('coil_lead').primary.verdict == 'inconclusive'"]
+    paragraphs:
+      - rests_on: {coil_lead: undecided}
         says: >-
-          On our skeletons the certified solver differs from the best baseline by {{ leads('coil_lead') | span('+z.1f') }} points, which is within
-          the noise.
-      - rests_on: {coil_lead: inconclusive}
-        says: >-
-          The recognition rate of the paper's own algorithm differs from the best baseline's by
-          {{ leads('coil_lead/working_form') | span('+z.1f') }} points, on our skeletons.
+          On images that have lost 30% of their points, SCOTM recognises {objects.scotm_damaged}%, our own solver for the same
+          problem {objects.certified_damaged}% and plain optimal transport {objects.plain_damaged}%, where the paper reports
+          {objects.reported_damaged}% for SCOTM and {objects.reported_plain_damaged}% for plain transport. The paper does not say
+          exactly how it turns an image into points, so our points may differ from its own.
   priority_speed:
-    sentences:
-      - rests_on: {priority_speed: inconclusive}
+    paragraphs:
+      - rests_on: {priority_speed: undecided}
+        provided: [speed.leads_at_128]
         says: >-
-          On 128 tasks, with plain NumPy on both sides, our KMB takes {{ ratios('priority_speed') | each }} times as long as the paper's algorithm. The
-          paper's times give a factor of {{ (cells('table13', 'seconds', 'paper', method='kmb_textbook', n=128)[0] / papers('priority_speed')[0]) | shown('.0f') }}.
-          We did not make this comparison at its largest size, and our KMB is a reconstruction.
+          On 128 tasks, with both methods written in plain NumPy, the paper's algorithm is {speed.lead_at_128} times faster than
+          the competing method KMB, where the paper's times make it {speed.reported_lead_at_128} times faster. We wrote both
+          programs ourselves, and we did not make this comparison on 512 tasks, where the paper reports its largest advantage.
+        otherwise:
+          rests_on: {priority_speed: not testable}
+          says: >-
+            On 32 tasks, with both methods written in plain NumPy, the paper's algorithm takes {speed.textbook_at_32} seconds and
+            the competing method KMB takes {speed.textbook_kmb_at_32}. The paper reports its large advantage over KMB only on 128
+            tasks and more, which these runs do not time in that way.
 
+# The report and the article put a passage's `setting` before it. The manual's pages have their own.
 findings:
-  theory:
-    title: The theorems
-    sentences:
-      - rests_on: {theorem_nonempty: reproduced, theorem_priority: reproduced}
-        says: >-
-          Theorems III.1 and III.2 have short proofs, and they held on all {{ run('theory', method='scotm_certified', check='guarantees').cases }} random problems,
-          at the least budgets that they allow.
-      - rests_on: {theorem_priority: reproduced, theorem_priority/zero_weights: fails}
-        says: Theorem III.2 needs positive weights, which we take to be meant.
-      - rests_on: {convergence_finite: passes, convergence_agreement: passes}
-        says: >-
-          Short proofs also show that each inner loop of Algorithm 1 ends, that its iterates have a limit point, and that T equals its three
-          copies there, as Theorem III.5 says.
-  example:
-    title: Example III.3
-    sentences:
-      - rests_on: {example_conditions: refuted}
-        says: >-
-          {% set own = run('theory', method='scotm_certified', check='example') %}At m = n = {{ own.n }} and h = {{ own.h }}, with a tenth
-          of the rows prioritised and the budgets of Table 12, a column weighs {{ own.heaviest | shown('.4f') }} and the four lightest rows
-          only {{ own.lightest | shown('.4f') }}. So the condition on the columns fails, although n ≤ mh.
-      - rests_on: {example_conditions: refuted}
-        says: >-
-          Among the paper's own settings, the example misses a condition at {{ run('theory', method='scotm_certified', check='example').in_table12 }}.
-      - rests_on: {example_conditions: refuted}
-        provided: ["run('theory', method='scotm_certified', check='example').feasible"]
-        says: The conditions are only sufficient, and the first of these problems has a plan all the same.
-  first_order:
-    title: The first-order condition
-    sentences:
-      - rests_on: {convergence_first_order: refuted}
-        says: >-
-          {% set own = run('theory', method='scotm_printed', check='first_order') %}In a 3 x 3 problem at the paper's usual gamma and q,
-          every feasible plan has a slope of {{ own.slope_bound | shown('.3f') }} or less towards some other, where Definition III.4 asks
-          for 0 or more. At the last plan of Algorithm 1 it is {{ own.slope | shown('.3f') }}.
-  algorithm:
-    title: Algorithm 1 and its restart rule
-    sentences:
-      - says: >-
-          At its default settings, Algorithm 1 as printed meets the paper's tolerance without a restart in {{ ours('algorithm_own_stop') | each('.0f') }}% of
-          Table 1's runs. Without the restart rule it meets that tolerance in {{ ours('algorithm_own_stop/no restart rule') | each('.0f') }}% of them.
-      - says: >-
-          With the rule, and with the base of epsilon at 0.8, which the paper's Table 5 also lists, Algorithm 1 needs no restart in
-          {{ ours('algorithm_own_stop/the base of epsilon at 0.8') | each('.0f') }}% of those runs.
-      - says: >-
-          Of about 45 variants of the algorithm that we tried after we had seen the results, the closest to Table 1 is the printed form at base 0.8, from a simplex
-          start, with the pairs of its copy V. At q = 0.5 it fills {{ ours('clouds_figures/closest_to_table01')[1::3] | each }}% of the plan, where the
-          paper has {{ papers('clouds_figures')[1::3] | each }}%. At q = 0.1 it fills {{ ours('clouds_figures/closest_to_table01')[0::3] | each }}%,
-          against {{ papers('clouds_figures')[0::3] | each }}%.
   clouds:
     title: Point clouds
-    sentences:
-      - rests_on: {clouds_control: reproduced, clouds_control/raw_costs: fails}
+    setting: >-
+      The paper's first experiment matches two clouds of 30 random points, and counts the share of all possible pairs that a
+      method makes. SCOTM's objective has a regulariser that spreads each point's mass over more partners. The setting gamma is its
+      weight, and it spreads the mass further as the setting q rises towards 1.
+    paragraphs:
+      - lead: The budgets set the number of pairs.
+        rests_on: {clouds_control: reproduced, clouds_control/random_pairs: passes}
         says: >-
-          With costs divided by the largest and q = 0.9, SCOTM fills its budgets, as reported. With raw costs the regulariser is too weak,
-          and {{ ours('clouds_control/raw_costs') | each }}% of the entries are non-zero where full budgets have
-          {{ papers('clouds_control') | each }}%. So a q near 1 needs a gamma that suits the costs.
-      - says: >-
-          At q = 0.9, q-DOT is {{ cells('table01', 'nonzero', method='q_dot', q=0.9, scaling='max') | each }}%
-          dense with scaled costs and {{ cells('table01', 'nonzero', method='q_dot', q=0.9, scaling='raw') | each }}% with raw ones, against the paper's
-          {{ cells('table01', 'nonzero', 'paper', method='q_dot', q=0.9, scaling='max') | each }}%.
-      - rests_on: {clouds_figures: trend reproduced}
+          At q = 0.9, SCOTM makes {clouds.filled_at_2}% of the possible pairs with a budget of 2, and {clouds.filled_at_6}% with a
+          budget of 6. The paper reports {clouds.reported_at_2}% and {clouds.reported_at_6}%, which are full budgets. This confirms
+          that the problem is posed as intended. It is weak evidence for the algorithm, because a random matching that fills the
+          budgets passes the same test.
+      - lead: The scale of the costs matters.
+        provided: [clouds.scale_matters]
         says: >-
-          At q = 0.5 SCOTM fills {{ ours('clouds_figures')[1::3] | each }}% of the plan, where the paper has
-          {{ papers('clouds_figures')[1::3] | each }}%. At q = 0.1 it fills {{ ours('clouds_figures')[0::3] | each }}%, against
-          {{ papers('clouds_figures')[0::3] | each }}%.
-      - says: >-
-          Our rounding, which the paper lacks, leaves some pairs without mass. With it SCOTM fills
-          {{ ours('clouds_figures/our_rounding')[0::3] | each }}% of the plan at q = 0.1.
-      - rests_on: {clouds_control/rounding_alone: passes, clouds_control/random_pairs: passes}
-        says: Full budgets say little of the algorithm, since our rounding alone and random pairs fill them too.
-      - says: >-
-          At q = 0.9 the objective of SCOTM with our rounding ends {{ cells('table01', 'gap', method='scotm_rounded', q=0.9, scaling='max') | span('.2g') }} above the certified bound, the rounding alone
-          {{ cells('table01', 'gap', method='scotm_finish', q=0.9, scaling='max') | span('.2g') }}, and the certified solver
-          {{ cells('table01', 'gap', method='scotm_certified', q=0.9, scaling='max') | span('.1g') }}, each on average over the seeds.
-      - rests_on: {clouds_structured: trend reproduced}
+          The paper mentions no scaling, but we divide the costs by the largest. Its baseline q-DOT, which has the same regulariser
+          and no budgets, then makes {clouds.q_dot_scaled}% of the pairs at q = 0.9, close to the reported {clouds.q_dot_reported}%.
+          With unscaled costs q-DOT makes only {clouds.q_dot_unscaled}%. The budgets then stay unfilled too: with a budget of 6,
+          our certified solver makes {clouds.unscaled_at_6}% of the pairs in place of {clouds.certified_at_6}%.
+      - lead: The values at a small q differ.
+        rests_on: {clouds_figures: trend reproduced}
         says: >-
-          Structured OT grows sparser with its regions, as reported. Its values depend on a discount that we had to choose, so only that trend
-          can be compared.
-      - says: >-
-          With its original solver stopped early, which we tried after we had seen the results, structured OT fills
-          {{ ours('clouds_structured/mirror_prox') | each('.0f') }}% of the plan with 2 to 8 regions, where the paper has {{ papers('clouds_structured') | each('.0f') }}%.
+          SCOTM makes more pairs as q rises, as reported, but it comes within a tenth of only {clouds.values_met} of the paper's 9
+          values. At q = 0.1 and a budget of 6, it makes {clouds.filled_at_small_q}% of the pairs where the paper reports
+          {clouds.reported_at_small_q}%.
+      - lead: One variant comes closer.
+        says: >-
+          After we had seen the results, we tried about 45 variants of the algorithm. The closest comes within a tenth of
+          {clouds.values_met_by_closest_variant} of the paper's 9 values. It keeps the restart rule, starts from the solution of
+          plain optimal transport, runs longer stages, and takes its pairs from the copy of the plan that keeps the rows' budgets.
+          We chose it for its fit, so it is no independent evidence.
+      - lead: One baseline agrees only in its trend.
+        rests_on: {clouds_structured: trend reproduced}
+        says: >-
+          Structured optimal transport makes fewer pairs as the clouds are cut into more regions, as reported. Solved to its
+          optimum, our version makes {clouds.structured}% of the pairs, where the paper reports {clouds.structured_reported}%.
+          Stopping its solver early, which we tried afterwards, gives {clouds.structured_stopped_early}%.
+
+  algorithm:
+    title: The algorithm with and without its restart rule
+    setting: >-
+      The paper's Algorithm 1 keeps a plan and three copies of it, each of which obeys only some of the constraints. It works in
+      stages, and raises a penalty on their differences until they agree to within a tolerance. Before each stage, a restart rule
+      sends all four back to the starting plan if the penalised objective has risen above the objective of that plan. The four then
+      agree at once, so we count a run as converged only if it meets the tolerance without a restart.
+    paragraphs:
+      - lead: As printed, the algorithm restarts.
+        rests_on: {algorithm_own_stop: fails}
+        provided: [algorithm.usually_restarts]
+        says: >-
+          At the paper's default settings, the restart rule fires in {algorithm.restarted}% of our runs on the point clouds, and
+          {algorithm.converged_as_printed}% converge without a restart. At q = 0.9 and a budget of 6, the algorithm then makes
+          {clouds.printed_at_6}% of the pairs where the paper reports {clouds.reported_at_6}%.
+      - lead: Longer stages help.
+        says: >-
+          A stage ends when its steps become shorter than a threshold, which by default is multiplied by 0.99 after each stage. With
+          the factor 0.8, which the paper also lists, the stages run longer, and {algorithm.converged_with_longer_stages}% of the
+          runs converge without a restart.
+      - lead: Without the rule, the algorithm converges.
+        provided: [algorithm.converges_without_restarts]
+        says: >-
+          When we remove the restart rule and keep the default settings, {algorithm.converged_without_restarts}% of the runs on the
+          point clouds meet the paper's tolerance. This version needs no feasible starting plan, so we start it from the product of
+          the weights. It is the version that our tables call SCOTM.
+      - lead: It can still stall.
+        provided: [tasks.often_stalls]
+        says: >-
+          The prioritised tasks have very tight budgets, and there {tasks.stalled}% of SCOTM's runs stop making progress before they
+          meet the tolerance. The tables say where that happened.
+      - lead: The tolerance is loose on large problems.
+        provided: [proteins.scotm_converges, proteins.are_all_used]
+        says: >-
+          The paper's tolerance does not shrink as the entries of a plan do. On the worm and yeast proteins, SCOTM meets it while
+          {proteins.mass_off_pairs}% of the mass still lies outside the pairs that the budgets allow it to keep.
+
+  rounding:
+    title: What our rounding adds
+    setting: >-
+      The algorithm's last plan meets the constraints only approximately. Our rounding, which the paper does not have, picks pairs
+      that keep the budgets and then fits the best masses to them, so that every constraint holds. The tables show it in rows of its
+      own, and no verdict on the algorithm rests on it.
+    paragraphs:
+      - lead: Rounding changes the number of pairs.
+        provided: [clouds.rounding_moves_towards_the_paper]
+        says: >-
+          The fit leaves some pairs without mass. On the point clouds at q = 0.1 and a budget of 6, our rounding takes SCOTM from
+          {clouds.filled_at_small_q}% of the possible pairs to {clouds.rounded_at_small_q}%, where the paper reports
+          {clouds.reported_at_small_q}%. That agreement comes from our own step, so we do not count it as a reproduction.
+      - lead: Rounding does much of the work.
+        provided: [algorithm.rounding_alone_is_as_good]
+        says: >-
+          On the point clouds at q = 0.9, the algorithm followed by our rounding ends {algorithm.gap_when_rounded} above a proved
+          lower bound on the objective, depending on the budget. Rounding after a single step of the algorithm does at least as well,
+          at {algorithm.gap_of_rounding_alone}. Our certified solver ends within {algorithm.gap_when_certified} of the bound.
+
   courses:
     title: Course allocation
-    sentences:
-      - says: >-
-          On generated rankings that we fitted to the paper's values for KMB, SCOTM differs from the better baseline by
-          {{ leads('courses_quality', 0) | each('+z.1f') }} points in top-1, and by {{ leads('courses_quality', 1) | each('+z.1f') }} in top-5, at 10, 20 and 40 seats.
-      - provided: ["ours('courses_quality/umass_survey') | min > papers('courses_quality') | max"]
+    setting: >-
+      Students rank courses, and each course has a limited number of seats. We take the measure top-1 to be the share of students who
+      get their favourite course, and top-5 the share who get at least one of their five favourites. The paper compares SCOTM with two
+      methods for matching, which we rebuilt: KMB, an extension of the Hungarian method, and LBF, a logarithmic barrier method.
+    paragraphs:
+      - lead: We cannot decide the comparison.
+        rests_on: {courses_quality: inconclusive}
         says: >-
-          On the real UMass survey, SCOTM's top-1 is {{ ours('courses_quality/umass_survey', 0) | each }}%, and the better of KMB's and LBF's is
-          {{ rivals('courses_quality/umass_survey', 0) | each }}%. These students compete far less than the paper's, whose
-          top-1 is at most {{ papers('courses_quality', 0) | max | shown }}%.
-      - says: >-
-          Ties alone can move top-5. On the generated rankings, matchings with the same best score have a top-5 as low as
-          {{ cells('table02', 'top5', method='ties_against_top5', dataset='calibrated') | each }}% and as high as
-          {{ cells('table02', 'top5', method='ties_for_top5', dataset='calibrated') | each }}%. The paper's lead over KMB is
-          {{ (papers('courses_quality', 1)[0] - cells('table02', 'top5', 'paper', method='kmb', row_budget=10)[0]) | shown }} points at 10 seats.
-      - rests_on: {courses_quality: inconclusive, courses_quality/pairs_from_t: passes}
-        says: The claim of equal quality holds if all of the last T's entries count as pairs, but those do not keep the budgets.
-      - provided:
-          - >-
-            cells('table02', 'preference', method='kmb') | each == cells('table02', 'preference', method='exact') | each
-            == cells('table02', 'preference', method='lbf') | each
+          We lack the paper's survey, so we generated rankings for {courses.students} students with a model that we fitted to the
+          paper's results for KMB. With 10 seats in each course, SCOTM's top-5 is {courses.top5_at_10}%, and that of the better of
+          KMB and LBF is {courses.rival_at_10}%. With 40 seats the two values are {courses.top5_at_40}% and {courses.rival_at_40}%,
+          where the paper reports {courses.reported_at_40}% and {courses.reported_rival_at_40}%.
+      - lead: The real survey that we have is too easy.
+        provided: [courses.umass_is_less_contested]
         says: >-
-          Our KMB and LBF both reach the optimum of their problem, so the paper's wide gap between the two does not appear. They differ only in
-          how they break ties.
-      - rests_on: {courses_q: passes}
-        says: As reported, q hardly matters from 0.9 up, and a small q lowers top-5.
-      - rests_on: {courses_gamma_large: inconclusive}
-        provided: ["judged('courses_gamma_large').primary.verdict.fails"]
-        says: On our substitute data we do not see the reported decline at a large gamma.
-      - rests_on: {courses_schedule_time: passes}
-        says: A larger sigma0, theta or base of epsilon saves time, as reported.
+          We also ran a survey of students at UMass Amherst, but they compete far less for the same courses. With 10 seats, KMB gives
+          {courses.umass_top1}% of them their favourite, against {courses.reported_top1}% in the paper, so the methods have little
+          room to differ.
+      - lead: Our two baselines are equally good.
+        provided: [courses.rivals_are_optimal]
+        says: >-
+          On the UMass survey, our KMB and LBF both reach the best possible total score, and differ only in how they break ties. We therefore do not see
+          the wide gap that the paper reports between them.
+      - lead: The settings q and gamma.
+        says: >-
+          On the generated rankings with 20 seats, SCOTM's top-5 is {courses.top5_at_defaults}% at the default settings,
+          {courses.top5_at_q_0}% when q is lowered to 0, and {courses.top5_at_gamma_10}% when gamma is raised to 10. The paper
+          reports that both changes lower it, from {courses.reported_at_defaults}% to {courses.reported_at_q_0}% and to
+          {courses.reported_at_gamma_10}%.
+      - lead: Faster schedules save time.
+        rests_on: {courses_schedule_time: passes}
+        says: >-
+          As reported, the algorithm ends sooner when its penalty starts higher or grows faster, and when its stages are solved less
+          closely.
+
+  course_ties:
+    title: How far ties can move the course allocation
+    paragraphs:
+      - lead: Ties alone could produce the reported lead.
+        provided: [courses.ties_span_the_reported_lead]
+        says: >-
+          Many allocations have the same best total score, and the paper does not say which of them KMB returns. On our generated
+          rankings with 10 seats in each course, such allocations give between {courses.worst_ties}% and {courses.best_ties}% of the
+          students one of their five favourite courses. That range is wider than the lead of {courses.reported_lead} points that the
+          paper reports for SCOTM over KMB.
+
   priority:
     title: Prioritised tasks
-    sentences:
-      - rests_on: {priority_lead/our_rounding: passes}
+    setting: >-
+      Tasks are matched with as many agents, and a tenth of the tasks get a larger weight, which should guarantee each of them at
+      least h agents. The paper measures their share of all pairs, which it calls PPPM, and the share of their budgets that is
+      filled, which it calls PSMBPP.
+    paragraphs:
+      - lead: Priority by weights works.
+        rests_on: {priority_lead/our_rounding: passes}
         says: >-
-          Priority by weights works. In the feasible plans of SCOTM with our rounding, the prioritised tenth of the tasks gets
-          {{ ours('priority_lead/our_rounding') | span }}% of the pairs, against
-          {{ rivals('priority_lead') | span }}% from the better of KMB and LBF, which are not told of priorities.
-      - says: >-
-          Without our rounding the prioritised tasks get {{ ours('priority_lead') | span }}% of the pairs. The high shares are no success: at the
-          higher priorities Algorithm 1 often stalls short of the paper's tolerance, and leaves other tasks with few pairs or none.
-      - says: >-
-          The paper gives no gamma here. At 0.1 the prioritised tasks fill {{ cells('table12', 'psmbpp', method='scotm_penalty', h=6) | span }}% of their
-          budgets at h = 6, where it has {{ cells('table12', 'psmbpp', 'paper', method='scotm_penalty', h=6) | span }}%.
-      - says: >-
-          At gamma = 0.02 and n = 128 their share
-          is {{ ours('priority_rises/gamma_002')[3:6] | each }}% at h = 6, 7 and 8, where the paper has {{ papers('priority_rises')[3:6] | each }}%.
-      - provided: ["ours('priority_rises/gamma_002', 1)[6:] | min > 99"]
-        says: At that gamma and n = 512, their budgets are still full at every h.
-      - says: >-
-          An exact matching with a lower limit of h gives the same guarantee. At n = 128 its pairs cost
-          {{ cells('table12', 'mean_cost', method='exact_minimum', n=128) | span('.3f') }} on average, and SCOTM's
-          {{ cells('table12', 'mean_cost', method='scotm_penalty', n=128) | span('.3f') }}.
+          In the feasible plans that SCOTM gives with our rounding, the prioritised tenth of the tasks gets
+          {tasks.share_when_rounded}% of the pairs, depending on the size and on h. The paper reports {tasks.reported_share}%. The
+          baseline KMB, which is not told of the priorities, gives these tasks {tasks.share_with_kmb}%.
+      - lead: A higher share is not a better result.
+        provided: [tasks.often_stalls]
+        says: >-
+          Without our rounding, the prioritised tasks get {tasks.share}% of the pairs. Their own budgets allow them only about 18% of
+          the pairs that the agents could take, so a higher share means that other tasks have lost pairs. SCOTM often stalls on these
+          problems, and leaves up to {tasks.mass_off_pairs}% of the mass outside its pairs.
+      - lead: An exact matching gives the same guarantee.
+        says: >-
+          An ordinary matching can also be required to give each prioritised task at least h agents. On 128 tasks, its pairs cost
+          {tasks.exact_pair_cost} on average, and those of our certified solver for the paper's problem cost
+          {tasks.certified_pair_cost}.
+
   speed:
     title: Speed
-    sentences:
+    setting: >-
+      The paper reports that SCOTM is orders of magnitude faster than KMB and LBF, by the times of its own Python programs. A time
+      depends on the program as much as on the method. We therefore compare plain NumPy with plain NumPy, and then our fastest code
+      for each method.
+    paragraphs:
+      - lead: In plain NumPy, the advantage is smaller than reported.
+        rests_on: {priority_speed: undecided}
+        provided: [speed.leads_at_128, speed.falls_short]
+        says: >-
+          On 128 tasks, the paper's algorithm as printed takes {speed.textbook_at_128} seconds and our KMB takes
+          {speed.textbook_kmb_at_128}. The paper reports {speed.reported_at_128} and {speed.reported_kmb_at_128} seconds on its own
+          machine. We did not make this comparison on 512 tasks, which is the paper's largest size, so the claim stays open.
+        otherwise:
+          rests_on: {priority_speed: not testable}
+          says: >-
+            On 32 tasks, in plain NumPy, the paper's algorithm as printed takes {speed.textbook_at_32} seconds and our KMB takes
+            {speed.textbook_kmb_at_32}. That size is too small to test the claim.
+      - lead: In compiled code, KMB is faster.
+        provided: [speed.compiled_kmb_is_faster]
+        says: >-
+          On 128 tasks, our compiled version of the paper's algorithm takes {speed.compiled_at_128} seconds, and our compiled KMB takes
+          {speed.compiled_kmb_at_128}. A standard solver for minimum-cost flows solves the same problem as KMB in {speed.flow_at_128}
+          seconds.
       - says: >-
-          With plain NumPy on both sides, Algorithm 1 takes {{ cells('table13', 'seconds', method='scotm_textbook', n=128) | each }} s at n = 128 and
-          our KMB {{ cells('table13', 'seconds', method='kmb_textbook', n=128) | each }} s. The paper has
-          {{ cells('table13', 'seconds', 'paper', method='scotm_textbook', n=128) | each }} and
-          {{ cells('table13', 'seconds', 'paper', method='kmb_textbook', n=128) | each }} s, on its own code and machine.
-      - says: >-
-          In optimised code Algorithm 1 takes {{ cells('table13', 'seconds', method='scotm_printed', n=128) | each('.2g') }} s, KMB
-          {{ cells('table13', 'seconds', method='kmb', n=128) | each('.2g') }} s, and a min-cost flow for the same matching
-          {{ cells('table13', 'seconds', method='exact', n=128) | each('.2g') }} s.
-      - says: >-
-          At n = 512 our compiled SCOTM takes {{ cells('table12', 'seconds', method='scotm_penalty', n=512) | span('.2g') }} s, KMB
-          {{ cells('table12', 'seconds', method='kmb', n=512) | each('.2g') }} s and LBF {{ cells('table12', 'seconds', method='lbf', n=512) | each('.2g') }} s.
+          On 512 tasks, in compiled code, SCOTM takes {speed.compiled_at_512} seconds, KMB takes {speed.compiled_kmb_at_512} and LBF
+          takes {speed.compiled_lbf_at_512}.
+
+  objects:
+    title: Object recognition
+    setting: >-
+      Each image of an object is reduced to points along its skeleton. A method matches these points with those of every image in a
+      database, and names the object in the image that it can match most cheaply. The paper then removes up to 30% of the points,
+      and reports that SCOTM suffers less from this than the other methods do.
+    paragraphs:
+      - lead: We see no advantage over plain transport.
+        rests_on: {coil_lead: undecided}
+        provided: [objects.show_no_lead]
+        says: >-
+          Of {objects.queries} images, our certified solver for the paper's problem recognises {objects.certified_whole}%, and plain
+          optimal transport recognises {objects.plain_whole}%. With 30% of the points removed, they recognise
+          {objects.certified_damaged}% and {objects.plain_damaged}%, where the paper reports {objects.reported_damaged}% and
+          {objects.reported_plain_damaged}%. The paper does not say how it extracts a skeleton, so ours may differ.
+      - lead: The paper's algorithm recognises fewer images than our solver.
+        provided: [objects.scotm_trails]
+        says: >-
+          SCOTM recognises {objects.scotm_whole}% of the whole images, and {objects.scotm_damaged}% when 30% of the points are
+          removed. Our rounding changes the second rate to {objects.rounded_damaged}%.
+      - lead: The scale of the costs could explain one reported failure.
+        provided: [objects.gamma_matters_to_q_dot]
+        says: >-
+          The paper reports that q-DOT, which is SCOTM without budgets, recognises only {objects.reported_q_dot}% of the images that
+          have lost 30% of their points. On a subset of those images we get {objects.q_dot}%, but with costs ten times smaller we get
+          {objects.q_dot_at_tenfold_gamma}%. The paper does not give the scale of its costs.
+      - lead: The scale also decides how much the settings matter.
+        provided: [objects.settings_matter_less_at_larger_costs]
+        says: >-
+          Over the paper's choices of the budget and gamma, our certified solver recognises {objects.over_settings}% of that subset,
+          where the paper reports {objects.reported_over_settings}%. With costs 16 times larger, it recognises
+          {objects.over_settings_at_larger_costs}% at the four extreme choices.
+
   proteins:
     title: Protein networks
-    sentences:
+    setting: >-
+      The paper matches the proteins of two species, and a pair costs less the more similar its two sequences are. A pair counts as
+      true if its proteins share a function in the Gene Ontology. Recall is the share of the true pairs that a method finds, precision
+      is the share of its pairs that are true, and the F1 score is the harmonic mean of the two.
+    paragraphs:
       - rests_on: {proteins_networks: reproduced}
-        says: Our five networks have exactly the paper's numbers of edges.
-      - rests_on: {proteins_lead: not reproduced}
+        provided: [proteins.are_all_used]
         says: >-
-          On CE-SC at a budget of 512, F1 is {{ cells('table07', 'f1', method='scotm_penalty', pair='CE-SC') | each }} for SCOTM and
-          {{ cells('table07', 'f1', method='scotm_certified', pair='CE-SC', cost='sequence') | each }} for the certified solver, against the paper's
-          {{ cells('table07', 'f1', 'paper', method='scotm_penalty', pair='CE-SC') | each }}. Random pairs get
-          {{ cells('table07', 'f1', method='random_pairs', pair='CE-SC') | each }}. The certified plan's objective is within
-          {{ cells('table07', 'gap', method='scotm_certified', pair='CE-SC', cost='sequence') | each('.1g') }} of the optimum.
-      - rests_on: {proteins_lead: not reproduced}
+          Our five networks have exactly the paper's numbers of edges. The results below are for {proteins.worm_proteins} proteins of
+          the worm and {proteins.yeast_proteins} of yeast, a pair of species that the tables call CE-SC.
+        otherwise:
+          says: >-
+            The results below are for a sample of {proteins.worm_proteins} proteins of the worm and {proteins.yeast_proteins} of
+            yeast, a pair of species that the tables call CE-SC. The budgets are reduced in proportion to the sample.
+      - lead: We do not reach the reported F1 score.
+        rests_on: {proteins_lead/primary: fails}
         says: >-
-          The budgets hold {{ cells('table07', 'places', pair='CE-SC') | each(',.0f') }} pairs, and only
-          {{ cells('table07', 'scored', pair='CE-SC') | each(',.0f') }} have a sequence score. The rest tie, and
-          {{ cells('table07', 'unscored_rate', pair='CE-SC') | each }}% of them are true. The paper's F1 needs
-          {{ cells('table07', 'rate_needed', pair='CE-SC') | each('.0f') }}% of those chosen to be true.
-      - rests_on: {proteins_lead: not reproduced}
+          At the paper's budget of 512, our certified solver gets an F1 score of {proteins.f1}% where the paper reports
+          {proteins.reported_f1}%, and a random matching gets {proteins.random_f1}%. The solver proves that its objective is within
+          {proteins.gap} of the optimum, so there is almost nothing left to optimise with our costs.
+      - rests_on: {proteins_lead/working_form: fails}
+        says: The paper's own algorithm gets an F1 score of {proteins.scotm_f1}% on the same problem.
+      - lead: Too few pairs have a score.
+        rests_on: {proteins_lead/primary: fails}
         says: >-
-          Spreading the scores over the networks, which is our extension, gives
-          {{ cells('table07', 'f1', method='scotm_certified', pair='CE-SC', cost='spread') | each }}.
-      - says: >-
-          Ties alone can move F1. If the pairs without a score are preferred in the order of the proteins' sums of scores, the certified solver's F1 on CE-SC is
-          {{ cells('table07', 'f1', method='scotm_certified', pair='CE-SC', cost='ordered') | each }}, and q-DOT's with the paper's costs is
-          {{ cells('table07', 'f1', method='q_dot', pair='CE-SC') | each }}.
-      - says: >-
-          The paper's tolerance is absolute, so on CE-SC it is met while {{ cells('table07', 'mass_off_pairs', method='scotm_penalty', pair='CE-SC') | each('.0f') }}%
-          of the mass still lies outside SCOTM's pairs.
-      - rests_on: {proteins_baselines: passes}
-        says: As reported, the network simplex and sparsity-constrained OT match too few pairs, and q-DOT too many.
-  ceiling:
-    title: The ceiling on the proteins' recall
-    sentences:
-      - provided: *exchanged
+          The budgets have room for {proteins.places} pairs, but only {proteins.scored} pairs have a similarity score. The paper does
+          not say what the others cost, so we give them all the same cost. Only {proteins.true_among_unscored}% of them are true, and
+          the reported F1 score needs {proteins.true_among_unscored_needed}% of those chosen to be true. We also tried passing each
+          score on to neighbouring proteins in the networks, which gives an F1 score of {proteins.spread_f1}%.
+      - lead: The baselines behave as reported.
+        rests_on: {proteins_baselines: passes}
         says: >-
-          At budgets of 32 to 1024 the ceiling is {{ cells('table09', 'recall_ceiling') | each }}%.
-      - provided: *exchanged
-        says: >-
-          The paper's columns for 64 and 128 each imply the other's number of pairs, so they may have been exchanged. If so, all six agree with full
-          budgets on our nodes and labels to within {{ cells('table09', 'ratio_excess') | map('abs') | max | round(0, 'ceil') | shown('.0f') }}%, which
-          supports our reading of those.
-      - provided: *exchanged
-        rests_on: {proteins_lead: not reproduced}
-        says: >-
-          {% set shares = cells('table09', 'share_of_ceiling') %}Its recalls at 32 and 128 are then {{ shares[:2] | each('.0f') }}% of the ceiling on our nodes
-          and labels, and the other four {{ shares[2:] | span('.0f') }}%. With sequence costs ours are {{ cells('table09', 'recall', method='scotm_certified', cost='sequence') | each }}%.
-          We do not know the reason for the difference, and its labels and costs may differ from ours.
-      - provided: *exchanged
-        says: >-
-          With the two columns exchanged, the paper's F1 at budgets of 32 and 128 is {{ cells('table09', 'f1', 'paper', method='scotm_certified', cost='sequence')[:2] | each }},
-          and the certified solver's is {{ cells('table09', 'f1', method='scotm_certified', cost='sequence')[0:3:2] | each }}.
-  coil20:
-    title: Object recognition
-    sentences:
-      - says: >-
-          With 0 to 30% of a skeleton's points removed, the certified solver recognises {{ ours('coil_lead') | each }}% of the views, and the best
-          baseline {{ rivals('coil_lead') | each }}%. The paper has {{ papers('coil_lead') | each }}% for SCOTM, on its own skeletons.
-      - says: The paper's own algorithm recognises {{ ours('coil_lead/working_form') | each }}%.
-      - provided: ["preset == 'paper'"]
-        says: >-
-          {% set rates = cells('table10', 'rate', method='network_simplex') %}{% set theirs = cells('table10', 'rate', 'paper', method='network_simplex') %}Plain
-          transport loses {{ (rates[0] - rates[-1]) | shown }} points over that range here, and {{ (theirs[0] - theirs[-1]) | shown }} in the paper.
-      - says: >-
-          With 30% removed, q-DOT recognises {{ cells('table11', 'rate', method='q_dot', gamma=0.01) | each }}% of Table 11's queries, where the paper has
-          {{ cells('table10', 'rate', 'paper', method='q_dot', removal=0.3) | each }}%. At ten times the gamma it recognises
-          {{ cells('table11', 'rate', method='q_dot', gamma=0.1) | each }}%. That is the same as costs ten times smaller, and the paper does not give its scale.
-      - says: >-
-          Over Table 11's budgets and gammas the certified solver's rate runs from {{ ours('coil_sensitivity') | span }}%, and the paper's from
-          {{ papers('coil_sensitivity') | span }}%.
-      - says: >-
-          With costs 16 times larger, that table's corners run from
-          {{ ours('coil_sensitivity/scale_64') | span }}%.
+          Plain optimal transport and sparsity-constrained transport make too few pairs, and q-DOT, which has no budgets, makes too
+          many.
 
-# Captions. The first sentence says what is drawn, and the others what to see.
+  ceiling:
+    title: What counting says about the proteins
+    setting: >-
+      The paper's Table 9 gives SCOTM's recall and precision at six budgets, and two checks of it need no solver. Recall divided by
+      precision equals the number of pairs made divided by the number of true pairs, so each column shows how many pairs were made.
+      A maximum flow along the true pairs gives a ceiling on recall, which is the most that anyone who knew the answers could reach
+      within the budgets.
+    paragraphs:
+      - lead: Two columns may have been exchanged.
+        provided: [proteins.columns_look_exchanged, proteins.two_columns_agree]
+        says: >-
+          The paper's columns for budgets of 64 and 128 each imply the other's number of pairs. If we exchange them, all six columns
+          agree with full budgets on our data to within {proteins.excess_over_full_budgets}%, and two of the six F1 scores reproduce.
+          At budgets of 32 and 128 we get {proteins.f1_at_32}% and {proteins.f1_at_128}%, and the paper then has
+          {proteins.reported_f1_at_32}% and {proteins.reported_f1_at_64}%.
+      - lead: The other four columns are far above ours.
+        rests_on: {proteins_lead/primary: fails}
+        provided: [proteins.columns_look_exchanged, proteins.two_columns_agree]
+        says: >-
+          Their recalls are {proteins.reported_share_of_ceiling}% of the ceiling on our data. At a budget of 512, for example, the
+          ceiling is {proteins.ceiling_at_512}%, the paper reports {proteins.reported_recall_at_512}%, and we get
+          {proteins.recall_at_512}%. We do not know the reason, and the paper's costs and labels may differ from ours.
+
+  protein_ties:
+    title: How far ties can move the proteins' score
+    paragraphs:
+      - lead: Ties can change the order of the methods.
+        rests_on: {proteins_lead/primary: fails}
+        provided: [proteins.ties_decide_against_q_dot]
+        says: >-
+          All pairs of proteins without a similarity score tie. If we break those ties in favour of proteins whose total scores have a
+          similar rank, our certified solver's F1 score on worm and yeast goes from {proteins.f1}% to {proteins.ordered_f1}%. Ties
+          therefore decide whether it is above or below the {proteins.q_dot_f1}% of the baseline q-DOT, but this order does not come
+          near the reported {proteins.reported_f1}%. We chose the order after we had seen our results.
+        otherwise:
+          says: >-
+            All pairs of proteins without a similarity score tie. If we break those ties in favour of proteins whose total scores have
+            a similar rank, our certified solver's F1 score on worm and yeast goes from {proteins.f1}% to {proteins.ordered_f1}%,
+            where the paper reports {proteins.reported_f1}%.
+
+  theory:
+    title: The theorems
+    paragraphs:
+      - lead: The first two theorems hold.
+        rests_on: {theorem_nonempty/primary: passes, theorem_priority/primary: passes, theorem_priority/zero_weights: fails}
+        says: >-
+          The paper's Theorem III.1 gives conditions under which a plan within the budgets exists, and its Theorem III.2 guarantees a
+          heavy point a least number of partners. Both have short proofs, and both held on all {theory.random_problems} random problems
+          that we tried. The second needs every weight to be positive, which we take to be meant.
+      - lead: Most of the convergence theorem holds.
+        rests_on: {convergence_finite: reproduced, convergence_limit: reproduced, convergence_agreement: reproduced}
+        says: >-
+          Short proofs also confirm three statements of the paper's Theorem III.5. Each stage of the algorithm ends, its plans have a
+          limit point, and in the limit the plan equals its three copies.
+
+  example:
+    title: A counterexample to Example III.3
+    setting: >-
+      The paper's Example III.3 shows how to weight m rows so that some of them get at least h of the n columns as partners. It states
+      that these weights meet the conditions of Theorem III.1 whenever n ≤ mh.
+    paragraphs:
+      - rests_on: {example_conditions: refuted}
+        provided: [theory.example_has_a_plan]
+        says: >-
+          The example's weights can miss a condition. Take {theory.example_size} rows and as many columns, with the paper's budgets of 9
+          and 5, and ask that a tenth of the rows get h = {theory.example_partners} partners each. Theorem III.1 needs the four lightest
+          rows together to weigh as much as a column, but they weigh {theory.example_lightest_rows} and a column weighs
+          {theory.example_column}. The harm is small: the conditions are only sufficient, and this problem has a plan all the same.
+          One more inequality corrects the example.
+
+  first_order:
+    title: A counterexample to the last part of Theorem III.5
+    setting: >-
+      The theorem states that every limit point of the algorithm meets the paper's first-order condition, its Definition III.4. That
+      condition requires that the objective does not slope downwards from the plan towards any other feasible plan.
+    paragraphs:
+      - rests_on: {convergence_first_order: refuted}
+        says: >-
+          No plan meets the first-order condition in a problem with three rows, three columns, equal weights, zero costs and budgets of
+          2. At the paper's usual gamma and q, the objective has a slope of {theory.least_descent} or steeper from every feasible plan
+          towards some other one. A weaker statement does hold: if the stages are solved ever more closely, then every limit point is
+          the best of the plans that use only its own pairs.
+
+# Captions. The first paragraph says what is drawn, and a second what to see.
 figures:
   figure1_matched_points:
     title: "Figure 1: one-to-one and many-to-many matching"
-    sentences:
+    paragraphs:
       - says: >-
-          Two generated clouds, with the pairs on the left and the plan on the right. Plain transport gives each point one partner, and SCOTM up to
-          its budget.
+          Two generated clouds of points are matched, with the pairs drawn on the left and the plan shown as a matrix on the right.
+          Plain optimal transport gives each point one partner, and SCOTM gives it as many as its budget allows.
   figure2_clusters:
     title: "Figure 2: many-to-many against cluster-to-cluster matching"
-    sentences:
+    paragraphs:
       - says: >-
-          Three matchings of the same generated rankings. In the middle one, all students of a cluster take the same courses.
-      - rests_on: {clusters_subset: passes}
-        says: >-
-          That lowers the best score from {{ ours('clusters_subset') | each }} to {{ rivals('clusters_subset') | each }}.
+          The same generated rankings are matched in three ways. In the middle matching, all students of a cluster must take the same
+          courses, which can only lower the best total score.
   figure3_plans:
     title: "Figure 3a: the plans of Table 1, with scaled costs"
-    sentences:
-      - says: The baselines are on top, and below them each way of solving the paper's problem has a row.
+    paragraphs:
+      - says: The baselines are on top. Below them, each way of solving the paper's problem has a row.
       - rests_on: {clouds_control: passes}
-        provided: ["cells('table01', 'nonzero', method='q_dot', q=0.9, scaling='max') | min > 80"]
-        says: At q = 0.9 the band of pairs widens with the budget, while q-DOT, which has no budget, is nearly dense.
+        provided: [clouds.scale_matters]
+        says: At q = 0.9 the band of pairs widens with the budget, while q-DOT, which has no budget, makes nearly every pair.
   figure3_plans_raw:
-    title: "Figure 3b: the same plans, with raw costs"
-    sentences:
-      - says: The same clouds and settings, without dividing the costs by the largest.
+    title: "Figure 3b: the same plans, with unscaled costs"
+    paragraphs:
+      - says: The clouds and the settings are the same, but the costs are not divided by the largest.
       - rests_on: {clouds_control/raw_costs: fails}
-        says: The regulariser is weaker beside these costs, so larger budgets stay unfilled.
+        says: The regulariser is weaker beside these costs, so the larger budgets stay unfilled.
   figure4_convergence:
     title: "Figure 4a: how each solver approaches the optimum"
-    sentences:
+    paragraphs:
       - says: >-
-          The objective above the certified bound, and the residual, by iteration. A star is the certified solver's feasible plan, and a jump in a printed form's last
-          point is its restart.
+          The curves show how far the objective is above a proved lower bound, and how far the plan is from meeting the constraints. A
+          star marks the certified solver's feasible plan. A jump at the end of a curve of the printed algorithm is its restart.
   figure4_endings:
-    title: "Figure 4b: where Algorithm 1 as printed ends usefully"
-    sentences:
-      - says: Each cell is a schedule, and is darker where more runs meet the paper's tolerance with no restart.
-      - says: Compare the framed default with the smaller epsilons below it, and the smaller bases to its right.
+    title: "Figure 4b: the settings at which the printed algorithm converges without a restart"
+    paragraphs:
+      - says: >-
+          Each cell is one choice of the algorithm's settings, and the paper's default is framed. A cell is darker where more runs meet
+          the paper's tolerance without a restart. The setting theta is the growth of the penalty, epsilon is the threshold that ends
+          the first stage, and the base is the factor by which that threshold shrinks.
   figure5_sensitivity:
     title: "Figure 5: course allocation by q and gamma"
-    sentences:
-      - says: The values of Tables 3 and 4. A flat curve is a setting that does not matter; note the narrow vertical scales.
+    paragraphs:
+      - says: >-
+          The curves show the values of Tables 3 and 4. A flat curve means that a setting does not matter. Some of the vertical scales
+          are narrow.
   figure6_precision_recall:
     title: "Figure 6: precision and recall on the proteins"
-    sentences:
-      - says: A curve runs through the budgets of Table 9, and a single mark is a baseline of Table 7.
-      - provided:
-          - "cells('table09', 'precision', method='scotm_certified', cost='sequence')[2:] | max < 10"
-          - "cells('table09', 'precision', 'paper', method='scotm_certified', cost='sequence')[2:] | min > 20"
-        says: The paper's curve lies far above ours from its third point on.
+    paragraphs:
+      - says: Each curve runs through the budgets of Table 9, and each single mark is a baseline of Table 7.
+      - provided: [proteins.precision_falls_short]
+        says: From its third point on, the paper's curve lies far above ours.
   figure7_recognition:
     title: "Figure 7: recognition as points are removed"
-    sentences:
-      - says: Our rates are on the left, and the paper's on the right, on the same scale.
-      - provided: ["cells('table10', 'rate') | max - cells('table10', 'rate') | min < 15"]
-        says: Our methods lie close together, where the paper's fan out.
+    paragraphs:
+      - says: Our rates of recognition are on the left, and the paper's are on the right, on the same scale.
+      - provided: [objects.most_methods_lie_close]
+        says: Our certified solver and the three baselines lie close together, while the paper's methods lie far apart.
   figure8_skeletons:
-    title: "Figure 8: three queries and the views that they pick"
-    sentences:
-      - says: Each row is a damaged query, and each column a method. The count of pairs under a picture shows how far the method spreads a point's mass.
+    title: "Figure 8: three damaged images and the images that each method picks for them"
+    paragraphs:
+      - says: >-
+          Each row is an image that has lost some of its points, and each column is a method. The number of pairs under a picture shows
+          how far the method spreads a point's mass.

@@ -9,6 +9,7 @@ from experiments.config import DataError
 from experiments.harness import garbage, runner
 from experiments.harness.store import PUBLISHED, Store
 from experiments.report import cell, compare, manual, publish
+from experiments.report.conclusions import Prose
 from experiments.report.contents import Contents, ResultsError
 
 
@@ -24,7 +25,9 @@ def arguments() -> argparse.Namespace:
     command = commands.add_parser("publish", help=f"a folder as {PUBLISHED}, from its contents as JSON")
     command.add_argument("folder", type=Path)
     command.add_argument("contents", type=Contents.model_validate_json)
-    commands.add_parser("manual", help="fill in the numbers of the README and the manual")
+    commands.add_parser("manual", help="fill in the findings of the README and the manual")
+    command = commands.add_parser("fallen", help="list the paragraphs that some results do not support")
+    command.add_argument("folder", type=Path, nargs="?", default=PUBLISHED, help="default: %(default)s")
     commands.add_parser("rebuild", help=f"all but the figures in {PUBLISHED}, from its records")
     command = commands.add_parser(
         "compare", help="two folders of results or of sweeps; exits with 1 if anything moved"
@@ -52,6 +55,10 @@ def arguments() -> argparse.Namespace:
 def main(job: argparse.Namespace) -> int:
     if job.command == "manual":
         manual.fill(Path(), publish.opened(PUBLISHED))
+    elif job.command == "fallen":
+        fallen = Prose(publish.opened(job.folder)).fallen
+        print(*fallen, f"Paragraphs that {job.folder} does not support: {len(fallen)}", sep="\n")
+        return 1 if fallen else 0
     elif job.command == "publish":
         print(f"Published {publish.publish(job.contents, job.folder, PUBLISHED):,} bytes in {PUBLISHED}")
         manual.fill(Path(), publish.opened(PUBLISHED))

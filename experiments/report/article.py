@@ -11,6 +11,7 @@ import typst
 from experiments.claims.verdicts import Judgement
 from experiments.report.conclusions import Prose, Written
 from experiments.report.layouts import SideBySide
+from experiments.report.overview import CAPTION
 from experiments.report.results import Results
 
 TEMPLATES = Path(__file__).parent / "templates" / "article"
@@ -19,7 +20,7 @@ TEMPLATES = Path(__file__).parent / "templates" / "article"
 def article(results: Results, prose: Prose) -> bytes:
     """Whatever comes from the runs reaches Typst as JSON, and so is never read as markup."""
     with tempfile.TemporaryDirectory() as folder:
-        for path in [*TEMPLATES.glob("*.typ"), *results.figures(".pdf")]:
+        for path in [*TEMPLATES.glob("*.typ"), results.overview_file(".pdf"), *results.figures(".pdf")]:
             shutil.copy(path, folder)
         Path(folder, "results.json").write_text(json.dumps(_content(results, prose)), encoding="utf-8")
         return typst.compile(str(Path(folder, "main.typ")), ignore_system_fonts=True, format="pdf")
@@ -37,28 +38,27 @@ def _content(results: Results, prose: Prose) -> dict[str, Any]:
         "counts": results.counts,
         "central": [conclusion._asdict() for conclusion in prose.central],
         "claims": list(map(_claim, results.judgements.values())),
-        "passages": _passages(prose.overall | prose.claims | prose.findings),
-        "figures": _passages({name: prose.caption(name) for name in results.contents.names("figure")}),
+        "passages": {name: _passage(written) for name, written in (prose.overall | prose.findings).items()},
+        "captions": {name: prose.caption(name).text for name in results.contents.names("figure")}
+        | {"overview": CAPTION},
         "tables": {name: _table(table) for name, table in results.papers_tables.items()},
     }
 
 
 def _claim(found: Judgement) -> dict[str, Any]:
+    tried = [finding.verdict for finding in found.findings if finding.tried]
     return {
         "says": found.claim.says,
         "place": found.claim.place,
-        "about": found.claim.about,
         "proof": found.claim.proof,
         "topic": found.claim.topic,
         "verdict": found.verdict,
-        "agreeing": found.agreeing,
-        "tried": found.tried,
-        "dissent": [finding.label for finding in found.dissent],
+        "readings": [len(tried), sum(each.passes for each in tried), sum(each.fails for each in tried)],
     }
 
 
-def _passages(passages: dict[str, Written]) -> dict[str, Any]:
-    return {name: written._asdict() for name, written in passages.items()}
+def _passage(written: Written) -> dict[str, Any]:
+    return written._asdict() | {"text": written.text}
 
 
 def _table(table: SideBySide) -> dict[str, Any]:

@@ -1,51 +1,82 @@
-"""What we conclude, from data/conclusions.yaml. A sentence stands only while the runs support it."""
+"""What we conclude, from data/conclusions.yaml. A paragraph stands only while the runs support all of it."""
 
-from contextlib import suppress
+import re
+from collections.abc import Iterator
 from functools import cache
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, Self
 
-import jinja2
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from experiments import ROOT
 from experiments.claims.catalogue import read_yaml
 from experiments.claims.evidence import UnavailableError
 from experiments.claims.findings import Verdict
 from experiments.config import Schema
+from experiments.report import facts
+from experiments.report.facts.sources import judged
 from experiments.report.results import Results
-from experiments.report.values import Quoted, environment
 
-Outcome = Verdict | Literal["passes", "fails"]
+Outcome = Verdict | Literal["passes", "fails", "undecided"]
+FACT = re.compile(r"\{(.*?)\}")
 
 
-class Sentence(Schema):
+class Paragraph(Schema):
     """The keys are described in docs/report.md."""
 
+    lead: str = ""
     says: str
     rests_on: dict[str, Outcome] = Field(default_factory=dict)
     provided: tuple[str, ...] = ()
+    otherwise: "Paragraph | None" = None
+
+    @model_validator(mode="after")
+    def _check_the_names(self) -> Self:
+        """A wrong name is an error at once, and not a paragraph that falls after the longest run."""
+        for name in [*FACT.findall(self.says), *self.provided]:
+            facts.named(name)
+        return self
+
+    def filled(self, results: Results) -> str:
+        """Raises `UnavailableError`, with the reason, if the results do not support the paragraph."""
+        for claim, outcome in self.rests_on.items():
+            verdict = judged(results, claim).verdict
+            kind = "passes" if verdict.passes else "fails" if verdict.fails else "undecided"
+            if outcome not in (verdict, kind):
+                raise UnavailableError(f"It rests on '{claim}: {outcome}', and the verdict is '{verdict}'.")
+        for name in self.provided:
+            condition = facts.named(name)
+            if not condition(results):
+                raise UnavailableError(f"The condition {name} is not met: {condition.__doc__}")
+        return FACT.sub(lambda place: facts.named(place[1])(results), self.says)
 
 
 class Passage(Schema):
     title: str = ""
-    sentences: list[Sentence]
+    setting: str = ""
+    paragraphs: list[Paragraph]
 
 
 class Conclusions(Schema):
-    format: Literal[1]
+    format: Literal[2]
     overall: dict[str, Passage]
     claims: dict[str, Passage]
     findings: dict[str, Passage]
     figures: dict[str, Passage]
 
 
+class Said(NamedTuple):
+    lead: str
+    text: str
+
+
 class Written(NamedTuple):
     title: str
-    sentences: list[str]
+    setting: str
+    paragraphs: list[Said]
 
     @property
     def text(self) -> str:
-        return " ".join(self.sentences)
+        return " ".join(paragraph.text for paragraph in self.paragraphs)
 
 
 class Conclusion(NamedTuple):
@@ -56,7 +87,6 @@ class Conclusion(NamedTuple):
     says: str
     verdict: str
     because: str
-    caveats: str
 
 
 @cache
@@ -65,25 +95,28 @@ def declared() -> Conclusions:
 
 
 class Prose:
-    """The passages of each part of the file, by name, with the sentences that these results support."""
+    """The passages of each part of the file, by name, with the paragraphs that these results support.
+
+    `fallen` says of each other paragraph which it is, and why it fell.
+    """
 
     def __init__(self, results: Results) -> None:
-        self._results, self._quoted, self._jinja = results, Quoted(results), environment(results)
+        self._results = results
+        self.fallen: list[str] = []
         book = declared()
         self.overall, self.claims = self._written(book.overall), self._written(book.claims)
         self.findings, self.figures = self._written(book.findings), self._written(book.figures)
 
     @property
     def central(self) -> list[Conclusion]:
-        """Where no sentence of ours stands, the verdict's own reason does."""
+        """Where no paragraph of ours stands, the verdict's own reason does."""
         return [
             Conclusion(
                 found.claim.name,
                 found.claim.topic,
                 found.claim.says,
                 found.verdict,
-                self.claims.get(found.claim.name, Written("", [])).text or found.reason,
-                " ".join(found.caveats),
+                self.claims.get(found.claim.name, Written("", "", [])).text or found.reason,
             )
             for found in self._results.central
         ]
@@ -91,22 +124,21 @@ class Prose:
     def caption(self, figure: str) -> Written:
         """A figure of a researcher's own has only its name."""
         number, *words = figure.removeprefix("figure").split("_")
-        return self.figures.get(figure, Written(f"Figure {number}: {' '.join(words)}", []))
-
-    def say(self, sentence: Sentence) -> str:
-        """Empty if a verdict has changed, a condition fails, or a value is lacking."""
-        with suppress(UnavailableError, jinja2.UndefinedError):  # The latter is a metric that a run lacks.
-            conditions = (self._jinja.compile_expression(text)() for text in sentence.provided)
-            if all(self._has(*entry) for entry in sentence.rests_on.items()) and all(conditions):
-                return self._jinja.from_string(sentence.says).render()
-        return ""
-
-    def _has(self, claim: str, outcome: Outcome) -> bool:
-        verdict = self._quoted.judged(claim).verdict
-        return {"passes": verdict.passes, "fails": verdict.fails}.get(outcome, verdict == outcome)
+        return self.figures.get(figure, Written(f"Figure {number}: {' '.join(words)}", "", []))
 
     def _written(self, passages: dict[str, Passage]) -> dict[str, Written]:
         return {
-            name: Written(passage.title, list(filter(None, map(self.say, passage.sentences))))
+            name: Written(passage.title, passage.setting, list(self._standing(name, passage)))
             for name, passage in passages.items()
         }
+
+    def _standing(self, name: str, passage: Passage) -> Iterator[Said]:
+        for first in passage.paragraphs:
+            paragraph: Paragraph | None = first
+            while paragraph:
+                try:
+                    yield Said(paragraph.lead, paragraph.filled(self._results))
+                    break
+                except UnavailableError as reason:
+                    self.fallen.append(f'{name}: "{paragraph.says[:60]}..."\n  {reason}')
+                    paragraph = paragraph.otherwise

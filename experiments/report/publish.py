@@ -62,11 +62,12 @@ def publish(contents: Contents, source: Path, target: Path) -> int:
 
 
 def opened(folder: Path) -> Results:
-    """Published results, from their packed records."""
+    """Finished results. The records of published ones are packed."""
     if not (folder / CONTENTS).is_file():
         raise absent(folder)
     contents = Contents.model_validate_json((folder / CONTENTS).read_bytes())
-    return Results(folder, contents, contents.read(folder, PACKED))
+    suffix = PLAIN if any(folder.glob(f"runs/*/*{PLAIN}")) else PACKED
+    return Results(folder, contents, contents.read(folder, suffix))
 
 
 def rebuild(folder: Path) -> Results:

@@ -12,9 +12,10 @@ from html import unescape
 import pytest
 
 from experiments import ROOT
+from experiments.claims.evidence import UnavailableError
 from experiments.report import manual, publish
-from experiments.report.conclusions import Prose, Sentence, declared
-from experiments.report.contents import FORMAT, Contents
+from experiments.report.conclusions import Paragraph, Prose, declared
+from experiments.report.contents import Contents
 from experiments.tables import paper_figures
 from tests.experiments.conftest import pdf_text
 
@@ -47,43 +48,70 @@ def test_the_readme_and_the_manual_hold_the_published_numbers(rebuilt):
     assert [page.name for page, _ in manual.outdated(ROOT, rebuilt)] == []
 
 
-@pytest.mark.parametrize("version", [2, FORMAT])
-def test_only_results_of_this_release_fill_the_manual(rebuilt, tmp_path, version):
-    (tmp_path / "README.md").write_text("In all <!-- fill ledger.runs -->0<!-- end --> runs.")
-    manual.fill(tmp_path, replace(rebuilt, contents=rebuilt.contents.model_copy(update={"format": version})))
-    assert (
-        f"-->{rebuilt.ledger['runs'] if version == FORMAT else 0}<!--" in (tmp_path / "README.md").read_text()
-    )
+def test_filling_the_manual_puts_a_passage_in_its_place_and_refuses_a_wrong_name(rebuilt, tmp_path):
+    page = tmp_path / "README.md"
+    page.write_text("Before\n<!-- fill effort -->stale<!-- end -->\nAfter")
+    manual.fill(tmp_path, rebuilt)
+    _, mark, effort, end = page.read_text().replace("\n\n", "\n").splitlines()[:4]
+    assert (mark, end) == ("<!-- fill effort -->", "<!-- end -->")
+    assert f"took {rebuilt.ledger['minutes']} minutes" in effort
+    page.write_text("<!-- fill absent --><!-- end -->")
+    with pytest.raises(ValueError, match="passage absent"):
+        manual.fill(tmp_path, rebuilt)
 
 
 @by_todays_rules
 def test_the_published_runs_support_every_conclusion(rebuilt):
-    book, prose = declared(), Prose(rebuilt)
-    passages = [
-        *book.overall.values(),
-        *book.claims.values(),
-        *book.findings.values(),
-        *book.figures.values(),
-    ]
-    fallen = [sentence for passage in passages for sentence in passage.sentences if not prose.say(sentence)]
-    assert fallen == []
+    assert Prose(rebuilt).fallen == []
+
+
+def test_the_first_screen_is_short_and_uses_no_term_of_our_own(rebuilt):
+    book, summary = declared(), Prose(rebuilt).overall["summary"]
     assert book.claims.keys() == {found.claim.name for found in rebuilt.central}
+    assert len(summary.paragraphs) == len(book.overall["summary"].paragraphs)
+    assert sum(len(f"{lead} {text}".split()) for lead, text in summary.paragraphs) <= 150
+    passages = [book.overall[name] for name in ("subject", "summary", "trust")] + [*book.claims.values()]
+    readme = re.sub(r"\]\(.*?\)", "", (ROOT / "README.md").read_text())
+    for text in [readme, *(each.says for passage in passages for each in passage.paragraphs)]:
+        assert not re.findall(r"\b(?:reading|base|stage|control|working form)s?\b", text, re.IGNORECASE)
 
 
-def test_a_sentence_goes_with_its_verdict_its_condition_and_its_values(rebuilt):
-    def said(says="{{ ours('clouds_simplex') | each }}", **keys):
-        return Prose(rebuilt).say(Sentence(says=says, **keys))
+@pytest.mark.parametrize(
+    ("keys", "reason"),
+    [
+        ({"rests_on": {"clouds_simplex": "fails"}}, "the verdict is 'reproduced'"),
+        ({"rests_on": {"example_conditions": "undecided"}}, "the verdict is 'refuted'"),
+        ({"rests_on": {"theorem_priority/zero_weights": "passes"}}, "zero_weights: passes"),
+        ({"provided": ["clouds.scale_matters"]}, "q-DOT are missing"),
+        ({"says": "{theory.random_problems} and {clouds.q_dot_scaled}"}, "q-DOT are missing"),
+    ],
+)
+def test_a_paragraph_falls_whole_with_a_verdict_a_condition_or_a_fact(rebuilt, keys, reason):
+    sound = {"says": "On {theory.random_problems} problems.", "rests_on": {"clouds_simplex": "passes"}}
+    simplex = [run for run in rebuilt.studies["table01"] if run.config.method["name"] == "network_simplex"]
+    results = replace(rebuilt, studies={"table01": simplex, "theory": rebuilt.studies["theory"]})
+    assert Paragraph(**sound).filled(results) == "On 100 problems."
+    with pytest.raises(UnavailableError, match=reason):
+        Paragraph(**sound | keys).filled(results)
 
-    assert said(rests_on={"clouds_simplex": "passes", "example_conditions": "refuted"}) == "3.3"
-    assert said(rests_on={"clouds_simplex": "fails"}) == ""
-    assert said(rests_on={"clouds_simplex/no_such_reading": "passes"}) == ""
-    assert said(provided=["ours('clouds_simplex')[0] > 4"]) == ""
-    assert said("{{ cells('table01', 'nonzero', method='absent') | each }}") == ""
+
+def test_a_false_condition_puts_the_other_paragraph_in_place_and_is_listed(rebuilt):
+    earlier = Prose(
+        replace(rebuilt, studies={}, contents=Contents(format=2, preset="paper", outputs={}, batches={}))
+    )
+    assert "older than the code" in earlier.overall["published"].paragraphs[0].lead
+    assert any(entry.startswith("published:") and "run.is_current" in entry for entry in earlier.fallen)
+
+
+@pytest.mark.parametrize("says", ["{clouds.absent}", "{clouds.filled_at_6:.2f}", "{clouds.structured[0]}"])
+def test_prose_can_only_name_a_fact(says):
+    with pytest.raises(ValueError, match="has nothing named"):
+        Paragraph(says=says)
 
 
 def test_every_figure_has_a_caption_and_a_number_of_its_own(rebuilt):
-    captions = [Prose(rebuilt).caption(name) for name in rebuilt.contents.names("figure")]
-    assert all(caption.sentences for caption in captions)
+    captions = list(map(Prose(rebuilt).caption, rebuilt.contents.names("figure")))
+    assert all(caption.paragraphs for caption in captions)
     assert len({caption.title.partition(":")[0] for caption in captions}) == len(captions)
     assert set(rebuilt.contents.names("figure")) <= declared().figures.keys()
 

@@ -108,14 +108,14 @@ def test_a_quick_report_shows_the_published_verdict_or_says_that_there_is_none(s
     assert "no published results" in text and "stand-ins replaced real data" in text
 
 
-def test_an_article_on_other_runs_says_so_and_keeps_no_sentence_that_they_do_not_support(source, published):
+def test_an_article_on_other_runs_says_so_and_keeps_no_paragraph_that_they_do_not_support(source, published):
     records.write(source / BATCH, [record(0, origin="generated stand-in")])
     shutil.copytree(published / "figures", source / "figures")
     publish.write_report(CONTENTS.model_copy(update={"preset": "quick"}), source, published)
     text = pdf_text(source / "article.pdf")
     assert "This is not the published study" in text and "have not been asked" in text
     assert MARKUP.replace(" ", "") in text.replace(" ", "")
-    assert "fills its budgets" not in text and "have counterexamples" not in text
+    assert "We confirm" not in text and "We found counterexamples" not in text
 
 
 def test_publishing_and_rebuilding_give_the_same_bytes(source, published):

@@ -2,164 +2,162 @@
 
 #import "parts.typ": *
 
-#let title = [A reproduction of _Many-to-Many Matching via Sparsity Controlled Optimal Transport_]
-#set document(title: title, date: none)
+#let paper = "Many-to-Many Matching via Sparsity Controlled Optimal Transport"
+#set document(title: "A reproduction of " + paper, date: none)
 #set page(paper: "a4", margin: (x: 2.1cm, y: 2.2cm), numbering: "1")
 #set text(size: 10pt, lang: "en", region: "gb")
 #set par(justify: true, leading: 0.55em, spacing: 0.9em)
 #set heading(numbering: "1.1")
 #show heading.where(level: 1): set text(size: 12pt)
 #show heading.where(level: 2): set text(size: 10pt)
-// The shared sentences spell these out.
-#show regex("\b(gamma|epsilon|theta|rho|sigma0)\b"): word => (
-  gamma: $gamma$, epsilon: $epsilon$, theta: $theta$, rho: $rho$, sigma0: $sigma_0$,
-).at(word.text)
+#set place(clearance: 1.2em)
+#show figure.caption: set text(size: 8.5pt)
+#show figure.caption: set align(left)
+// The shared paragraphs spell these out.
+#let greek = (
+  gamma: $gamma$, epsilon: $epsilon$, theta: $theta$, rho: $rho$, eta: $eta$, lambda: $lambda$, sigma: $sigma$, sigma0: $sigma_0$,
+)
+#show regex("\b(?i:" + greek.keys().join("|") + ")\b"): word => greek.at(lower(word.text))
 
 #let inner(x, y) = $chevron.l #x, #y chevron.r$
-#let statement(name, body) = block(inset: (x: 1em), breakable: false)[*#name.* #body]
+#let statement(name, body) = block(inset: (x: 1em), above: 1.2em, breakable: false, sticky: true)[*#name.* #body]
 #let proof(body) = [_Proof._ #body #h(1fr) $square$]
 
+#let notice(body) = block(fill: rgb("#fff6d9"), inset: 6pt, width: 100%, text(size: 9pt, body))
+
 #align(center)[
-  #par(justify: false, text(size: 15pt, hyphenate: false, title))
+  #par(justify: false, text(size: 15pt)[A reproduction of \ #emph(paper)])
 
   The SCOTM reproduction contributors
-
-  #text(size: 9pt)[#results.runs runs of the preset #raw(results.preset)#if results.dates != "" [, made on #results.dates],
-    at commit #results.commits.map(raw).join(", ")]
 ]
 
 #if results.earlier {
-  block(fill: rgb("#fff6d9"), inset: 8pt, width: 100%)[
-    *An earlier release made these runs, and today's rules judge them here.* They lack the rows that are now named SCOTM.
-  ]
+  notice[*These runs are older than the code.* They stopped the paper's algorithm early and then repaired its answer, and today's rules judge them here.
+    Results that need the algorithm run to its end are left out.]
 }
 
 #if results.preset != "paper" or results.stand_ins.len() > 0 {
-  block(fill: rgb("#fff6d9"), inset: 8pt, width: 100%)[
+  notice[
     *This is not the published study.*
-    #if results.preset != "paper" [Its preset shrinks the experiments, so they support a trend at most.]
-    #if results.stand_ins.len() > 0 [Generated stand-ins replaced #results.stand_ins.join(", "), and support no claim.]
-    Every sentence that these runs do not support is left out.
+    #if results.preset != "paper" [It is a small version, whose reduced experiments can show a trend at most.]
+    #if results.stand_ins.len() > 0 [Generated data replaced some real data, and supports no claim: #results.stand_ins.join(", ").]
+    Every paragraph that these runs do not support is left out.
   ]
 }
 
-#block(inset: (x: 1.2cm, y: 4pt), text(size: 9.5pt)[
-  *Abstract.* We reimplement the paper of Liu et al. [1] from its text. #says("subject") We judge #results.claims.len() of its
-  claims by fixed rules, most of them under several readings of what the paper leaves open. #says("summary") We also give a solver
-  for the same problem that proves how far each plan is from optimal, which tells the limits of the formulation from those of an
-  algorithm.
+#block(inset: (x: 0.8cm), text(size: 9.5pt)[
+  *Abstract.* We reimplemented a paper by Liu et al. [1] from its text, and checked #results.claims.len() of its claims.
+  #results.passages.subject.text We also wrote a solver of our own for the same problem, which proves how far its answer can be from the best one.
+
+  #paragraphs("summary")
 ])
 
-= The problem
+#float("overview", image("overview.pdf"), image, placement: bottom)[*Our values against those in the paper's tables.* #results.captions.overview]
+#pagebreak()
 
-In a many-to-many matching, each of $m$ sources and $n$ targets may have several partners, up to its _budget_: students take
-courses, and tasks need agents. The paper poses this as optimal transport. Given costs $C$, weights $a$ and $b$ of equal total,
-and budgets $r$ and $c$, it seeks a plan $T >= 0$ whose non-zero entries are the pairs:
+= The problem and the paper's algorithm
+
+In a many-to-many matching, each of $m$ sources and $n$ targets may have several partners, up to its _budget_. For example, students take
+several courses, and tasks need several agents. The paper poses this as optimal transport. Each source and each target has a weight, and a _plan_
+$T >= 0$ moves the sources' weights $a$ to the targets' weights $b$ at the costs $C$. The non-zero entries of the plan are the pairs of the
+matching. With the budgets $r$ and $c$, the problem is
 
 $
   min_T G(T) = inner(C, T) + gamma sum_(i j) phi(T_(i j)) quad "such that" quad
   T bold(1) = a, quad T^top bold(1) = b, quad norm(T_(i dot))_0 <= r_i, quad norm(T_(dot j))_0 <= c_j.
 $
 
-Here $phi(t) = t (log_q t - 1) \/ (2 - q)$ with $log_q t = (t^(1-q) - 1) \/ (1 - q)$ and $0 <= q < 1$, so that $-sum phi$ is the deformed
-#box[$q$-entropy]. Without it the optimum is nearly one-to-one. With $q$ near 1 it spreads the mass, and the budgets fill. The objective is
-convex, but the budgets make the feasible set a union of polytopes. The paper writes $rho$ for a budget that all points share.
+Here $norm(dot)_0$ counts non-zero entries, and a plan that meets all four constraints is _feasible_. The second term of $G$ is a regulariser, in which
+$phi(t) = t (log_q t - 1) \/ (2 - q)$, $log_q t = (t^(1-q) - 1) \/ (1 - q)$ and $0 <= q < 1$. The paper calls $-sum phi$ the deformed
+#box[$q$-entropy]. Without it, the best plan is nearly one-to-one. With $q$ near 1 it spreads the mass, so that the budgets fill. The objective is
+convex, but the budgets make the feasible set a union of many polytopes. The paper writes $rho$ for a budget that all points share.
 
-The paper's Algorithm 1 is a penalty method. $T$ keeps its row sums, and three copies $U$, $V$ and $W$ keep the column sums, the row
-budgets and the column budgets. Stage $k$ lowers
+The paper solves this problem with a penalty method, its Algorithm 1. The plan $T$ keeps its row sums, and three copies $U$, $V$ and $W$ keep the
+column sums, the rows' budgets and the columns' budgets. The algorithm works in _stages_, and stage $k$ lowers
 $ J = G(T) + sigma_k / 2 (norm(T - U)^2 + norm(T - V)^2 + norm(T - W)^2), quad sigma_k = sigma_0 theta^k, $
-by projected gradient steps, until one moves $T$ by at most $epsilon_k$. That tolerance shrinks by a constant _base_ in each stage. Before a
-stage, a _restart rule_ returns to the feasible start $T_0$ if a trial step leaves $J$ above $G(T_0)$.
+by projected gradient steps, until a step moves $T$ by at most $epsilon_k$. Each stage multiplies that threshold by a constant below 1, which the paper calls the
+_base_. Before each stage, a _restart rule_ returns to the feasible start $T_0$ if a trial step leaves $J$ above $G(T_0)$. The algorithm ends when
+$T$ is within a tolerance of $10^(-4)$ of its copies.
 
 = The central claims
 
-#central-claims
+@central gives our verdict on the claims that matter most, and the appendix lists all #results.claims.len(). Of these, we count
+#results.counts.at("reproduced") as reproduced, and #results.counts.at("trend reproduced") more as reproduced in their trend. We count
+#results.counts.at("not reproduced") as not reproduced and #results.counts.at("refuted") as refuted. The evidence is inconclusive for
+#results.counts.at("inconclusive"), and our runs cannot test #results.counts.at("not testable"). This article numbers its own tables and figures,
+and each caption says which of the paper's it answers.
 
-Of all #results.claims.len() claims, #results.counts.pairs().map(((word, count)) => [#count #verdict(word)]).join(", ", last: " and ").
-The appendix lists them. Tables and figures keep the numbers that they have in our report, which for tables are the paper's.
+#float("central", central-claims, table, placement: none)[*The paper's central claims.*]
 
-= How the claims are judged
+= How we judged the claims
 
-*Three solvers.* The _printed form_ is Algorithm 1 as it stands, tested stage by stage against a plain NumPy version that follows the paper
-line by line. The _working form_, which our tables call SCOTM, is the same algorithm without the restart rule. It therefore needs no feasible start, and
-begins at $a b^top$. It runs until the paper's tolerance is met, or until its residual has stopped falling, and its pairs are those that $V$ and $W$ share.
-The last $T$ of either form is only nearly feasible, so a second row shows SCOTM with _our rounding_ to a feasible plan.
-The _certified solver_ of @certified is ours. It may judge a claim about the formulation, but never one about the
-paper's algorithm or its speed. One scorer, which shares no code with the solvers, checks every plan.
+*Solvers.* We ran Algorithm 1 exactly as printed, and tested our fast code for it, stage by stage, against a plain NumPy version that follows the paper
+line by line. Because its restart rule undoes the progress of most runs, we also ran the algorithm without that rule, and our tables call this version SCOTM.
+Its last $T$ still exceeds the budgets, so we take as its pairs those that $V$ and $W$ share. A separate row shows SCOTM followed by _our rounding_,
+which makes its plan feasible. Finally, we wrote a _certified solver_ for the same problem, which @certified describes. It may decide a claim about the
+problem, but never one about the paper's algorithm or its speed. One program, which shares no code with the solvers, scores every plan.
 
-*Readings.* A reading is a choice that the paper leaves open, or a value that it lists itself: the scale of the costs, the base of
-$epsilon$, the matrix whose entries are the pairs, the level of the ontology, the sampling of a skeleton. The primary reading follows the
-paper's words, and where they are silent the fit of its _baselines'_ values, as in scaling the clouds' costs. There are two exceptions: the working form
-is primary, since the restart rule undoes the progress of most runs, and we chose COIL-20's scale on the database views alone. Earlier runs and small trials
-informed the list, which was then fixed before this run. A reading that we chose after we had seen its outcome is marked as found after the fact.
+*Choices that the paper leaves open.* The paper does not say how it scales costs, which matrix holds the pairs, or how it prepares its data. We call each
+way to settle such a choice a _reading_ of the paper, and we judge most claims under several. The main reading follows the paper's words. Where they are
+silent, it takes the choice under which the paper's _baselines_, the methods that it compares with, come closest to their reported values. There are two
+exceptions: we leave out the restart rule, and we chose the scale of the images' costs on the database of images alone. Earlier runs and small trials
+informed the list of readings, which was then fixed before this run.
 
-*Rules.* A statement that has a short proof is judged by that proof, which @proofs gives. Every other claim has a rule whose tolerance follows from its wording.
-Leads and flatness are judged by paired 95% intervals, over seeds or
-objects. A claim is _reproduced_ if its rule holds under the primary reading, on the paper's data and sizes. It is a _trend_ if only the direction holds, or the
-evidence rests on a substitute or a reconstruction. Either pass names the readings under which it fails. A claim is _not reproduced_ only if it fails
-under every reading, two or more of them on the paper's data and sizes. Any other failure is _inconclusive_, and so is a difference
-within the noise. _Refuted_ means a computed counterexample, and _not testable_ a reported value that needs the paper's own data. Two negative controls,
-random pairs and the rounding alone, go through the rules about the method. A pass that a control gets too, or that needs our rounding, is no evidence for the algorithm.
-Some rules were revised after results had been seen: we added the intervals,
-the controls and the verdict _inconclusive_, and changed how speed and the theorems are judged.
+*Verdicts.* A statement that has a short proof is judged by that proof. Every other claim has a rule whose tolerance follows from its wording, and we compare
+methods by paired 95% intervals over random seeds or over objects. A claim is _reproduced_ if its rule holds under the main reading, on the paper's data and
+sizes. Only its _trend is reproduced_ if the direction holds but the values differ, or if the evidence rests on substitute data or on a baseline that we rebuilt.
+A claim is _not reproduced_ only if it fails under every reading, and at least two of those use the paper's data and sizes. Any other failure is _inconclusive_,
+and so is a difference within the noise. A claim is _refuted_ by a computed counterexample, and is _not testable_ if it needs data or runs that we lack.
+We also put random matchings, and our rounding alone, through the rules. A test that they pass too is no evidence for the paper's algorithm.
 
-*Data.* The point clouds and the prioritised tasks are generated by the paper's recipes. Generated rankings, which we fitted to its values for one
-baseline, and the UMass course survey [2] are substitutes for its Harvard survey. The protein networks come from IsoBase [3], and the images are COIL-20 [4].
+*Data.* We generated the point clouds and the prioritised tasks by the paper's recipes. In place of its survey of Harvard students, we use generated rankings
+and a survey from UMass Amherst [2]. The protein networks come from IsoBase [3], and the images are those of COIL-20 [4].
 
-= What held, and what depends on a reading
+= The experiments
 
-#finding("theory")[
-  Theorem III.1 gives conditions under which a plan exists, III.2 a least number of pairs for a heavy point, and III.5 the convergence of Algorithm 1.
-]
-#finding("algorithm")[A restart makes the four matrices agree at once, so meeting the tolerance after one is no sign of progress.]
-#picture("figure4_endings")
-#finding("clouds")[
-  Two small clouds are matched by plain transport (N.S.), structured OT (SOT), the same objective without budgets ($q$-DOT), sparsity-constrained OT (S.C.) and
-  SCOTM, whose values we list for budgets of 2, 4 and 6.
-]
-#papers-table("table01_sparsity", "Table 1: non-zero entries of the plans", size: 7pt, gap: 2.6pt)
-#finding("courses")[
-  We read top-$k$ as the share of students who get one of their $k$ favourite courses. The baselines match without weights: KMB by the Hungarian method with backtracking,
-  and LBF by a logarithmic barrier.
-]
-#papers-table("table02_course_allocation", "Table 2: course allocation")
-#finding("priority")[
-  Weights should give a tenth of $n$ tasks at least $h$ agents each. PPPM is their share of the pairs, and PSMBPP the share of their budgets that is filled.
-]
-#finding("speed")[The paper timed its own Python, so we compare like with like, and then the fastest code that we have.]
-#papers-table("table12_priority", "Table 12: prioritised tasks")
-#finding("coil20")[
-  A view of an object is reduced to the points of its skeleton, and picks the database view with the least objective.
-]
-#picture("figure7_recognition", width: 92%)
-
-= The proteins, and a ceiling
-
-The paper matches the proteins of two species by the similarity of their sequences. A pair is true if its proteins share a term at level five of
-the Gene Ontology. It does not say what a pair without a score costs, and nearly all pairs have none. #says("proteins")
-
-#papers-table("table07_protein_matching", "Table 7: matching the proteins of two species")
-
-Two counts need no solver. First, the most true pairs that _any_ matching within the budgets can hold, for one who knows the labels, is a maximum
-flow from the rows to the columns along the true pairs. That gives a ceiling on recall. Second, recall over precision equals matched pairs over true
-pairs, so each column of the paper's Table 9 tells how many pairs it made. #says("ceiling")
-
-#papers-table("table09_protein_budget", "Table 9: CE-SC by budget")
+#finding("clouds", papers-table("table01_sparsity", 1, size: 7pt, gap: 2.6pt))
+#finding("algorithm", setting: [
+  A restart makes the four matrices agree at once, so we count a run as converged only if it meets the tolerance without one.
+], picture(
+  "figure4_endings",
+  [Where the printed algorithm converges without a restart. The paper has no such figure.],
+  [shows at which settings the printed algorithm does so.],
+))
+#finding("rounding")
+#finding("courses", papers-table("table02_course_allocation", 2))
+#finding("course_ties")
+#finding("priority", papers-table("table12_priority", 12))
+#finding("speed")
+#finding("objects", picture(
+  "figure7_recognition",
+  [Our answer to the paper's Table~10.],
+  [answers the paper's Table~10.],
+  width: 92%,
+))
+#finding("proteins", papers-table("table07_protein_matching", 7))
+#finding("protein_ties")
+#finding("ceiling", papers-table("table09_protein_budget", 9))
 
 = The theory
 
-== Statements with short proofs <proofs>
+The paper's proofs were not in the source that we had, so we checked only its statements. All theorems and examples keep the paper's numbers.
+
+#finding("theory")
+
+The proofs follow, with those of the paper's remarks.
 
 #for claim in results.claims.filter(claim => claim.proof != "") {
-  statement(claim.place, claim.says)
+  statement([The paper's #claim.place], claim.says)
   proof(claim.proof)
 }
 
-== The example's condition
+== The condition in Example III.3
 
-Theorem III.1 guarantees a plan if no row outweighs the $r - 1$ lightest columns, and no column the $c - 1$ lightest rows. Example III.3 gives
-each column the weight $1 \/ n$, each of $k$ prioritised rows $h \/ n$ with $h < r$, and the other rows equal shares
-$alpha = (1 - k h \/ n) \/ (m - k)$ of the rest. It states that $n <= m h$ is enough for both conditions. #says("example")
+Theorem III.1 guarantees a plan if no row outweighs the $r - 1$ lightest columns, and no column outweighs the $c - 1$ lightest rows. Example III.3 gives
+each column the weight $1 \/ n$, each of $k$ prioritised rows the weight $h \/ n$ with $h < r$, and the other rows equal shares
+$alpha = (1 - k h \/ n) \/ (m - k)$ of the rest. It states that $n <= m h$ is enough for both conditions.
+
+#paragraphs("example")
 
 #statement("Corrected statement")[
   Let $k h < n$ and $c - 1 <= m - k$. Both conditions hold if $n <= m h$ _and_ $(c - 1)(n - k h) >= m - k$.
@@ -169,18 +167,20 @@ $alpha = (1 - k h \/ n) \/ (m - k)$ of the rest. It states that $n <= m h$ is en
   lightest rows weigh $(c - 1) alpha$, which is at least $1 \/ n$ exactly when the added inequality holds.
 ]
 
-== The first-order condition
+== The first-order condition in Theorem III.5
 
-Theorem III.5 states that every limit point $hat(T)$ of Algorithm 1 meets Definition III.4: $inner(nabla G(hat(T)), T' - hat(T)) >= 0$ for _every_
-feasible $T'$. For a convex $G$ this makes $hat(T)$ optimal over the convex hull of the feasible set, which no feasible plan need be.
+Theorem III.5 states that every limit point $hat(T)$ of Algorithm 1 meets Definition III.4, which asks that $inner(nabla G(hat(T)), T' - hat(T)) >= 0$ for _every_
+feasible $T'$. For a convex $G$, this makes $hat(T)$ optimal over the convex hull of the feasible set, and no feasible plan need be optimal there.
 
-Take $m = n = 3$, uniform weights, $C = 0$, $gamma > 0$ and budgets of 2. The six permutation plans are feasible, and their mean is the even plan $E$.
-By convexity, their mean slope from any $T$ is $inner(nabla G(T), E - T) <= G(E) - G(T)$. A feasible $T$ has at most six entries, so $G(T) > G(E)$, and some
-slope is negative. #says("first_order")
+Take $m = n = 3$, uniform weights, $C = 0$, $gamma > 0$ and budgets of 2. The six permutation plans are feasible, and their mean is the plan $E$ whose nine entries are equal.
+By convexity, the mean slope from any $T$ towards them is $inner(nabla G(T), E - T) <= G(E) - G(T)$. A feasible $T$ has at most six non-zero entries, so $G(T) > G(E)$, and some
+slope is negative.
+
+#paragraphs("first_order")
 
 #statement("Corrected statement")[
   Let each stage of Algorithm 1, with its restart rule, end at a $T_k$ whose copies are its projections, and at which $inner(nabla_T J, T - T_k) >= -delta_k norm(T - T_k)$ for all $T >= 0$
-  with the row sums $a$, where $delta_k -> 0$. Then every limit point $hat(T)$ is feasible, and minimises $G$ among the plans _on its own support_.
+  with the row sums $a$, where $delta_k -> 0$. Then every limit point $hat(T)$ is feasible, and minimises $G$ among the plans _on its own support_, which are those that use no other pairs.
 ]
 #proof[
   The restart rule keeps $J <= G(T_0)$ while $sigma_k -> infinity$, so the four matrices share their limit, which is therefore feasible. Let $S$ be
@@ -190,14 +190,14 @@ slope is negative. #says("first_order")
   $inner(nabla G(hat(T)), D) = 0$, and $G$ is convex.
 ]
 
-Besides the weaker conclusion, this asks that the stages be solved ever more closely. The paper's test on the length of a step does not by itself
-ensure that, since steps shrink as $sigma_k$ grows. A step of length $epsilon_k$ bounds $delta_k$ only by a multiple of $sigma_k epsilon_k$, which tends to zero only if
-$theta$ times the base is below 1. That holds for one of the twelve pairs in the paper's Table 5. The conclusion is weak, too: every vertex plan meets it.
-The paper's proofs were not in the source that we had, so we have checked only its statements.
+The corrected statement assumes that the stages are solved ever more closely. The paper's test on the length of a step does not by itself
+ensure that, because steps shrink as $sigma_k$ grows. A step of length $epsilon_k$ bounds $delta_k$ only by a multiple of $sigma_k epsilon_k$, which tends to zero only if
+$theta$ times the base is below 1. That holds for one of the twelve such pairs of settings in the paper's Table 5. The conclusion is also weak, because it holds
+for every plan that is a vertex of the transport polytope.
 
 = A solver that proves its answer <certified>
 
-A poor result may come from the formulation or from the algorithm. To tell them apart we need a bound on the optimum. Let
+A poor result may come from the problem as it is posed, or from an algorithm that fails to solve it. To tell these apart, we need a lower bound on the optimum. Let
 $exp_q u = max(1 + (1 - q) u, 0)^(1 \/ (1 - q))$, and let
 $ w(s) = max_(t >= 0) (s t - gamma phi(t)) = gamma / (2 - q) (exp_q (s \/ gamma))^(2 - q) $
 be the conjugate of the regulariser. The maximum is at $t = exp_q (s \/ gamma)$, since $phi' = log_q$.
@@ -213,28 +213,32 @@ be the conjugate of the regulariser. The maximum is at $t = exp_q (s \/ gamma)$,
   the multipliers sum to at most $lambda dot r + mu dot c$. The last terms are not negative, so their sum may run over all pairs.
 ]
 
-$L$ is concave. The solver maximises it by Newton's method on a few candidate pairs for each point, with the hinge smoothed over a width that
-narrows by stages. A pass over all pairs evaluates $L$ exactly, and adds those that lower it to the candidates (column generation). The
-$b$-matching with the greatest sum of $w_(i j)$ is the support, which is repaired if it cannot carry the marginals. On that support the problem is convex, and
-the same Newton steps fit the masses. The plan comes with $f$, $g$, $lambda$ and $mu$, so anyone can check the gap $G(T) - L$ in a few lines.
+The bound $L$ is concave. Our solver maximises it by Newton's method on a few candidate pairs for each point, and smooths the maximum in the last term over a width
+that it gradually narrows. A pass over all pairs evaluates $L$ exactly, and adds the pairs that lower it to the candidates. The solver then picks the pairs with the
+greatest sum of $w_(i j)$ within the budgets, and exchanges some if they cannot carry the weights. On those pairs the problem is convex, and
+the same Newton steps fit the masses. The plan comes with $f$, $g$, $lambda$ and $mu$, so anyone can check the gap $G(T) - L$ in a few lines of code.
 
-The gap need not close. The relaxation may give a row a fractional number of pairs, and does not see the packing problem that very tight budgets pose.
-A wide gap is therefore reported, and never hidden.
+The gap need not close. The bound lets a row have a fractional number of pairs, and it does not see the packing problem that very tight budgets pose.
+The solver always reports the gap, however wide it is.
 
-= Limits
+= #results.passages.trust.title
 
-#says("trust") Some readings ran on stated subsets, and the times are from one machine.
+#paragraphs("trust")
+
+We tried some readings only on a subset of the data, which the report states in each case, and all times come from one machine.
 
 = #results.passages.questions.title
 
 The authors took no part in this work, and have not been asked these questions. Their answers could change our verdicts.
 
-#enum(..sentences("questions"))
+#enum(..results.passages.questions.paragraphs.map(((_, body)) => body))
 
 #heading(numbering: none)[Code, data and references]
 
-One command, `snakemake all --config preset=paper data=real`, makes every run, and then this article and a report with each claim's rule,
-values and command. Every measured number here is filled from the stored runs.
+Every measured number in this article is filled in from #results.runs stored runs#if results.dates != "" [, dated #results.dates]
+(commit #results.commits.map(raw).join(", ")).
+The command #raw("snakemake all --config preset=" + results.preset + " data=real") performs them again. It then writes this article, and a report
+with each claim's rule and values.
 
 #text(size: 9pt, enum(
   numbering: "[1]",
@@ -246,6 +250,6 @@ values and command. Every measured number here is filled from the stored runs.
 
 #heading(numbering: none)[Appendix: every claim]
 
-The second column says what a claim is about. The last counts the readings that agree with the primary one, and those tried.
+The last three columns count the readings under which we tried a claim, and those under which it passes and fails. Under the others, it is undecided.
 
 #all-claims

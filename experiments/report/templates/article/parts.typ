@@ -12,26 +12,32 @@
 )
 
 #let verdict(word) = text(fill: rgb(tones.at(word)), weight: "bold", hyphenate: false, word)
-#let sentences(name) = results.passages.at(name).sentences
-#let stands(name) = sentences(name).len() > 0
-#let says(name) = sentences(name).join(" ")
 
-#let finding(name, setting) = if stands(name) {
-  heading(level: 2, results.passages.at(name).title)
-  [#setting #says(name)]
+#let paragraphs(name) = for (lead, body) in results.passages.at(name).paragraphs {
+  par(if lead == "" { body } else [*#lead* #body])
+}
+
+// `shown` are the tables and figures that belong to the passage. Each gives a sentence that points to it.
+// `setting` replaces the passage's own, where the article has said that already.
+#let finding(name, setting: none, ..shown) = {
+  let passage = results.passages.at(name)
+  if passage.paragraphs.len() > 0 {
+    heading(level: 2, passage.title)
+    let setting = if setting == none { passage.setting } else { setting }
+    if setting != "" [#setting #shown.pos().join()]
+    parbreak()
+    paragraphs(name)
+  }
 }
 
 #let ruled(..arguments) = block(stroke: (y: 0.7pt), inset: (y: 2pt), table(stroke: none, ..arguments))
 
-// Tables and figures keep the report's numbers, which for tables are the paper's.
-#let float(body, title, note) = place(auto, float: true, block(width: 100%, breakable: false, {
-  set text(size: 8.5pt)
-  align(center, body)
-  v(-2pt)
-  align(left)[*#title.* #note]
-}))
+// All float to the top of a page, so that they appear in the order of their numbers.
+#let float(name, body, kind, caption, placement: top) = [
+  #figure(body, kind: kind, caption: caption, placement: placement) #label(name)
+]
 
-#let papers-table(name, title, size: 8pt, gap: 5pt) = if name in results.tables {
+#let papers-table(name, number, size: 8pt, gap: 5pt) = if name in results.tables {
   let (header, lines, note) = results.tables.at(name)
   let headings = header.map(row => ([], []) + row.map(entry => table.cell(
     colspan: entry.span,
@@ -51,23 +57,25 @@
     table.hline(stroke: 0.4pt),
     ..rows.flatten(),
   ))
-  float(body, title, note)
+  [Our #ref(label(name)) answers the paper's Table~#number. ]
+  float(name, body, table, [*Our answer to the paper's Table~#number.* #note])
 }
 
-#let picture(name, width: 100%) = if name in results.figures {
-  let caption = results.figures.at(name)
-  float(image(name + ".pdf", width: width), caption.title, caption.sentences.join(" "))
+#let picture(name, title, pointer, width: 100%) = if name in results.captions {
+  [#ref(label(name)) #pointer ]
+  float(name, image(name + ".pdf", width: width), image, [*#title* #results.captions.at(name)])
 }
 
 #let central-claims = {
   set text(size: 8.5pt)
   set par(justify: false, leading: 0.45em)
   ruled(
-    columns: (5.4cm, auto, 1fr),
-    inset: (x: 4pt, y: 3pt),
-    [*The paper claims*], [*Verdict*], [*What we found*],
+    columns: (4.6cm, auto, 1fr),
+    align: left,
+    inset: (x: 4pt, y: 3.5pt),
+    [*The paper claims*], [*Verdict*], [*What we found, and why it might differ*],
     table.hline(stroke: 0.4pt),
-    ..results.central.map(claim => ([_#claim.topic._ #claim.says], verdict(claim.verdict), [#claim.because #claim.caveats])).flatten(),
+    ..results.central.map(claim => ([_#claim.topic._ #claim.says], verdict(claim.verdict), claim.because)).flatten(),
   )
 }
 
@@ -75,18 +83,20 @@
   set text(size: 8pt)
   set par(justify: false, leading: 0.45em)
   let row(claim) = (
-    claim.says + if claim.dissent.len() > 0 { emph[ It fails with #claim.dissent.join("; ").] },
-    claim.about,
+    claim.says,
+    claim.place,
     verdict(claim.verdict),
-    if claim.proof != "" [proof] else [#claim.agreeing / #claim.tried],
+    ..if claim.proof != "" { (table.cell(colspan: 3, align: center)[by proof],) } else { claim.readings.map(str) },
   )
   let topic(name) = (
-    table.cell(colspan: 4, inset: (top: 5pt), strong(name)),
+    table.cell(colspan: 6, inset: (top: 5pt), strong(name)),
     results.claims.filter(claim => claim.topic == name).map(row),
   )
   ruled(
-    columns: (1fr, auto, auto, auto),
+    columns: (1fr, ..(auto,) * 5),
+    align: (x, _) => if x < 3 { left } else { right },
     inset: (x: 4pt, y: 2pt),
+    table.header([*Claim*], [*In the paper*], [*Verdict*], [*Tried*], [*Pass*], [*Fail*], table.hline(stroke: 0.4pt)),
     ..results.claims.map(claim => claim.topic).dedup().map(topic).flatten(),
   )
 }
