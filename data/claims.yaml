@@ -15,20 +15,20 @@ confidence: 0.95 # of the paired intervals
 least_readings: 2 # on the paper's data and sizes, under which a claim must fail to be "not reproduced"
 
 verdicts:
-  reproduced: Has a short proof, or holds on the paper's data and sizes.
-  trend reproduced: The direction holds. The values differ, or cannot be compared.
-  inconclusive: Depends on an open choice, on substitute data, on smaller sizes, or on noise.
-  not reproduced: Fails under every reading, two or more of them on the paper's data and sizes.
-  refuted: A computed counterexample.
+  reproduced: We proved it, or it holds on the paper's data at the paper's sizes.
+  trend reproduced: The direction holds, but our values differ from the paper's or cannot be compared.
+  inconclusive: The outcome depends on a detail that the paper omits, on our data or sizes, or on noise.
+  not reproduced: It fails however we read the paper, and at least twice on its data and sizes.
+  refuted: We computed a counterexample.
   not testable: These runs cannot tell.
 
 solvers:
-  scotm_penalty: {called: "penalty method, working form", algorithm_1: true}
-  scotm_rounded: {called: "penalty method with our rounding", feasible: true}
-  scotm_printed: {called: "penalty method, printed form", algorithm_1: true}
-  scotm_printed_08: {called: "penalty method, printed form at base 0.8", algorithm_1: true}
-  scotm_textbook: {called: "penalty method, printed form in textbook code", algorithm_1: true}
-  scotm_certified: {called: certified solver, feasible: true}
+  scotm_penalty: {called: Algorithm 1 without its restart rule, algorithm_1: true}
+  scotm_rounded: {called: Algorithm 1 with our rounding, feasible: true}
+  scotm_printed: {called: Algorithm 1 as printed, algorithm_1: true}
+  scotm_printed_08: {called: Algorithm 1 as printed with a base of 0.8, algorithm_1: true}
+  scotm_textbook: {called: Algorithm 1 as printed in plain NumPy, algorithm_1: true}
+  scotm_certified: {called: our certified solver, feasible: true}
 
 same_as: {kmb_textbook: kmb, structured_mirror_prox: structured, ties_against_top5: kmb}
 primary_settings: {sparsity_constrained: {reg_factor: 1}}
@@ -39,46 +39,51 @@ substitutes:
   umass: a SUBSTITUTE for the paper's survey (UMass)
   hint: a SUBSTITUTE for the paper's networks (HINT)
 
-metrics:
+metrics: # A difference is in percentage points, unless `difference_in` says otherwise.
   unsolved: {label: problems left without a plan, format: .0f}
-  promises: {label: points guaranteed two pairs or more, format: .0f}
+  promises: {label: points that are guaranteed two pairs or more, format: .0f}
   broken: {label: points with fewer pairs than guaranteed, format: .0f}
   counterexamples: {label: counterexamples, format: .0f}
-  objective_error: {label: error in the shift, format: .1g, worst: true}
+  objective_error: {label: error in the predicted optimum, format: .1g, worst: true}
   plan_change: {label: change in the plan, format: .1g, worst: true}
   pairs_per_point: {label: pairs per point, format: .2f}
-  longest_stage: {label: steps in the longest stage, format: .0f, worst: true}
-  own_stop: {label: runs that meet the tolerance with no restart (%), format: .0f}
+  longest_stage: {label: steps in the longest inner loop, format: .0f, worst: true}
+  own_stop: {label: runs that meet the tolerance without a restart (%), format: .0f}
   row_budget_excess: {label: pairs over a course's budget, format: .0f}
   col_budget_excess: {label: pairs over a student's budget, format: .0f}
-  preference: {label: preference score}
-  residual: {label: last residual, format: .1g, worst: true}
-  seconds_exponent: {label: power of mn, format: .2f}
-  nonzero: {label: non-zero (%)}
+  preference: {label: preference score, difference_in: points of score}
+  residual: {label: last distance of T from its copies, format: .1g, worst: true}
+  seconds_exponent: {label: power of m n that fits the times, format: .2f}
+  nonzero: {label: possible pairs that are made (%)}
   top1: {label: top-1 (%)}
   top5: {label: top-5 (%)}
-  seconds: {label: seconds, format: ",.3f"}
+  seconds: {label: time in seconds, format: ",.3f", difference_in: seconds}
   edges: {label: edges, format: ",.0f"}
   recall: {label: recall (%)}
   precision: {label: precision (%)}
   f1: {label: F1 (%)}
-  rate: {label: recognised (%), units: experiments.coil20.picks.rates_by_object}
-  pppm: {label: PPPM (%)}
-  psmbpp: {label: PSMBPP (%)}
+  rate: {label: images recognised (%), units: experiments.coil20.picks.rates_by_object}
+  pppm: {label: prioritised tasks' share of the pairs (%)}
+  psmbpp: {label: prioritised tasks' budgets that are filled (%)}
 
 topics:
   - title: Theory
-    note: A statement that has a short proof is judged by that proof. The runs beside it test our code against it.
+    note: >-
+      These are the paper's theorems and its remarks on the algorithm. Where a statement has a short proof, we give that
+      proof, and our runs only check our code against it. The two sets have m and n points, and rho is a point's budget.
     full_in: [quick, paper]
     claims:
       - name: theorem_nonempty
+        title: A plan exists
         place: Theorem III.1
-        says: A plan exists if no weight exceeds the sum of the rho - 1 lightest on the other side.
+        says: >-
+          A plan within the budgets exists if no point weighs more than the rho - 1 lightest points on the other side
+          together.
         about: formulation
         study: theory
         where: {method: scotm_certified, check: guarantees, budgets: shared}
         rules:
-          - {kind: bound, metric: unsolved, each: {gamma: [0, 0.1]}, at_most: 0, paper: none}
+          - {kind: bound, metric: unsolved, each: {gamma: [0, 0.1]}, at_most: 0, paper: "0"}
         proof: >-
           Lay the rows' weights end to end along a line, and the columns' weights along the same line. Give each pair the
           length that its row and its column share there. This plan meets both marginals. If a row overlaps k columns, then
@@ -86,44 +91,53 @@ topics:
           than the k - 2 lightest columns together, and the condition gives k - 2 < rho - 1, which is k ≤ rho. The same
           holds for the columns.
         asides:
-          - says: Tried on {cases} random problems with uneven weights, at the least budgets that the theorem allows.
+          - says: We tried {cases} random problems with uneven weights, at the least budgets that the theorem allows.
 
       - name: theorem_priority
+        title: Heavier points get more partners
         place: Theorem III.2
-        says: With positive weights, a point that weighs as much as the h heaviest on the other side has at least h pairs.
+        says: >-
+          If all weights are positive, a point that weighs as much as the h heaviest points on the other side together has at
+          least h partners.
         about: formulation
         study: theory
         where: {method: scotm_certified, check: guarantees, budgets: shared}
         rules:
-          - {kind: bound, metric: broken, each: {gamma: [0, 0.1]}, at_most: 0, paper: none}
-          - {kind: bound, metric: promises, where: {gamma: 0}, at_least: 1, paper: any number}
+          - {kind: bound, metric: broken, each: {gamma: [0, 0.1]}, at_most: 0, paper: "0"}
+          - {kind: bound, metric: promises, where: {gamma: 0}, at_least: 1, paper: not stated}
         proof: >-
           No pair carries more than the weight of either of its points. A point with fewer than h pairs therefore sends at most
           the sum of the h - 1 heaviest weights on the other side. As weights are positive, that is less than the sum of the h
           heaviest, and so less than its own weight.
-        note: The theorem does not mention positive weights. We take them to be meant, and also judge it as worded.
+        note: >-
+          The theorem does not say that the weights are positive. We take that to be meant, and also test the theorem as it is
+          worded.
         asides:
           - where: {check: zero_weights}
-            says: With b = (1, 0, 0) its wording guarantees {promised} pairs, and the only plan has {pairs}.
+            says: If one side has the weights (1, 0, 0), the theorem as worded promises {promised} pairs, but the only plan has {pairs}.
 
       - name: example_conditions
+        title: The example meets the conditions
         place: Example III.3
-        says: With the example's weights, n <= m h is enough for the conditions of Theorem III.1.
+        says: >-
+          With the weights that the paper's example gives to prioritised points, n ≤ m h is enough to meet the conditions
+          under which a plan is sure to exist.
         about: formulation
         study: theory
         where: {method: scotm_certified, check: example}
         rules:
-          - {kind: counterexample, paper: none}
-        note: Checked in exact fractions, at the settings of Table 12 and at n = 100.
+          - {kind: counterexample, paper: "0"}
+        note: We check the conditions in exact fractions, at the settings of the paper's Table 12 and at n = 100.
         asides:
           - says: >-
-              {counterexamples} of these {cases} settings miss a condition. At m = n = {n} and h = {h}, a column
-              weighs {heaviest:.4f} and the four lightest rows only {lightest:.4f}. The conditions are merely
-              sufficient: that problem has a plan all the same.
+              Of the {cases} settings that we checked, {counterexamples} miss a condition. At m = n = {n} and h = {h}, a column weighs
+              {heaviest:.4f}, which is more than the {lightest:.4f} of the four lightest rows together. The conditions are only
+              sufficient, and that problem has a plan all the same.
 
       - name: remark_l1
+        title: An l1 penalty changes nothing
         place: Section III-A, remark
-        says: An l1 penalty of weight lambda adds lambda to the optimum and leaves the plan alone.
+        says: An l1 penalty of weight lambda only adds lambda to the optimum, and does not change the best plan.
         about: formulation
         role: identity
         study: theory
@@ -134,61 +148,67 @@ topics:
         proof: A plan has no negative entry, and its entries sum to 1. So its l1 norm is 1, and the penalty is the constant lambda.
 
       - name: degeneration
+        title: The entropy term fills the budgets
         place: Section III-A
-        says: Without the regulariser the matching is nearly one-to-one; with it, the budgets nearly fill.
+        says: Without the entropy term the matching is nearly one-to-one, and with it the budgets are nearly filled.
         about: formulation
         study: theory
         where: {method: scotm_certified, check: degeneration}
         rules:
           - {kind: bound, metric: pairs_per_point, where: {gamma: 0}, at_most: 1.2, paper: nearly 1}
           - {kind: bound, metric: pairs_per_point, where: {gamma: 0.1}, at_least: 3.2, paper: nearly 4}
-        note: Square problems with uniform weights and budgets of 4, at gamma = 0 and at gamma = 0.1.
+        note: We use two sets of equal size, with equal weights and budgets of 4. The entropy term is absent at gamma = 0.
 
       - name: remark_own_budgets
+        title: Each point can have its own budget
         place: Section III-B, remark
-        says: The algorithm and the first two theorems carry over to a budget of its own for each point.
+        says: The algorithm and the first two theorems still work if each point has a budget of its own.
         about: formulation
         study: theory
         where: {method: scotm_certified, check: guarantees, budgets: per_point}
         rules:
-          - {kind: bound, metric: unsolved, at_most: 0, paper: none}
-          - {kind: bound, metric: broken, at_most: 0, paper: none}
+          - {kind: bound, metric: unsolved, at_most: 0, paper: "0"}
+          - {kind: bound, metric: broken, at_most: 0, paper: "0"}
         proof: >-
           The proofs of the first two theorems look at one point at a time, so each point may have its own budget. In Algorithm 1
           the budgets enter only through V and W, which keep the largest entries of each row and column apart from all others.
         asides:
-          - says: Tried on {cases} random problems, each point at the least budget that its condition allows.
+          - says: We tried {cases} random problems, with each point at the least budget that its condition allows.
 
       - name: step_cost
+        title: The cost of one step
         place: Section III-B
-        says: An inner iteration takes O(m n log max(m, n)) time.
+        says: One step of the algorithm's inner loop takes O(m n log max(m, n)) time.
         about: speed
         study: theory
         where: {method: scotm_printed, check: step_cost}
         rules:
           - {kind: bound, metric: seconds_exponent, at_most: 1.25, paper: "1"}
         note: >-
-          The power is fitted to a step's time over log n, on three sizes that span a factor of 16 in m n. The
-          limit lies halfway to a cubic method's 1.5.
+          We time a step at three sizes that span a factor of 16 in m n, divide by log n, and fit a power of m n. The claim
+          means a power of 1, and a cubic method would have 1.5, so we put the limit halfway between them.
 
       - name: algorithm_own_stop
+        title: The algorithm converges at its defaults
         place: Section IV
-        says: At its default settings, Algorithm 1 reaches the paper's tolerance by making progress.
+        says: At its default settings, the paper's algorithm improves its plan until it meets the stopping tolerance.
         about: algorithm
         study: table01
         where: {method: scotm_printed, scaling: max}
         rules:
-          - {kind: bound, metric: own_stop, pool: true, at_least: 80, paper: all}
+          - {kind: bound, metric: own_stop, pool: true, at_least: 80, paper: all of them}
         note: >-
-          The runs are those of Table 1. A restart sets all four matrices to the feasible start, and so meets the
-          tolerance at once; such a run does not count. The claim is about the default settings, so no reading changes them.
+          We use the runs on the point clouds. A restart resets all four matrices to the starting plan, which meets the
+          tolerance at once, so a run with a restart does not count. The claim is about the default settings, so no reading
+          changes them.
         beside:
-          no restart rule: {method: scotm_penalty}
-          the base of epsilon at 0.8: {method: scotm_printed_08}
+          the restart rule left out: {method: scotm_penalty}
+          the base of epsilon lowered to 0.8: {method: scotm_printed_08}
 
       - name: convergence_finite
+        title: Each inner loop ends
         place: Theorem III.5, part 1
-        says: Each inner loop of Algorithm 1 ends after finitely many steps.
+        says: Each inner loop of the algorithm ends after finitely many steps.
         about: algorithm
         study: theory
         where: &convergence {method: scotm_printed_08, check: convergence}
@@ -199,15 +219,16 @@ topics:
           and projecting U, V and W lowers J further. So each step that is longer than epsilon lowers J by a fixed positive
           amount. J is at least the least value of G on the bounded set of plans with the right row sums, so there are only
           finitely many such steps.
-        note: In our runs a stage must end by its own test, and not by a limit of 10,000 steps.
+        note: In our runs, each inner loop must end by its own test before it reaches 10,000 steps.
         asides: &restart
           - says: >-
-              Judged on the {unrestarted} of {cases} problems in which the restart rule did not fire. A restart makes
-              T and its copies agree at once, which shows nothing.
+              We count the {unrestarted} of our {cases} problems in which the algorithm never restarted. A restart makes T and its
+              copies agree at once, which shows nothing.
 
       - name: convergence_limit
+        title: A limit point exists
         place: Theorem III.5, part 2
-        says: The iterates have a limit point.
+        says: The plans that the algorithm produces have a limit point.
         about: algorithm
         study: theory
         proof: >-
@@ -215,8 +236,9 @@ topics:
           convergent subsequence.
 
       - name: convergence_agreement
+        title: The four matrices agree in the limit
         place: Theorem III.5, part 3
-        says: In the limit, T equals its three copies U, V and W.
+        says: In the limit, the algorithm's plan T equals its three copies U, V and W.
         about: algorithm
         role: identity
         study: theory
@@ -224,39 +246,43 @@ topics:
         rules:
           - {kind: bound, metric: residual, at_most: 1.0e-4, paper: "0"}
         proof: >-
-          After the restart rule, J is at most G at the feasible start by the end of a stage's first step, and the later steps
+          After the restart rule, J is at most G at the feasible start after the first step of each inner loop, and the later steps
           only lower it. G is bounded below, so sigma times the squared distances of T from U, V and W is bounded. Sigma grows
           without bound, so those distances tend to zero.
-        note: Our runs must meet the paper's tolerance within 60 stages.
+        note: Our runs must meet the paper's tolerance within 60 outer iterations.
         asides: *restart
 
       - name: convergence_first_order
+        title: The limit is first-order optimal
         place: Theorem III.5, part 3
-        says: Every limit point meets the first-order condition of Definition III.4.
+        says: The algorithm converges to plans that meet the paper's first-order condition for optimality.
         about: algorithm
         role: central
         study: theory
         where: {method: scotm_printed, check: first_order}
         rules:
-          - {kind: counterexample, paper: none}
+          - {kind: counterexample, paper: "0"}
         note: >-
-          The definition compares a plan with every feasible plan, which for a convex G asks for more than global
-          optimality. A condition restricted to the plan's own support is not ruled out.
+          The condition is the paper's Definition III.4. It asks that the objective have no downward slope towards any other
+          feasible plan, which for a convex objective is more than even the best plan need give. The article proves a weaker statement. If the inner
+          loops are solved accurately enough, each limit point is the best of the plans that use the same pairs.
         asides:
           - says: >-
-              In a 3 x 3 problem with no costs and budgets of 2, every feasible plan has a slope of
-              {slope_bound:.3f} or less towards some permutation, where the condition needs 0 or more. At the
-              algorithm's last plan it is {slope:.3f}.
+              Our counterexample has three points on each side, no costs and budgets of 2. From every feasible plan, the
+              objective has a slope of {slope_bound:.3f} or less towards some one-to-one matching, where the condition needs 0 or
+              more. At the algorithm's last plan that slope is {slope:.3f}.
 
   - title: Point clouds
     full_in: [quick, paper]
     note: >-
-      The clouds are drawn by the paper's recipe. It does not say whether costs are scaled. The primary reading
-      divides them by their largest, under which its baselines' values fit better.
+      The paper matches two random clouds of 30 points in the plane, and counts how many of the 900 possible pairs each method
+      makes. We draw the clouds by its recipe. It does not say whether it scales the costs. We divide them by the largest,
+      because our baselines then come closer to its values.
     claims:
       - name: clouds_simplex
+        title: Plain transport is the sparsest
         place: Table 1
-        says: The network simplex gives the sparsest plan possible.
+        says: Plain optimal transport, solved by the network simplex method, makes the fewest pairs possible.
         about: baseline
         role: identity
         study: table01
@@ -265,8 +291,10 @@ topics:
           - {kind: figure, metric: nonzero, within: 0.1}
 
       - name: clouds_baselines
+        title: The baselines grow denser with q and the budget
         place: Table 1; Section IV-A
-        says: q-DOT's plan grows denser with q, and sparsity-constrained OT's with rho, in the reported shares.
+        says: >-
+          q-DOT makes more pairs as q rises, and sparsity-constrained transport as its budget rises, in the reported numbers.
         about: baseline
         study: table01
         where: {scaling: max}
@@ -281,8 +309,9 @@ topics:
             within: 0.1
 
       - name: clouds_structured
+        title: Structured transport grows sparser
         place: Table 1; Section IV-A
-        says: Structured OT's plan grows sparser with the number of regions.
+        says: Structured transport makes fewer pairs when the clouds are divided into more regions.
         about: baseline
         study: table01
         where: {method: structured, scaling: max}
@@ -291,8 +320,9 @@ topics:
           - {kind: figure, metric: nonzero, each: {clusters: [2, 4, 6, 8]}, within: 0.1}
 
       - name: clouds_figures
+        title: SCOTM makes the reported numbers of pairs
         place: Table 1
-        says: SCOTM's plan grows denser with q, and has the reported shares of non-zero entries.
+        says: SCOTM makes more pairs as q rises, in the reported numbers.
         about: algorithm
         study: table01
         where: {method: scotm_penalty, scaling: max}
@@ -301,19 +331,22 @@ topics:
           - {kind: order, metric: nonzero, each: {budget: [2, 4, 6]}, along: {q: [0.1, 0.5, 0.9]}}
 
       - name: clouds_control
+        title: The budget sets the number of pairs
         place: Table 1; Section IV-A
-        says: With q near 1, the budget alone sets the number of pairs.
+        says: At the recommended settings, the limit on each point's partners alone decides how many pairs SCOTM makes.
         about: formulation
         role: central
         study: table01
         where: {method: scotm_penalty, scaling: max, q: 0.9}
         rules:
           - {kind: figure, metric: nonzero, each: {budget: [2, 4, 6]}, within: 0.1}
-        note: The paper's three values are those of full budgets.
+        note: >-
+          The paper recommends a q close to 1, and we use 0.9. Its three values are what one gets if every budget is filled.
 
       - name: clouds_sparser
+        title: SCOTM is sparser than q-DOT
         place: Table 1; Section IV-A
-        says: SCOTM is sparser than q-DOT at the same q.
+        says: SCOTM makes fewer pairs than q-DOT at the same q.
         about: algorithm
         study: table01
         where: {method: scotm_penalty, scaling: max}
@@ -325,8 +358,9 @@ topics:
             lower: true
 
       - name: clouds_denser
+        title: SCOTM is denser than sparsity-constrained transport
         place: Table 1; Section IV-A
-        says: SCOTM is denser than sparsity-constrained OT at rho = 4 and 6.
+        says: At budgets of 4 and 6, SCOTM makes more pairs than sparsity-constrained transport.
         about: algorithm
         study: table01
         where: {method: scotm_penalty, scaling: max}
@@ -337,24 +371,30 @@ topics:
             over: [{method: sparsity_constrained, q: null}]
 
       - name: clouds_gamma
+        title: Gamma needs no tuning
         place: Abstract; Section IV-A
-        says: The number of pairs can be set without careful tuning of gamma.
+        says: The number of pairs can be set without careful tuning of gamma, the weight of the entropy term.
         about: formulation
         study: clouds_gamma
         where: {method: scotm_penalty, scaling: max}
         rules:
           - {kind: flat, metric: nonzero, along: {gamma: [0.05, 0.1, 0.2, 0.5, 1]}, within: 2, paper: not stated}
-        note: At rho = 4 and q = 0.9, over the range of gamma that the paper calls insensitive in Table 4.
+        note: >-
+          We use a budget of 4 and q = 0.9, over the range in which the paper's Table 4 finds that gamma does not matter.
 
   - title: Course allocation
     note: >-
-      The paper's Harvard survey is not at hand. The primary reading is a set of generated rankings, which we fitted to the
-      paper's values for the baseline KMB. The UMass survey is real but far less contested, so methods have little room to differ on it.
-    limited_by: other data than the paper's
+      Students rank courses, and each course has a limited number of seats. Top-1 is the share of students who get their
+      favourite course, and top-5 is the share who get at least one of their five favourites. We could not obtain the paper's
+      survey of Harvard students, so we generate rankings on which the baseline KMB scores about as it does in the paper. We
+      also try a real survey from UMass, but its students rarely compete for a course, so the methods have little room to
+      differ.
+    limited_by: We use other data than the paper's.
     claims:
       - name: clusters_subset
+        title: Many-to-many beats matching clusters
         place: Figure 2; Section II-D
-        says: Every cluster-to-cluster matching is a many-to-many one, so the latter can only do better.
+        says: Matching whole clusters to each other is a special case of many-to-many matching, so it can never do better.
         about: formulation
         role: identity
         study: figure2
@@ -364,16 +404,17 @@ topics:
         where: {method: exact}
         rules:
           - {kind: lead, metric: preference, over: [{method: cluster_matching}], by: -1.0e-6, paper: not stated}
-          - {kind: bound, metric: row_budget_excess, where: {method: cluster_matching}, at_most: 0, paper: none}
-          - {kind: bound, metric: col_budget_excess, where: {method: cluster_matching}, at_most: 0, paper: none}
+          - {kind: bound, metric: row_budget_excess, where: {method: cluster_matching}, at_most: 0, paper: "0"}
+          - {kind: bound, metric: col_budget_excess, where: {method: cluster_matching}, at_most: 0, paper: "0"}
         proof: >-
           A cluster-to-cluster matching is a set of pairs that keeps both limits, which is all that a many-to-many matching must
           be. The best over a larger set is at least as good.
-        note: Both optima are exact, on generated rankings with the sizes and limits of the paper's Figure 2.
+        note: We compute both optima exactly, on generated rankings with the sizes and limits of the paper's Figure 2.
 
       - name: courses_figures
+        title: The reported top-1 and top-5
         place: Table 2
-        says: SCOTM reaches the reported top-1 and top-5, at 10, 20 and 40 seats.
+        says: SCOTM reaches the reported top-1 and top-5 with 10, 20 and 40 seats per course.
         about: algorithm
         study: table02
         where: {method: scotm_penalty, dataset: calibrated}
@@ -382,8 +423,10 @@ topics:
           - {kind: figure, metric: top5, each: {row_budget: [10, 20, 40]}, within: 0.1}
 
       - name: courses_quality
+        title: As good as KMB and LBF
         place: Table 2; Section IV-B
-        says: SCOTM does about as well as KMB and LBF, or better, on top-1 and top-5.
+        says: >-
+          SCOTM gives students their favourite courses about as often as two established matching methods do, or more often.
         about: algorithm
         role: central
         study: table02
@@ -391,24 +434,27 @@ topics:
         rules:
           - {kind: lead, metric: top1, each: {row_budget: [10, 20, 40]}, over: &matchers [{method: kmb}, {method: lbf}], by: -2}
           - {kind: lead, metric: top5, each: {row_budget: [10, 20, 40]}, over: *matchers, by: -2}
+        note: The two methods are KMB and LBF. We take "about as often" to mean less than 2 percentage points behind.
 
       - name: courses_speed
+        title: Faster than KMB and LBF
         place: Table 2; Section IV-B
-        says: SCOTM is faster than KMB and LBF.
+        says: SCOTM allocates the courses faster than KMB and LBF.
         about: speed
         study: speed_courses
         reported_in: [table02]
-        smaller: &small an eighth of the paper's size or less (with no textbook LBF)
+        smaller: &small Our problems are at most an eighth of the paper's size, and we have no plain NumPy version of LBF.
         where: {method: scotm_textbook}
         rules:
           - {kind: lead, metric: seconds, each: {row_budget: [10, 20, 40]}, over: [{method: kmb_textbook}], lower: true}
         note: &like_for_like >-
-          Table 13 has the times. The primary reading is like for like: Algorithm 1 as printed, at the paper's default
-          settings, against KMB, both in plain NumPy. It compares times alone, however good the plans are.
+          Our primary reading compares like with like. It times Algorithm 1 as printed, at the paper's default settings,
+          against KMB, with both written in plain NumPy. Only the times are compared, and not how good the plans are.
 
       - name: courses_speed_budget
+        title: The time does not grow with the seats
         place: Table 2; Section II-B
-        says: SCOTM's time does not grow with the budget, while that of KMB and LBF does.
+        says: SCOTM takes no longer when the courses have more seats, while KMB and LBF do.
         about: speed
         study: speed_courses
         reported_in: [table02]
@@ -420,8 +466,9 @@ topics:
         note: *like_for_like
 
       - name: courses_q
+        title: A large q hardly matters
         place: Table 3; Section IV-B
-        says: From q = 0.9 up, q hardly matters; a small q lowers top-5.
+        says: Any q of 0.9 or more gives about the same result, and a small q lowers top-5.
         about: algorithm
         study: table03
         where: {method: scotm_penalty, dataset: calibrated}
@@ -431,8 +478,9 @@ topics:
           - {kind: lead, metric: top5, where: {q: 0.9}, over: [{q: 0}]}
 
       - name: courses_gamma
+        title: A moderate gamma hardly matters
         place: Table 4; Section IV-B
-        says: Between 0.05 and 1, gamma hardly matters.
+        says: Any gamma between 0.05 and 1 gives about the same result.
         about: algorithm
         study: table04
         where: {method: scotm_penalty, dataset: calibrated}
@@ -441,6 +489,7 @@ topics:
           - {kind: flat, metric: top5, along: {gamma: [0.05, 0.1, 0.2, 0.5, 1]}, within: 2}
 
       - name: courses_gamma_small
+        title: A very small gamma does harm
         place: Table 4; Section IV-B
         says: A very small gamma lowers top-5.
         about: algorithm
@@ -450,6 +499,7 @@ topics:
           - {kind: lead, metric: top5, over: [{gamma: 0.01}]}
 
       - name: courses_gamma_large
+        title: A very large gamma does harm
         place: Table 4; Section IV-B
         says: A very large gamma lowers top-1 and top-5.
         about: algorithm
@@ -460,8 +510,11 @@ topics:
           - {kind: lead, metric: top5, over: [{gamma: 10}]}
 
       - name: courses_schedule_time
+        title: Faster schedules save time
         place: Table 5; Section IV-B
-        says: A larger sigma0, theta or base of epsilon tends to save time.
+        says: >-
+          The algorithm tends to finish sooner if its penalty starts higher (sigma0), if the penalty grows faster (theta), or
+          if its inner tolerance shrinks more slowly (a larger base of epsilon).
         about: speed
         study: schedules
         reported_in: [table05]
@@ -475,11 +528,12 @@ topics:
             where: {epsilon_decay: 0.999}
             over: [{epsilon_decay: 0.8}]
             lower: true
-        note: Each setting's two ends are compared, on average over the other two settings.
+        note: For each of the three settings we compare its two extreme values, on average over the other two settings.
 
       - name: courses_schedule_quality
+        title: The schedule hardly changes the result
         place: Table 5; Section IV-B
-        says: The penalty schedule hardly changes the matching's quality.
+        says: How the algorithm's penalty and inner tolerance are scheduled hardly changes the quality of the matching.
         about: algorithm
         study: schedules
         reported_in: [table05]
@@ -493,21 +547,27 @@ topics:
 
   - title: Protein networks
     note: >-
-      CE-SC and CE-DM are judged, since HS-MM is a substitute. The node sets and the level-5 labels are our
-      reading, and the paper does not define the cost of a pair without a sequence score.
-    limited_by: our own node sets, labels and costs
+      Each method matches the proteins of two species, and a pair is true if the two share a known function. Recall is the
+      share of true pairs that are found, precision is the share of found pairs that are true, and F1 is their harmonic mean.
+      We judge worm against yeast (CE-SC) and worm against fly (CE-DM), since we have only a substitute for the paper's third
+      pair of species. We had to choose which proteins take part and which functions count. The paper also does not say what a
+      pair costs if it has no similarity score, and 99.9% of the pairs have none.
+    limited_by: We had to choose the proteins, the true pairs and the costs ourselves.
     paired: false # A pair of species is the whole population, and not a sample.
     claims:
       - name: proteins_networks
+        title: The networks have the reported sizes
         place: Table 6
-        says: The five networks have the reported numbers of edges.
+        says: The five protein networks have the reported numbers of edges.
         about: data
         role: check of data
         study: table07
         where: {method: network_simplex, pair: CE-SC}
         limited_by: ""
         full_in: [smoke, quick, paper] # Every run counts the whole files.
-        note: The reported node counts are whole proteomes, which the files do not list.
+        note: >-
+          We cannot check the numbers of proteins. The paper counts all of a species' proteins, and the files do not list
+          them.
         rules:
           - kind: figure
             metric: edges
@@ -516,8 +576,9 @@ topics:
             within: 0
 
       - name: proteins_figures
+        title: The reported F1
         place: Table 7
-        says: At rho = 512, SCOTM has the reported F1 on CE-SC.
+        says: With a budget of 512, SCOTM reaches the reported F1 on worm against yeast.
         about: algorithm
         study: table07
         where: {method: scotm_penalty, pair: CE-SC}
@@ -525,8 +586,9 @@ topics:
           - {kind: figure, metric: f1, within: 0.1}
 
       - name: proteins_lead
+        title: Far ahead of every baseline
         place: Table 7; Section IV-C
-        says: SCOTM's F1 is above that of every baseline by a large margin.
+        says: SCOTM matches the proteins of two species far more accurately than every rival method.
         about: formulation
         role: central
         study: table07
@@ -542,10 +604,12 @@ topics:
               - {method: sparsity_constrained}
               - {method: q_dot}
             times: 2
+        note: Accuracy is measured by F1. The paper says "by a large margin", which we take to mean twice as much.
 
       - name: proteins_baselines
+        title: The baselines make too few or too many pairs
         place: Table 7; Section IV-C
-        says: The network simplex and sparsity-constrained OT match too few pairs, and q-DOT too many.
+        says: Plain and sparsity-constrained transport match too few pairs of proteins, and q-DOT matches too many.
         about: baseline
         study: table07
         rules:
@@ -554,13 +618,14 @@ topics:
           - {kind: bound, metric: recall, where: {method: q_dot}, each: *pairs, at_least: 80}
 
       - name: proteins_baseline_values
+        title: The baselines' reported values
         place: Table 7
-        says: The transport baselines have the reported precision, and q-DOT the reported recall.
+        says: On the proteins, the baselines have the precision, recall or F1 that the paper reports.
         about: baseline
         role: check of data
         study: table07
         limited_by: ""
-        hinges_on: the authors' node sets, labels and costs, which we lack
+        hinges_on: the authors' choice of proteins, true pairs and costs, which we lack
         rules:
           - kind: figure
             metric: precision
@@ -569,14 +634,15 @@ topics:
           - {kind: figure, metric: recall, where: {method: q_dot}, each: *pairs, within: 0.1}
           - {kind: figure, metric: f1, each: {method: [primalign, netcoffee2], pair: [CE-SC, CE-DM]}, within: 0.1}
         note: >-
-          This tests our preparation of the data. q-DOT's precision is the base rate, by which the primary labels were
-          chosen, so its agreement is no independent evidence.
+          This claim tests how we prepared the data. q-DOT matches nearly every pair, so its precision is the share of all
+          pairs that are true. We chose our definition of a true pair to fit that share, so agreement there is no independent
+          evidence.
 
       - name: proteins_speed
+        title: As fast as the baselines
         place: Table 8; Section IV-C
         says: >-
-          SCOTM is faster than PrimAlign and NetCoffee2, and takes about as long as sparsity-constrained OT and
-          q-DOT.
+          SCOTM is faster than PrimAlign and NetCoffee2, and takes about as long as sparsity-constrained transport and q-DOT.
         about: speed
         study: table07
         reported_in: [table08]
@@ -589,9 +655,10 @@ topics:
             over: [{method: sparsity_constrained}, {method: q_dot}]
             lower: true
             times: 0.2
-        note: Judged on CE-SC. Being faster than "as long" is no fault.
+        note: We judge this on worm against yeast. "About as long" allows five times as long, and any shorter time.
 
       - name: proteins_budget
+        title: A larger budget trades precision for recall
         place: Table 9; Section IV-C
         says: A larger budget raises recall, and precision falls once the budget is large.
         about: formulation
@@ -603,12 +670,16 @@ topics:
           - {kind: figure, metric: f1, each: {budget: [32, 64, 128, 256, 512, 1024]}, within: 0.1}
 
   - title: Object recognition
-    note: The images are the paper's. It does not say how skeletons are extracted, so that step is ours.
-    limited_by: our own skeletons and scale of costs
+    note: >-
+      Each image of an object is reduced to a skeleton of points. A method recognises the object by finding the stored image
+      whose skeleton is cheapest to match, also after some of the points are removed. We use the paper's images, the COIL-20
+      collection. The paper does not say how it extracts the skeletons, so that step is ours.
+    limited_by: We had to choose how to extract the skeletons and how to scale the costs.
     claims:
       - name: coil_figures
+        title: The reported recognition rates
         place: Table 10
-        says: SCOTM recognises the reported shares of views, with 0 to 30% of the points removed.
+        says: SCOTM recognises the reported shares of the images, with 0 to 30% of their points removed.
         about: formulation
         study: table10
         where: {method: scotm_certified}
@@ -616,8 +687,11 @@ topics:
           - {kind: figure, metric: rate, each: &removals {removal: [0, 0.1, 0.2, 0.3]}, within: 0.05}
 
       - name: coil_lead
+        title: Ahead of every baseline
         place: Table 10; Section IV-D
-        says: SCOTM recognises more views than each baseline, at every share of removed points.
+        says: >-
+          SCOTM recognises objects in more images than every rival method, whether or not part of each image's points is
+          removed.
         about: formulation
         role: central
         study: table10
@@ -627,47 +701,56 @@ topics:
             metric: rate
             each: *removals
             over: &transports [{method: network_simplex}, {method: sparsity_constrained}, {method: q_dot}]
-        note: A margin's interval also shows whether a lead of the reported size is compatible with our runs.
+        note: >-
+          The interval around each margin also shows whether our runs are compatible with a lead as large as the paper's.
 
       - name: coil_robustness
+        title: More robust than the baselines
         place: Table 10; Section IV-D
-        says: SCOTM loses less than the baselines when points are removed.
+        says: When points are removed, SCOTM's recognition rate falls less than those of the baselines.
         about: formulation
         study: table10
         where: {method: scotm_certified, removal: 0}
         rules:
           - kind: lead
             metric: rate
-            label: points lost at 30%
+            label: fall in the rate when 30% of the points are removed (percentage points)
             minus: {removal: 0.3}
             over: *transports
             lower: true
 
       - name: coil_q_dot
+        title: q-DOT is far behind
         place: Table 10
-        says: q-DOT recognises far fewer views than plain transport.
+        says: q-DOT recognises far fewer images than plain optimal transport.
         about: baseline
         study: table10
         where: {method: network_simplex}
         rules:
           - {kind: lead, metric: rate, each: *removals, over: [{method: q_dot}], by: 20}
-        note: Far fewer is more than 20 points, which is half of the difference that the paper reports.
+        note: >-
+          We take "far fewer" to mean more than 20 percentage points, which is half of the difference that the paper reports.
 
       - name: coil_sensitivity
+        title: The budget and gamma hardly matter
         place: Table 11; Section IV-D
-        says: The recognition rate hardly depends on rho and gamma.
+        says: SCOTM's recognition rate hardly depends on the budget and on gamma.
         about: formulation
         study: table11
-        smaller: a subset of the queries
+        smaller: We use only a sample of the images.
         where: {method: scotm_certified}
         rules:
           - {kind: flat, metric: rate, along: {budget: [4, 8, 16], gamma: [0.01, 0.02, 0.05, 0.1, 0.2]}, within: 4}
 
   - title: Prioritised tasks
-    note: The costs are drawn by the paper's recipe. It gives no gamma or q here, so the primary reading has its usual 0.1 and 0.9.
+    note: >-
+      Tasks are assigned to agents at random costs, and a tenth of the tasks have priority. SCOTM gives those tasks more
+      weight, so that each should get at least h agents out of its budget of 9. We draw the costs by the paper's recipe. It
+      gives no gamma or q for this experiment, so we use its usual 0.1 and 0.9.
     reduced_to: {n: [32, 64, 128]} # Algorithm 1 can take a minute a run at n = 512.
     claims:
       - name: priority_baselines
+        title: The baselines ignore priorities
         place: Table 12; Section IV-E
         says: KMB and LBF give the prioritised tenth of the tasks close to a tenth of the pairs.
         about: baseline
@@ -680,6 +763,7 @@ topics:
             at_most: 12
 
       - name: priority_lead
+        title: SCOTM favours prioritised tasks
         place: Table 12; Section IV-E
         says: SCOTM gives prioritised tasks more pairs than KMB and LBF do, in the reported shares.
         about: algorithm
@@ -694,8 +778,9 @@ topics:
           - {kind: figure, metric: pppm, each: *priorities, within: 0.1}
 
       - name: priority_floor
+        title: Prioritised tasks get at least h agents
         place: Table 12; Section IV-E
-        says: Prioritised tasks always fill more than h / rho of their budgets.
+        says: SCOTM always fills more than h / 9 of the prioritised tasks' budgets.
         about: algorithm
         role: identity
         study: table12
@@ -704,9 +789,12 @@ topics:
           - {kind: bound, metric: psmbpp, where: {h: 8}, each: &sizes {n: [32, 128, 512]}, at_least: 88.9, every_run: true}
           - {kind: bound, metric: psmbpp, where: {h: 7}, each: *sizes, at_least: 77.8, every_run: true}
           - {kind: bound, metric: psmbpp, where: {h: 6}, each: *sizes, at_least: 66.7, every_run: true}
-        note: Theorem III.2 gives any feasible plan at least h / rho. A run that ends short of the paper's tolerance need not keep that.
+        note: >-
+          The paper's Theorem III.2 guarantees at least h / 9 for any feasible plan. A run that ends short of the paper's
+          tolerance need not keep that guarantee.
 
       - name: priority_rises
+        title: A larger h favours them more
         place: Table 12
         says: A larger h gives the prioritised tasks a larger share of the pairs, and fills more of their budgets.
         about: algorithm
@@ -717,13 +805,14 @@ topics:
           - {kind: order, metric: psmbpp, each: *sizes, along: {h: [6, 7, 8]}}
 
       - name: priority_speed
+        title: Orders of magnitude faster
         place: Table 12; Section IV-E
-        says: SCOTM is orders of magnitude faster than KMB and LBF.
+        says: SCOTM assigns tasks to agents orders of magnitude faster than two established matching methods.
         about: speed
         role: central
         study: speed_priority
         reported_in: [table12]
-        smaller: sizes up to 128, where the paper goes to 512 (with no textbook LBF)
+        smaller: We go up to 128 tasks where the paper goes to 512, and we have no plain NumPy version of LBF.
         where: {method: scotm_textbook, h: 8}
         rules:
           - {kind: lead, metric: seconds, where: {n: 128}, over: &textbook [{method: kmb_textbook}], lower: true, times: 50}
@@ -732,5 +821,4 @@ topics:
             each: {n: [32, 64]}
             over: *textbook
             lower: true
-            paper: 1.0 against 1.5 at n = 32
         note: *like_for_like

@@ -3,79 +3,101 @@ format: 1
 
 topics:
   The algorithm:
-    - paper: Algorithm 1 has a feasible start and a restart rule.
+    - paper: Algorithm 1 starts from a feasible plan, and has a rule that can restart it from there.
       here: >-
-        At the paper's default settings that rule fires on most of our problems, and T ends near its start. The rows named
-        SCOTM therefore leave the rule out, and start from the product of the weights. The algorithm as printed runs beside them.
+        At the paper's default settings that rule applies on most of our problems, and the run then ends near its start. Our
+        results called SCOTM therefore leave the rule out, and start from the product of the weights. We also run the
+        algorithm as printed.
       detail: penalty.md#the-working-form
-    - paper: The outer loop runs until the residual is 1e-4.
-      here: So does ours, unless the residual has stopped falling. The tables mark such a run.
+    - paper: The algorithm runs until its plan is within 1e-4 of its three copies.
+      here: We stop there too, or earlier if that distance has stopped falling. The tables mark a run that stops early.
       detail: penalty.md#the-working-form
-    - paper: The pairs are the plan's non-zero entries. It does not say what to do if the last T breaks a budget.
+    - paper: >-
+        The matching is the plan's non-zero entries. The paper does not say what to do if the last plan breaks a budget.
       here: >-
-        SCOTM's pairs are those that the copies V and W share, which keep both budgets. A second row adds our rounding to a
-        feasible plan, and a control shows what that rounding does alone.
+        We take the pairs that the copies V and W have in common, which keep both budgets. We also show the result of adding
+        our own rounding, and of that rounding alone.
       detail: penalty.md#the-pairs
-    - paper: The Armijo search and the order of the inner test are left open.
-      here: The search is projected and halves from 1 / (3 sigma), and the test follows the step.
+    - paper: The paper gives no details of its Armijo line search, and tests the length of a step before that step is taken.
+      here: >-
+        We test the projected point, on step sizes that halve from 1 / (3 sigma). We test a step's length after taking it.
       detail: penalty.md#what-both-forms-do
-    - paper: There is one solver.
-      here: We add a certified solver for the same problem. It tests the formulation, never the algorithm or its speed.
+    - paper: The paper has one solver.
+      here: >-
+        We add a certified solver for the same problem. We use it to test the optimisation problem, and never the paper's
+        algorithm or its speed.
       detail: method.md
   Baselines and times:
-    - paper: KMB, LBF, structured OT, PrimAlign and NetCoffee2 are the cited methods.
-      here: They are our reconstructions, and can support a trend at most.
+    - paper: KMB, LBF, structured transport, PrimAlign and NetCoffee2 are the published methods of those names.
+      here: We rebuilt them from descriptions, so a comparison with them can show only a trend.
       detail: baselines.md
-    - paper: It gives no threshold below which an entry is zero.
-      here: A baseline's entry is zero up to 1e-8 of a point's mass.
+    - paper: The paper gives no threshold below which an entry of a plan counts as zero.
+      here: In a baseline's plan, we count an entry as zero if it is at most 1e-8 of a point's mass.
       detail: baselines.md#transport
-    - paper: Times are from its own Python code, on a server with 56 cores.
+    - paper: The times are from the authors' Python code, on a server with 56 cores.
       here: >-
-        The tables' times are from our compiled code, on the machine in each record. The claims on speed against KMB are
-        judged with plain NumPy on both sides, and also on the compiled code. We compare only order and ratios.
+        The times in our tables are from compiled code, on the machine that each run records. To judge the claims on speed
+        against KMB, we also write both methods in plain NumPy. We compare only the order and the ratios of times.
       detail: readings.md#speed
   Point clouds:
-    - paper: Costs are squared distances, with one value to a setting.
-      here: Costs are run raw and divided by their largest, and the latter are the primary reading. Values are means over seeds.
+    - paper: The costs are squared distances, and the paper reports one value for each setting.
+      here: >-
+        We run the costs both unscaled and divided by the largest, and judge the claims on the latter. Our values are means
+        over several random pairs of clouds.
       detail: clouds.md#readings-of-the-paper
   Course allocation:
-    - paper: The data is the Harvard survey.
-      here: That survey is not at hand. We use generated rankings that are fitted to its values for KMB, and show the real UMass survey beside them.
+    - paper: The data is a survey of Harvard students.
+      here: >-
+        We could not obtain that survey. We generate rankings that are fitted to the paper's values for KMB, and show a real
+        survey from UMass beside them.
       detail: courses.md#data
-    - paper: The weights are not given, and top-k has two readings.
-      here: Weights are uniform, and top-k is the share of students who get one or more of their k favourites.
+    - paper: The paper gives no weights, and its measure top-k can be understood in two ways.
+      here: >-
+        We use equal weights, and take top-k to be the share of students who get at least one of their k favourite courses.
       detail: courses.md#readings-of-the-paper
   Protein networks:
-    - paper: The data is the BEAMS archive, with whole proteomes as nodes.
+    - paper: The data is the BEAMS archive, and all of a species' proteins take part.
       here: >-
-        CE-SC and CE-DM come from IsoBase, on which BEAMS is built, and their nodes are the proteins with an edge or a
-        score. HS-MM is a substitute, and judges no claim.
+        We take worm, fly and yeast from IsoBase, on which BEAMS is built, and use the proteins that have an interaction or a
+        similarity score. For human against mouse we have only a substitute, which decides no claim.
       detail: proteins.md
-    - paper: A true pair shares an annotation at level five of the Gene Ontology.
-      here: Of several readings of a level, we take the one whose base rate is nearest to the paper's.
+    - paper: A pair is true if its proteins share an annotation at level five of the Gene Ontology.
+      here: >-
+        Levels can be counted in several ways. We take the one under which the share of true pairs is nearest to the paper's.
       detail: proteins.md
-    - paper: Costs come from sequence similarity. It does not say what a pair without a score costs.
-      here: All such pairs cost the same. A labelled extension spreads the scores over both networks.
+    - paper: The costs come from sequence similarity. The paper does not say what a pair without a similarity score costs.
+      here: >-
+        All such pairs cost the same. In an extension, which the tables label as ours, we spread the scores to neighbouring
+        proteins.
       detail: proteins.md
-    - paper: It does not say which code solves sparsity-constrained OT.
-      here: We use POT's optimiser, with our own evaluation of the semi-dual, since POT's takes seconds at this size.
+    - paper: The paper does not say which code solves sparsity-constrained transport.
+      here: >-
+        We use the optimiser of the POT library. We evaluate its objective with our own code, since POT's takes seconds for
+        each evaluation at this size.
       detail: baselines.md#sparsity-constrained
   Object recognition:
-    - paper: It does not say how skeletons are extracted, sampled or scaled.
-      here: These steps are ours. They were chosen on the database views alone, and are the same for all methods.
-      detail: coil20.md#from-an-image-to-points
-    - paper: It does not say when points are removed, or from which side.
-      here: They are removed from the query alone, after its alignment.
-      detail: coil20.md#from-an-image-to-points
-    - paper: Algorithm 1 ranks the views for every query.
+    - paper: The paper does not say how skeletons are extracted, sampled or scaled.
       here: >-
-        SCOTM does in Table 10, beside the certified solver, and skips the views that a lower bound rules out. Table 11 uses a
-        subset of the queries, and a smaller one for SCOTM. So does the printed form.
+        These steps are ours, and are the same for all methods. We chose them on the stored images alone, without the images
+        that are to be recognised.
+      detail: coil20.md#from-an-image-to-points
+    - paper: The paper does not say when points are removed, or from which image.
+      here: We remove them only from the image that is to be recognised, after aligning it.
+      detail: coil20.md#from-an-image-to-points
+    - paper: Algorithm 1 compares every image with all of the stored images.
+      here: >-
+        We skip a stored image if a lower bound rules it out. Table 10 uses every image, for SCOTM and for our certified
+        solver. Table 11 uses a sample of the images, and a smaller one for SCOTM. The algorithm as printed also gets only a
+        small sample.
       detail: coil20.md
-    - paper: Each method ranks the views by its optimised objective.
-      here: Sparsity-constrained OT ranks them by its semi-dual value, since its plans can miss their marginals.
+    - paper: Each method ranks the stored images by its optimised objective.
+      here: >-
+        Sparsity-constrained transport ranks them by its semi-dual value, since its plans can miss the required row and column
+        sums.
       detail: coil20.md#what-ranks-the-views
   Prioritised tasks:
-    - paper: A tenth of the tasks are prioritised, and gamma and q are not given.
-      here: The number of tasks is rounded, gamma is 0.1 in the primary reading, and q is 0.9. We add an exact matching with lower limits.
+    - paper: A tenth of the tasks have priority. The paper gives no gamma and no q.
+      here: >-
+        We round that tenth to a whole number of tasks, and use gamma = 0.1 and q = 0.9. We add an exact matching that must
+        give each prioritised task a least number of agents.
       detail: priority.md#readings-of-the-paper

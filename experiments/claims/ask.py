@@ -46,7 +46,7 @@ def own_readings(claim: Claim, sweeps: Sequence[str], preset: str, data: str) ->
     findings = [find(claim, Evidence(stored, catalogue(), reading), preset) for reading in readings]
     lines = [f"{claim.name} ({claim.place}): {claim.says}"]
     for finding in findings:
-        reason = f"  {finding.reason} {finding.caution}".rstrip()
+        reason = " ".join([" ", finding.reason, *finding.limits, finding.caution]).rstrip()
         lines += ["", f"With {finding.label}: {finding.verdict.upper()}", reason]
         lines += forms.cases_as_text(finding)
     published = forms.read_csv(forms.PUBLISHED).get(claim.name)

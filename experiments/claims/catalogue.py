@@ -28,6 +28,7 @@ class Claim(Schema):
     """The keys are described in docs/claims.md."""
 
     name: str = Field(pattern=r"^[a-z0-9_]+$")
+    title: str = ""
     topic: str
     place: str
     says: str
@@ -52,6 +53,11 @@ class Claim(Schema):
     @property
     def studies(self) -> list[str]:
         return [self.study, self.study + READINGS_SUFFIX] if self.readings else [self.study]
+
+    @property
+    def papers_tables(self) -> tuple[str, ...]:
+        """The files of data/paper/ that may have its values."""
+        return self.reported_in or (self.study,)
 
     def cases(self, rule: Rule) -> Iterator[tuple[Where, list[Where]]]:
         """Each case of a rule, with the settings of its values. The first value is the subject's."""
@@ -117,6 +123,7 @@ class Metric(Schema):
 
     label: str
     format: str = ".1f"
+    difference_in: str = "percentage points"
     units: str | None = None
     worst: bool = False  # whether a run reports the worst of several problems
 

@@ -1,6 +1,7 @@
 """Apply one rule to the evidence, case by case."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from experiments.claims import intervals
@@ -8,7 +9,7 @@ from experiments.claims.catalogue import Claim, Metric
 from experiments.claims.evidence import Evidence, Sample, UnavailableError, papers_value
 from experiments.claims.intervals import Interval
 from experiments.claims.rules import Bound, Lead, Reported, Rule, Values, Where, describe, known
-from experiments.claims.wording import in_words
+from experiments.claims.wording import in_words, settings_in_words
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,7 @@ class Check:
     metric: Metric
     cases: Sequence[Case]
     counts: bool
-    faults: Sequence[str]
+    faults: Sequence[UnavailableError]
 
     @property
     def holds(self) -> bool | None:
@@ -52,6 +53,21 @@ class Check:
     @property
     def title(self) -> str:
         return ", ".join(filter(None, [self.rule.label or self.metric.label, describe(self.rule.where)]))
+
+    @property
+    def heading(self) -> str:
+        """For the values of all cases together."""
+        return "; ".join(filter(None, [self.title, settings_in_words(self.rule)]))
+
+    @property
+    def needs(self) -> str:
+        return self.rule.needs(self.metric.difference_in)
+
+    @property
+    def rivals(self) -> list[str]:
+        """Their names, where `needs` has too many to give."""
+        over = self.rule.over if isinstance(self.rule, Lead) else []
+        return list(map(describe, over)) if len(over) > 1 else []
 
     def outcome(self, case: Case) -> str:
         if not self.counts:
@@ -67,7 +83,7 @@ class Check:
 
     def paper(self, *cases: Case) -> str:
         style = self.metric.format if self.metric.format.endswith("f") else ".1f"
-        text = in_words(self.declared, [case.paper for case in cases or self.cases], style, whose="our ")
+        text = in_words(self.declared, [case.paper for case in cases or self.cases], style, whose="implied ")
         if text and (self.rule.minus or self.rule.pool):
             text += f" (our {'difference' if self.rule.minus else 'mean'} of its values)"
         return self.rule.paper or text or "not reported"
@@ -77,7 +93,7 @@ class Check:
         if case.margin is None:
             return ""
         mean, low, high = (f"{round(end, 6) + 0:+.3g}" for end in case.margin)
-        return f"{mean} (one seed)" if "inf" in low else f"{mean} ({low} to {high})"
+        return f"{mean} (one seed)" if math.isinf(case.margin.low) else f"{mean} ({low} to {high})"
 
 
 def tally(checks: Sequence[Check]) -> str:
@@ -95,7 +111,7 @@ def apply(rule: Rule, claim: Claim, evidence: Evidence, *, limited: bool) -> Che
                 samples.append(evidence.sample(rule, where))
             except UnavailableError as error:
                 samples.append(None)
-                faults.append(str(error))
+                faults.append(error)
         ours = [sample.value if sample else None for sample in samples]
         paper = [papers_value(book, claim, rule, where) for where in wheres]
         if isinstance(rule, Reported) and rule.printed:
@@ -107,14 +123,16 @@ def apply(rule: Rule, claim: Claim, evidence: Evidence, *, limited: bool) -> Che
             holds, margin = not (known(ours) and rule.broken(ours, paper)), None
         cases.append(Case(describe(case), ours, paper, None if holds and None in ours else holds, margin))
     counts = not (rule.absolute and limited)
-    return Check(_renamed(rule, evidence), rule, book.metrics[rule.metric], cases, counts, faults)
+    ran = _renamed(rule, lambda where: evidence.applied(where)["method"])
+    declared = _renamed(rule, lambda where: book.same_as.get(where["method"], where["method"]))
+    return Check(ran, declared, book.metrics[rule.metric], cases, counts, faults)
 
 
-def _renamed(rule: Rule, evidence: Evidence) -> Rule:
-    """The rule as it is shown, naming the methods that a reading puts in the place of its own."""
+def _renamed(rule: Rule, method_at: Callable[[Where], str]) -> Rule:
+    """The rule as it is shown, with other methods in the place of its own."""
 
     def swapped(where: Where) -> Where:
-        return where | {"method": evidence.applied(where)["method"]} if "method" in where else where
+        return where | {"method": method_at(where)} if "method" in where else where
 
     rivals = {"over": list(map(swapped, rule.over))} if isinstance(rule, Lead) else {}
     return rule.model_copy(update={"where": swapped(rule.where), **rivals})

@@ -12,16 +12,20 @@ from experiments import ROOT
 from experiments.claims.catalogue import Catalogue, Claim
 from experiments.claims.intervals import ByUnit
 from experiments.claims.readings import Reading
-from experiments.claims.rules import Rule, Where, describe
+from experiments.claims.rules import Rule, Where, describe, known
 from experiments.config import Run
 from experiments.records import Record
 from experiments.tables import paper_figures, reported, setting
 
-FAULTS = {"timeout": "was stopped by its time limit", "infeasible": "found no plan", "error": "failed"}
+FAULTS = {"infeasible": "found no plan", "error": "failed"}
 
 
 class UnavailableError(Exception):
     """The runs cannot give a value. The message says why, in a reader's words."""
+
+
+class TimedOutError(UnavailableError):
+    """A time limit stopped a run, which another machine might have finished."""
 
 
 class Sample(NamedTuple):
@@ -64,14 +68,16 @@ class Evidence:
         found, method = self.matching(where), self.applied(where)["method"]
         who, solver = describe({"method": method}), self.book.solvers.get(method)
         if not found:
-            raise UnavailableError(f"Runs of {who} are missing.")
+            raise UnavailableError(f"Runs of '{who}' that the test needs are missing.")
         for run in found:
             if run.data.origin == "generated stand-in":
                 raise UnavailableError("A generated stand-in replaced the real data, and supports nothing.")
-            if run.status != "ok" or run.stop == "time_limit":
-                raise UnavailableError(f"A run of {who} {FAULTS.get(run.status, FAULTS['timeout'])}.")
+            if run.status == "timeout" or run.stop == "time_limit":
+                raise TimedOutError(f"A run of '{who}' was stopped by its time limit.")
+            if run.status != "ok":
+                raise UnavailableError(f"A run of '{who}' {FAULTS[run.status]}.")
             if solver and solver.feasible and run.metrics.get("feasible") is False:
-                raise UnavailableError(f"A plan of {who} did not pass the verifier.")
+                raise UnavailableError(f"A plan of '{who}' did not pass the verifier.")
         return found
 
     def sample(self, rule: Rule, where: Where) -> Sample:
@@ -104,7 +110,7 @@ class Evidence:
 
 
 def papers_value(book: Catalogue, claim: Claim, rule: Rule, where: Where) -> float | None:
-    rows = _paper_rows(claim.reported_in or (claim.study,))
+    rows = _paper_rows(claim.papers_tables)
 
     def read(where: Where) -> float | None:
         methods = book.solvers if where["method"] in book.solvers else [where["method"]]
@@ -112,11 +118,19 @@ def papers_value(book: Catalogue, claim: Claim, rule: Rule, where: Where) -> flo
         texts = [
             x for name in methods for x in reported(rows, {"metric": rule.metric} | where | {"method": name})
         ]
-        values = [float(text.replace(",", "")) for text in texts if "-" not in text]  # A rule quotes a range.
+        values = known(list(map(_number, texts)))
         return statistics.fmean(values) if values and (rule.pool or len(set(values)) == 1) else None
 
     own, other = read(where), read(where | rule.minus) if rule.minus else 0
     return None if own is None or other is None else own - other
+
+
+def _number(text: str) -> float | None:
+    """None for a range, which a rule quotes in its own words."""
+    try:
+        return float(text)
+    except ValueError:
+        return None
 
 
 @cache

@@ -7,11 +7,12 @@ from enum import StrEnum
 
 from experiments.claims.catalogue import Claim
 from experiments.claims.checks import Check, apply, tally
-from experiments.claims.evidence import Evidence
+from experiments.claims.evidence import Evidence, TimedOutError
 from experiments.claims.readings import Reading
-from experiments.claims.rules import Counterexample, method_label
-from experiments.claims.wording import listed
+from experiments.claims.rules import Counterexample
 from experiments.marks import meanings
+
+REBUILT = "We had to rebuild some of the baselines, and ours may differ from the original programs."
 
 
 class Verdict(StrEnum):
@@ -35,8 +36,8 @@ class Verdict(StrEnum):
 class Finding:
     """`reading` is None for the primary one. `cautions` are the meanings of the marks on its runs.
 
-    `substitutes` describes those of its data sets that are not the paper's, and `smaller` says how its
-    problems fall short of the paper's sizes.
+    `substitutes` describes those of its data sets that are not the paper's. `limits` are sentences on what
+    keeps its evidence from supporting more than a trend.
     """
 
     reading: Reading | None
@@ -46,16 +47,17 @@ class Finding:
     origins: Sequence[str]
     cautions: Sequence[str]
     substitutes: Sequence[str] = ()
-    smaller: Sequence[str] = ()
+    limits: Sequence[str] = ()
+    is_smaller: bool = False  # whether its problems fall short of the paper's sizes
 
     @property
     def label(self) -> str:
-        return self.reading.title if self.reading else "the primary reading"
+        return self.reading.title if self.reading else "our primary reading"
 
     @property
     def caution(self) -> str:
-        """The `cautions` as a sentence, or nothing."""
-        return f"In some runs {'; '.join(self.cautions)}." if self.cautions else ""
+        """The `cautions` as sentences."""
+        return " ".join(f"In some runs, {caution}." for caution in self.cautions)
 
     @property
     def tried(self) -> bool:
@@ -63,9 +65,8 @@ class Finding:
         return self.verdict.fails or bool(self.checks and not any(check.faults for check in self.checks))
 
     @property
-    def weaknesses(self) -> list[str]:
-        """What keeps a failure of this finding from counting against the paper."""
-        return ["our substitutes for the paper's data"] * bool(self.substitutes) + list(self.smaller)
+    def timed_out(self) -> bool:
+        return any(isinstance(fault, TimedOutError) for check in self.checks for fault in check.faults)
 
     @property
     def deciding(self) -> Check | None:
@@ -91,14 +92,16 @@ def find(claim: Claim, evidence: Evidence, preset: str) -> Finding:
         for number, rule in enumerate(claim.rules)
     ]
     runs = [run for where in claim.wheres() for run in evidence.matching(where)]
-    verdict, reason = _weigh(checks, _limits(claim, evidence, preset))
+    limits = _limits(claim, evidence, preset)
+    under = " under our primary reading" if claim.readings and not reading else ""
+    verdict, reason = _weigh(checks, under, is_limited=bool(limits))
     origins = sorted({run.data.origin for run in runs})
     names = {run.data.name for run in runs if run.data.origin != "generated stand-in"}
     substitutes = [words for name, words in evidence.book.substitutes.items() if name in names]
-    smaller = _smaller(claim, evidence, preset)
-    finding = Finding(reading, verdict, reason, checks, origins, meanings(runs), substitutes, smaller)
+    smaller = bool(_smaller(claim, evidence, preset))
+    finding = Finding(reading, verdict, reason, checks, origins, meanings(runs), substitutes, limits, smaller)
     if reading and not finding.tried and preset not in reading.scope.presets:
-        return Finding(reading, Verdict.NOT_TESTABLE, f"The preset {preset} does not run it.", checks, [], [])
+        return Finding(reading, Verdict.NOT_TESTABLE, "This reduced run does not try it.", checks, [], [])
     return finding
 
 
@@ -108,51 +111,44 @@ def _alone(claim: Claim, number: int) -> Claim:
 
 def _limits(claim: Claim, evidence: Evidence, preset: str) -> list[str]:
     """Whatever keeps the evidence from supporting more than a trend."""
-    methods = dict.fromkeys(evidence.applied({"method": name})["method"] for name in claim.methods())
-    rebuilt = [method_label(method) for method in methods if method in evidence.book.reconstructions]
-    limits = [claim.limited_by, *_smaller(claim, evidence, preset)]
-    return [*filter(None, limits), *[f"our reconstruction of {listed(rebuilt)}"] * bool(rebuilt)]
+    methods = {evidence.applied({"method": name})["method"] for name in claim.methods()}
+    rebuilt = REBUILT * (not methods.isdisjoint(evidence.book.reconstructions))
+    return list(filter(None, [claim.limited_by, *_smaller(claim, evidence, preset), rebuilt]))
 
 
 def _smaller(claim: Claim, evidence: Evidence, preset: str) -> list[str]:
-    scope = evidence.reading and evidence.reading.scope
-    ways = {
-        claim.smaller: bool(claim.smaller),
-        f"the reduced preset {preset}": preset not in claim.full_in,
-        "a subset of the runs": bool(scope and (scope.subset or scope.only)),
-    }
-    return [way for way, applies in ways.items() if applies]
+    reduced = f"This is a reduced run (preset {preset})." * (preset not in claim.full_in)
+    subset = evidence.reading.scope.limit if evidence.reading else ""
+    return list(filter(None, [claim.smaller, reduced, subset]))
 
 
-def _weigh(checks: Sequence[Check], limits: Sequence[str]) -> tuple[Verdict, str]:
+def _weigh(checks: Sequence[Check], under: str, *, is_limited: bool) -> tuple[Verdict, str]:
+    """`under` names the reading, where a failure or a doubt may not be the claim's verdict."""
     if not checks:
-        return Verdict.NOT_TESTABLE, "No finite run can test it."
+        return Verdict.NOT_TESTABLE, "No finite run can test this claim."
     counted = [check for check in checks if check.counts]
     failed = [check for check in counted if check.holds is False]
-    faults = " ".join(dict.fromkeys(fault for check in counted or checks for fault in check.faults))
-    basis = f"This rests on {listed(limits)}." if limits else ""
+    faults = " ".join(dict.fromkeys(str(fault) for check in counted or checks for fault in check.faults))
     if any(isinstance(check.rule, Counterexample) for check in failed):
-        return Verdict.REFUTED, "The pipeline computes a counterexample."
+        return Verdict.REFUTED, "We computed a counterexample."
     # A claim that has a trend stands or falls with it. One that has only reported values, with those.
     deciding = [check for check in counted if not check.rule.absolute] or counted
     cases = [case for check in deciding for case in check.cases]
     if any(check.holds is False for check in deciding):
-        outcome = (
-            f"holds in {tally(deciding)} cases" if any(case.holds for case in cases) else "does not hold"
-        )
-        return Verdict.NOT_REPRODUCED, " ".join(filter(None, [f"The rule {outcome}.", basis, faults]))
+        outcome = f"holds in only {tally(deciding)} cases" if any(case.holds for case in cases) else "fails"
+        return Verdict.NOT_REPRODUCED, f"The claim {outcome}{under}. {faults}".strip()
     if faults:
         return Verdict.NOT_TESTABLE, faults
     if not counted:
-        return Verdict.NOT_TESTABLE, f"Reported values cannot be tested with {listed(limits)}."
+        return Verdict.NOT_TESTABLE, "Our runs differ too much from the paper's to test its exact values."
     if any(case.margin and math.isinf(case.margin.low) for case in cases):
-        return Verdict.INCONCLUSIVE, "One seed cannot tell a difference from noise."
+        return Verdict.INCONCLUSIVE, "With only one random seed, we cannot tell a difference from noise."
     if noisy := sum(case.within_noise for case in cases):
-        share = f" in {noisy} of {len(cases)} cases, and no case fails" if len(cases) > 1 else ""
-        return Verdict.INCONCLUSIVE, f"The difference is within the noise{share}."
+        share = f" in {noisy} of {len(cases)} cases" if len(cases) > 1 else ""
+        return Verdict.INCONCLUSIVE, f"The difference is too small to tell from noise{share}{under}."
     if failed:
         met = tally([check for check in counted if check.rule.absolute])
-        return Verdict.TREND, f"The trend holds, and {met} reported values are met. {basis}".strip()
-    if limits:
-        return Verdict.TREND, f"The rule holds. Resting on {listed(limits)}, that is a trend at most."
-    return Verdict.REPRODUCED, "The rule holds."
+        return Verdict.TREND, f"The trend holds, but we come close to the paper's value in only {met} cases."
+    if is_limited:
+        return Verdict.TREND, "The claim holds, but only as a trend, since our setup is not the paper's."
+    return Verdict.REPRODUCED, "The claim holds."

@@ -9,7 +9,7 @@ from typing import Any
 from baselines.internals import write_atomically
 from experiments.claims.findings import Finding
 from experiments.claims.readings import Scope, as_words
-from experiments.claims.rules import describe
+from experiments.claims.rules import phrase
 from experiments.claims.verdicts import Judgement
 
 PUBLISHED = Path("results/published/claims.csv")
@@ -33,7 +33,7 @@ def as_csv(judgements: Sequence[Judgement]) -> str:
             "solver": found.solver,
             "origin": found.origin,
             "command": found.command,
-            "reason": " ".join([found.reason, *found.caveats]),
+            "reason": " ".join(_remarks(found)),
             "about": found.claim.about,
             "place": found.claim.place,
             "statement": found.claim.says,
@@ -44,9 +44,15 @@ def as_csv(judgements: Sequence[Judgement]) -> str:
             "role": found.claim.role,
             "evidence_for": found.evidence_for,
             "judged_by": "proof" if found.claim.proof else "runs",
+            "timed_out": found.timed_out,
         }
         lines.append(line)
     return _csv(lines)
+
+
+def _remarks(found: Judgement) -> list[str]:
+    named = (f"{text}: {'; '.join(x.label for x in own)}." for text, own in found.exceptions.items())
+    return [found.reason, *found.primary.limits, *found.caveats, *named]
 
 
 def readings_csv(judgements: Sequence[Judgement]) -> str:
@@ -64,9 +70,9 @@ def readings_csv(judgements: Sequence[Judgement]) -> str:
                     "margins": "; ".join(filter(None, margins)),
                     "kind": reading.kind if reading else "primary",
                     "overrides": reading.words() if reading else "",
-                    "subset": subset(reading.scope) if reading else "",
+                    "subset": _subset(reading.scope) if reading else "",
                     "origin": " and ".join(finding.origins),
-                    "reason": finding.reason,
+                    "reason": " ".join([finding.reason, *finding.limits]),
                     "cautions": "; ".join(finding.cautions),
                     "format": READINGS_FORMAT,
                     "after_the_fact": reading.after_the_fact if reading else "",
@@ -75,9 +81,9 @@ def readings_csv(judgements: Sequence[Judgement]) -> str:
     return _csv(lines)
 
 
-def subset(scope: Scope) -> str:
-    """In words; empty if a reading repeats all of a claim's runs."""
-    cases = [describe({key: " and ".join(map(str, values))}) for key, values in scope.only.items()]
+def _subset(scope: Scope) -> str:
+    """Its settings; empty if a reading repeats all of a claim's runs."""
+    cases = [phrase(key, *values, between=" and ") for key, values in scope.only.items()]
     shrunk = as_words(scope.subset).replace("${", "").replace("}", "")
     return ", ".join(filter(None, [*cases, shrunk]))
 
@@ -114,11 +120,16 @@ def by_earlier_rules(line: Mapping[str, str]) -> bool:
     return int(line["format"]) < FORMAT
 
 
+def timed_out(line: Mapping[str, str]) -> bool:
+    """Whether a time limit may have decided this line's verdict."""
+    return line.get("timed_out") == str(True)
+
+
 def as_text(found: Judgement) -> str:
     lines = [
         f"{found.claim.name}: {found.verdict.upper()}",
         f"  {found.claim.place}: {found.claim.says}",
-        *(f"  {sentence}" for sentence in [found.reason, *found.caveats, found.primary.caution] if sentence),
+        *(f"  {sentence}" for sentence in [*_remarks(found), found.primary.caution] if sentence),
         f"  About: the {found.claim.about}. Solver: {found.solver}. Data: {found.data}.",
         *[f"  Proof. {found.claim.proof}"] * bool(found.claim.proof),
         *cases_as_text(found.primary),
@@ -131,7 +142,7 @@ def as_text(found: Judgement) -> str:
         lines += [f"  {title}:"] * bool(findings)
         for finding in findings:
             check = finding.deciding
-            detail = f"{check.title}: {check.ours()}" if check and finding.tried else finding.reason
+            detail = f"{check.heading}: {check.ours()}" if check and finding.tried else finding.reason
             lines.append(f"    {finding.verdict:16}  {finding.label} ({detail})")
     return "\n".join(lines)
 
@@ -139,9 +150,10 @@ def as_text(found: Judgement) -> str:
 def cases_as_text(finding: Finding) -> list[str]:
     lines = []
     for check in finding.checks:
-        lines.append(f"  {check.title}: {check.rule.needs()}")
+        lines.append(f"  {check.title}: {check.needs}")
+        lines += [f"    rivals: {'; '.join(check.rivals)}"] * bool(check.rivals)
         for case in check.cases:
-            margin = case.margin and f"margin {check.margin(case)}"
+            margin = case.margin and f"margin {check.margin(case)} {check.metric.difference_in}"
             parts = [f"{check.outcome(case):12}", f"ours {check.ours(case)} [paper {check.paper(case)}]"]
             lines.append("    " + "  ".join(filter(None, [*parts, margin, case.label])))
     return lines
@@ -154,7 +166,7 @@ def agreement(found: Judgement, preset: str, published: Mapping[str, Mapping[str
         return "No verdict on this claim is published here."
     if line["verdict"] == found.verdict:
         return f"This agrees with the published verdict, {line['verdict']}."
-    differences = [f"comes from the preset paper and not {preset}"] * (preset != "paper")
+    differences = [f"comes from our full-size run and not from the preset {preset}"] * (preset != "paper")
     differences += ["was judged by the rules of an earlier release"] * by_earlier_rules(line)
     why = f", which {' and '.join(differences)}" if differences else ""
     return f"This differs from the published verdict, {line['verdict']}{why}."

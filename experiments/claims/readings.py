@@ -33,6 +33,7 @@ class Scope(Schema):
     presets: tuple[str, ...] = ("paper",)
     only: Axes = Field(default_factory=dict)
     subset: Overrides = Field(default_factory=dict)
+    limit: str = ""  # `only` and `subset`, as a sentence
 
 
 class Reading(Schema):
@@ -44,6 +45,7 @@ class Reading(Schema):
     kind: Literal["reading", "control", "addition"] = "reading"
     choice: str = ""  # what the paper leaves open. Only the kind "reading" has one.
     after_the_fact: str = ""  # how it was found, if that was after the results had been seen
+    if_passed: str = ""  # a sentence for a claim that this control, or this addition, passes
     overrides: Overrides = Field(default_factory=dict)
     by_method: dict[str, Overrides] = Field(default_factory=dict)
     scope: Scope = Scope()
@@ -95,6 +97,12 @@ class Use(Scope):
 
     claims: list[str]
     readings: list[str]
+
+    @model_validator(mode="after")
+    def _explain_the_limit(self) -> Self:
+        if bool(self.only or self.subset) != bool(self.limit):
+            raise ValueError("a use has a `limit`, in words, exactly if it has `only` or `subset`")
+        return self
 
     def covers(self, claim: str) -> bool:
         return any(fnmatchcase(claim, pattern) for pattern in self.claims)

@@ -18,20 +18,35 @@ Axes = dict[str, Annotated[list[Any], Field(min_length=1)]]
 Values = Sequence[float | None]
 
 TIE = 1e-9  # Means of equal values can differ by rounding, which is no lead.
-SYMBOLS = {"budget": "rho", "row_budget": "seats", "clusters": "k", "epsilon_decay": "base"}
-SELF_EXPLAINING = ("pair", "metric")
+PHRASES = {
+    "method": "{}",
+    "metric": "{}",
+    "pair": "{}",
+    "budget": "budget {}",
+    "row_budget": "{} seats",
+    "clusters": "{} regions",
+    "n": "{} tasks",
+    "removal": "{} of the points removed",
+    "epsilon_decay": "base of epsilon {}",
+}
 
 
 def method_label(name: str) -> str:
     return declared(name, "label") or name
 
 
-def describe(where: Where) -> str:
-    def phrase(key: str, value: Any) -> str:
+def phrase(key: str, *values: Any, between: str = " / ") -> str:
+    """A setting with its values, in words."""
+
+    def shown(value: Any) -> str:
         if key == "method":
             return method_label(value)
-        return value.replace("_", " ") if key in SELF_EXPLAINING else f"{SYMBOLS.get(key, key)} = {value}"
+        return f"{value:.0%}" if key == "removal" else str(value).replace("_", " ")
 
+    return PHRASES.get(key, key + " = {}").format(between.join(map(shown, values)))
+
+
+def describe(where: Where) -> str:
     return ", ".join(phrase(key, value) for key, value in where.items() if value is not None)
 
 
@@ -70,6 +85,10 @@ class Rule(Schema):
         """How each value of one case departs from that case's settings."""
         return [{}]
 
+    def axes(self) -> Axes:
+        """The settings that tell its values apart, but for the rivals."""
+        return self.each | getattr(self, "along", {})
+
     def narrowed(self, only: Axes) -> Self:
         """With only those settings that are among `only`."""
 
@@ -89,7 +108,8 @@ class Rule(Schema):
     def broken(self, values: Values, paper: Values) -> bool:
         return any(margin.size <= 0 for margin in self.margins(values))
 
-    def needs(self) -> str:
+    def needs(self, unit: str) -> str:
+        """The rule as a sentence. `unit` is that of a difference between two values."""
         raise NotImplementedError
 
 
@@ -105,8 +125,9 @@ class Reported(Rule):
             raise ValueError(f"data/paper/ has no value for {self.metric} at {self.where} and {self.each}")
         return values[0] is not None and abs(values[0] - paper[0]) > self.within * abs(paper[0]) + TIE
 
-    def needs(self) -> str:
-        return f"within {self.within:.0%} of the paper's" if self.within else "equal to the paper's"
+    def needs(self, unit: str) -> str:
+        relation = f"lie within {self.within:.0%} of" if self.within else "equal"
+        return f"Our value must {relation} the paper's."
 
 
 class Bound(Rule):
@@ -132,10 +153,10 @@ class Bound(Rule):
     def broken(self, values: Values, paper: Values) -> bool:
         return any(self._room(value) < 0 for value in known(values))
 
-    def needs(self) -> str:
+    def needs(self, unit: str) -> str:
         limits = {"at least": self.at_least, "at most": self.at_most}
         text = " and ".join(f"{words} {limit:g}" for words, limit in limits.items() if limit is not None)
-        return text + " in every run" * self.every_run
+        return f"Our value must be {text}{' in every run' * self.every_run}."
 
 
 class Lead(Rule):
@@ -160,13 +181,19 @@ class Lead(Rule):
         ordered = [(rival, own) if self.lower else (own, rival) for rival in rivals]
         return [Margin(larger - self.times * smaller - self.by - TIE) for larger, smaller in ordered]
 
-    def needs(self) -> str:
-        rivals = " and ".join(map(describe, self.over))
-        factor = 1 / self.times if self.lower else self.times
-        share = f"{factor:g} times " if factor != 1 else ""
-        slack = f", or behind by less than {-self.by:g}" if self.by < 0 else ""
-        margin = f", by more than {self.by:g}" if self.by > 0 else ""
-        return f"{'below' if self.lower else 'above'} {share}that of {rivals}{slack}{margin}"
+    def needs(self, unit: str) -> str:
+        first, *others = self.over
+        rival = f"the value {'of' if 'method' in first else 'at'} {describe(first)}"
+        rival = "each rival's value" if others else rival
+        ahead, behind = ("below", "above") if self.lower else ("above", "below")
+        if self.by < 0:
+            return f"Our value may be {behind} {rival}, but only by less than {-self.by:g} {unit}."
+        if self.lower and self.times > 1:
+            rival = f"1/{self.times:g} of {rival}"
+        elif self.times != 1:
+            rival = f"{1 / self.times if self.lower else self.times:g} times {rival}"
+        distance = f"more than {self.by:g} {unit} " if self.by else ""
+        return f"Our value must be {distance}{ahead} {rival}."
 
 
 class Order(Rule):
@@ -183,10 +210,10 @@ class Order(Rule):
         complete = len(rising) == len(values)
         return [Margin(rising[-1] - rising[0] - TIE), *steps] if complete else steps
 
-    def needs(self) -> str:
+    def needs(self, unit: str) -> str:
         ((key, values),) = self.along.items()
-        direction = "falls" if self.lower else "rises"
-        return f"{direction} over {SYMBOLS.get(key, key)} = {', '.join(map(str, values))}, with no step back"
+        forward, back = ("fall", "rise") if self.lower else ("rise", "fall")
+        return f"Our value must {forward} across {phrase(key, *values)}, and never {back} on the way."
 
 
 class Flat(Rule):
@@ -200,9 +227,9 @@ class Flat(Rule):
     def margins(self, values: Sequence[Any]) -> list[Margin]:
         return [Margin(self.within + TIE - (one - other)) for one, other in permutations(known(values), 2)]
 
-    def needs(self) -> str:
-        spans = (f"{SYMBOLS.get(key, key)} from {min(v)} to {max(v)}" for key, v in self.along.items())
-        return f"varies by at most {self.within:g} over {', '.join(spans)}"
+    def needs(self, unit: str) -> str:
+        spans = (phrase(key, min(values), max(values), between=" to ") for key, values in self.along.items())
+        return f"Our value must vary by at most {self.within:g} {unit} across {' and '.join(spans)}."
 
 
 class Counterexample(Rule):
@@ -212,8 +239,8 @@ class Counterexample(Rule):
     def broken(self, values: Values, paper: Values) -> bool:
         return any(known(values))
 
-    def needs(self) -> str:
-        return "there must be none"
+    def needs(self, unit: str) -> str:
+        return "There must be none."
 
 
 AnyRule = Annotated[Reported | Bound | Lead | Order | Flat | Counterexample, Field(discriminator="kind")]

@@ -1,6 +1,6 @@
 """A claim's verdict, from what its rules give under each reading."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -10,6 +10,14 @@ from experiments.claims.findings import Finding, Verdict, find
 from experiments.claims.rules import method_label
 from experiments.claims.wording import listed
 from experiments.records import Record
+
+OTHER_READING = "Another reading of the paper gives a different outcome."
+NOISE = "differences that are within the noise"
+# What can keep a failure from standing, as claims.csv names it and as a sentence.
+UNTESTED = {"readings that these runs do not test": "These runs do not test every reading."}
+SUBSTITUTES = {"our substitutes for the paper's data": "A failure may be due to our substitute data."}
+SMALLER = {"smaller problems than the paper's": "A failure may be due to our smaller problems."}
+ONE_READING = {"our one reading of the paper": "One reading is too few to reject a claim."}
 
 
 @dataclass(frozen=True)
@@ -49,6 +57,20 @@ class Judgement:
         return sum(finding.tried for finding in self.findings)
 
     @property
+    def passing(self) -> int:
+        return sum(finding.verdict.passes for finding in self.findings)
+
+    @property
+    def failing(self) -> int:
+        return sum(finding.verdict.fails for finding in self.findings)
+
+    @property
+    def timed_out(self) -> bool:
+        """Whether a time limit may have decided the verdict."""
+        deciding = self.findings if self.verdict is Verdict.INCONCLUSIVE else [self.primary]
+        return not self.claim.proof and any(finding.timed_out for finding in deciding)
+
+    @property
     def agreeing(self) -> int:
         """The readings that give what the primary one gives, which is among them."""
         return sum(finding.tried and finding.agrees_with(self.primary) for finding in self.findings)
@@ -68,16 +90,24 @@ class Judgement:
 
     @property
     def caveats(self) -> list[str]:
-        """Sentences that go wherever the verdict goes."""
-        too = " too, so this pass is no evidence for the algorithm" * self.verdict.passes
-        sentences = {
-            "It fails with {}.": self.dissent,
-            f"A control meets its rule{too}: {{}}.": self._passing("control"),
-            "It holds with {}, which is no evidence for the algorithm.": (
-                [] if self.verdict.passes else self._passing("addition")
-            ),
+        """Sentences on the controls and our additions. They and the `exceptions` go with the verdict."""
+        passed = self._passing("control") + ([] if self.verdict.passes else self._passing("addition"))
+        is_shared = self.verdict.passes and bool(passed)
+        return [
+            *(finding.reading.if_passed for finding in passed if finding.reading),
+            *["So this pass is no evidence for the paper's algorithm."] * is_shared,
+        ]
+
+    @property
+    def exceptions(self) -> dict[str, list[Finding]]:
+        """Under a heading, the readings whose outcome a reader would not guess from the verdict."""
+        if self.verdict is not Verdict.INCONCLUSIVE:
+            return {"It fails with": self.dissent} if self.dissent else {}
+        found = {
+            "It holds with": [finding for finding in self.findings if finding.verdict.passes],
+            "It fails with": [x for x in self.findings if x.verdict.fails and not self.primary.verdict.fails],
         }
-        return [text.format(_labels(findings)) for text, findings in sentences.items() if findings]
+        return {heading: findings for heading, findings in found.items() if findings}
 
     def _passing(self, kind: str) -> list[Finding]:
         own = (found for found in self.controls if found.reading and found.reading.kind == kind)
@@ -115,40 +145,34 @@ def _combine(claim: Claim, findings: Sequence[Finding], least: int) -> tuple[Ver
     """A failure stands only under every reading, `least` of them on the paper's data and sizes."""
     primary, others = findings[0], findings[1:]
     if claim.proof:
-        return Verdict.REPRODUCED, "It has a short proof.", []
+        return Verdict.REPRODUCED, "We have a short proof.", []
     if primary.verdict not in (Verdict.NOT_REPRODUCED, Verdict.INCONCLUSIVE):
         return primary.verdict, primary.reason, []
-    passing = [finding for finding in others if finding.verdict.passes]
-    untested = [finding for finding in others if finding.verdict is Verdict.NOT_TESTABLE]
-    differing = [
-        finding for finding in others if finding not in untested and not finding.agrees_with(primary)
-    ]
-    causes = [finding.reading.choice for finding in differing if finding.reading]
-    causes += [claim.hinges_on] * bool(claim.hinges_on)
-    causes += ["differences that are within the noise"] * (primary.verdict is Verdict.INCONCLUSIVE)
-    causes += ["readings that these runs do not test"] * bool(untested and primary.verdict.fails)
-    failures = [finding for finding in findings if finding.verdict.fails]
-    if sum(not finding.weaknesses for finding in failures) < least:
-        causes += [weakness for finding in failures for weakness in finding.weaknesses]
-    if not causes and len(findings) < least:
-        causes.append("our one reading of the paper")
-    failing = [finding for finding in others if finding.verdict.fails]
-    always = primary.verdict.fails and others and failing == others
-    everywhere = [f"It fails under all {len(findings)} readings."] if always else []
+    causes = _causes(claim, findings, least)
+    always = others and all(finding.verdict.fails for finding in findings)
+    opening = f"The claim fails under all {len(findings)} readings." if always else primary.reason
     if not causes:
-        return Verdict.NOT_REPRODUCED, " ".join([primary.reason, *everywhere]), []
-    causes = list(dict.fromkeys(causes))
-    sentences = [f"It depends on {'; and on '.join(causes)}.", *everywhere]
-    if passing:
-        sentences.append(f"It holds with {_labels(passing)}.")
-    if failing and not always:
-        sentences.append(f"It fails with {_labels(failing)}.")
-    sentences.append(f"Under the primary reading, {primary.reason[0].lower()}{primary.reason[1:]}")
-    return Verdict.INCONCLUSIVE, " ".join(sentences), causes
+        return Verdict.NOT_REPRODUCED, opening, []
+    sentences = dict.fromkeys(filter(None, [opening, *causes.values()]))
+    return Verdict.INCONCLUSIVE, " ".join(sentences), list(causes)
 
 
-def _labels(findings: Iterable[Finding]) -> str:
-    return "; ".join(finding.label for finding in findings)
+def _causes(claim: Claim, findings: Sequence[Finding], least: int) -> dict[str, str]:
+    """What keeps a claim open, each with any sentence that says so."""
+    primary, others = findings[0], findings[1:]
+    tested = [finding for finding in others if finding.verdict is not Verdict.NOT_TESTABLE]
+    causes = {x.reading.choice: OTHER_READING for x in tested if x.reading and not x.agrees_with(primary)}
+    if claim.hinges_on:
+        causes[claim.hinges_on] = f"The outcome depends on {claim.hinges_on}."
+    if primary.verdict is Verdict.INCONCLUSIVE:
+        causes[NOISE] = ""  # The primary reading's reason says it.
+    if primary.verdict.fails and len(tested) < len(others):
+        causes |= UNTESTED
+    failures = [finding for finding in findings if finding.verdict.fails]
+    if sum(not (finding.substitutes or finding.is_smaller) for finding in failures) < least:
+        causes |= SUBSTITUTES if any(finding.substitutes for finding in failures) else {}
+        causes |= SMALLER if any(finding.is_smaller for finding in failures) else {}
+    return ONE_READING if not causes and len(findings) < least else causes
 
 
 def _solver(claim: Claim, book: Catalogue) -> str:

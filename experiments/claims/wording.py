@@ -1,8 +1,9 @@
 """A rule's values in words. A comparison names its rival and its margin."""
 
+import math
 from collections.abc import Sequence
 
-from experiments.claims.rules import Flat, Lead, Rule, Values, describe, known
+from experiments.claims.rules import Flat, Lead, Rule, Values, describe, known, phrase
 
 MOST_LISTED = 6  # More values than this are printed as a range.
 
@@ -16,8 +17,17 @@ def span(values: Sequence[float], style: str) -> str:
     return " to ".join(dict.fromkeys(format(end(values), style) for end in (min, max)))
 
 
+def settings_in_words(rule: Rule) -> str:
+    """What the values of `in_words` belong to, for all of a rule's cases; empty if there is one value."""
+    axes = rule.axes()
+    count = math.prod(map(len, axes.values()))
+    if count > 1 and (count > MOST_LISTED or isinstance(rule, Flat)):
+        return f"lowest and highest of {count} settings"
+    return " by ".join(phrase(key, *values) for key, values in axes.items())
+
+
 def in_words(rule: Rule, cases: Sequence[Values], style: str, whose: str = "") -> str:
-    """Empty if no value is known. `whose` says who worked out the margin, where that is not plain."""
+    """Empty if no value is known. `whose` qualifies a margin that we worked out from the paper's values."""
     if not any(map(known, cases)):
         return ""
     if isinstance(rule, Lead):
@@ -45,7 +55,7 @@ def _two_digits(value: float) -> float:
 
 
 def _joined(values: Values, style: str, as_range: bool = False) -> str:
-    texts = ["?" if value is None else format(value, style) for value in values]
+    texts = ["n/a" if value is None else format(value, style) for value in values]
     if known(values) and (as_range or len(values) > MOST_LISTED):
-        return span(known(values), style) + " (incomplete)" * ("?" in texts)
+        return span(known(values), style) + " (incomplete)" * (None in values)
     return texts[0] if len({*texts}) == 1 else " / ".join(texts)

@@ -27,9 +27,9 @@ def draw(runs: list[Record]) -> Figure:
     settings = describe(printed, points="{} points", budget=r"$\rho$ = {}", q="$q$ = {:g}")
     note = (
         f"Algorithm 1 as printed, on generated clouds: {settings}. A run ends usefully if it meets the "
-        "paper's tolerance and its restart rule never fires. Under the count is the median of $G$ at the "
-        f"last $T$, less the certified bound. ° marks a cell in which our limit of {limit:,} steps ended a "
-        "stage. The frame marks the paper's default."
+        "paper's tolerance without a restart. The number under each count says how far the objective $G$ "
+        "ends above our certified lower bound, as a median. A ° means that an inner loop reached our limit "
+        f"of {limit:,} steps. The frame marks the paper's default settings."
     )
     figure = style.figure(style.PAGE, 2.5, runs, note)
     thetas = levels(printed, "theta")

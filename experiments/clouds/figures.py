@@ -59,7 +59,9 @@ def figure1_matched_points(runs: list[Record]) -> Figure:
 
 def figure3_plans(runs: list[Record], scaling: str = "max") -> Figure:
     runs = [run for run in at_scaling(runs, scaling) if run.seed == 0]
-    note = f"Generated clouds, {SCALINGS[scaling]}, seed 0. Under a plan is its share of non-zeros."
+    note = (
+        f"Generated clouds, {SCALINGS[scaling]}, seed 0. Under each plan is the share of pairs that it uses."
+    )
     names = labels(runs)
     ours = [method for method in names if solves_papers_problem(select(runs, method=method)[0])]
     others = {method: len(variants(runs, method)) for method in names if method not in ours}
@@ -85,9 +87,9 @@ def figure4_convergence(runs: list[Record]) -> Figure:
     runs = [run for run in select(runs, **CONVERGENCE) if run.seed == 0]
     note = (
         rf"Generated clouds, scaled costs, $\rho$ = {CONVERGENCE['budget']}, $q$ = {CONVERGENCE['q']}. "
-        "Iterates are infeasible, so they can lie below the bound. A printed form's last point jumps if "
-        "its restart rule fired. The residual is the distance of T from U, V and W; the certified "
-        "solver's is the relative error of its relaxation."
+        "A plan is infeasible until a run ends, so its objective can lie below the bound. The last point of "
+        "a printed form jumps if the algorithm restarted. The residual is the distance of the plan T from "
+        "its copies U, V and W. For the certified solver, it is the relative error of the relaxed problem."
     )
     figure = style.figure(style.COLUMN, 4.6, runs, note)
     above, below = figure.subplots(2, sharex=True, height_ratios=[3, 2])
@@ -116,9 +118,7 @@ def figure4_convergence(runs: list[Record]) -> Figure:
     above.set_yscale("symlog", linthresh=1e-5)
     above.set_ylabel("Objective $G$ minus the bound")
     above.autoscale()
-    below.set(
-        xscale="log", yscale="log", ylabel="Residual", xlabel="Iteration (stage, or pass over the costs)"
-    )
+    below.set(xscale="log", yscale="log", ylabel="Residual", xlabel="Outer iteration, or pass over the costs")
     below.xaxis.set_major_formatter("{x:g}")
     figure.legend(handles=legend, loc="outside upper center", ncols=2)
     return figure

@@ -82,8 +82,8 @@ def figure8_skeletons(runs: list[Record]) -> Figure:
     methods, seeds = labels(runs), sorted({run.seed for run in runs})
     data, removal = data_name(runs[0]), runs[0].config.experiment["removal"]
     note = (
-        f"{data}: random queries (dots) with {removal:.0%} of their points removed, raised above the "
-        "view that a method picked (rings). A darker line carries more mass."
+        f"{data}: the dots are a random image's skeleton with {removal:.0%} of its points removed. The "
+        "rings below are the skeleton that a method found most similar. A darker line carries more mass."
     )
     made = style.figure(style.PAGE, 1.55 * len(seeds) + 0.5, runs, note)
     grid = made.subplots(len(seeds), len(methods), squeeze=False)

@@ -23,10 +23,12 @@ def figure6_precision_recall(runs: list[Record]) -> Figure:
     by_point = {tuple(setting(run, key) for key in ("method", "cost", "budget")): run for run in runs}
     runs = list(by_point.values())
     drawn = [run for run in runs if run.status == "ok" and run.metrics["found"]]
-    left_out = ", ".join(labels(run for run in runs if run not in drawn).values())
+    left_out = labels(run for run in runs if run not in drawn).values()
     note = f"{data_name(runs[0])}, {sample_name(runs)}."
-    note += " Numbers are budgets, which double from point to point."
-    note += f" Not drawn, for a failure or no true pair: runs of {left_out}." * bool(left_out)
+    note += " The numbers are budgets, which double from point to point."
+    note += "".join(
+        f" A run of '{name}' failed or found no true pair, and is not drawn." for name in left_out
+    )
     figure = style.figure(style.PAGE, 3.1, runs, note)
     axes = figure.subplots()
     for label, where in series(drawn).items():

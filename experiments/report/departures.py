@@ -8,7 +8,7 @@ PREFACE = """\
 
 # Departures from the paper
 
-Where this reproduction differs from the paper, or had to choose because the paper is silent.
+This page lists where we differ from the paper, and where we had to choose because it is silent.
 The report shows the same list.
 """
 
@@ -21,10 +21,9 @@ def departures() -> dict[str, list[dict[str, str]]]:
 def as_markdown() -> str:
     lines = [PREFACE]
     for topic, entries in departures().items():
-        lines += [f"## {topic}\n", "| The paper | Here | Detail |", "| --- | --- | --- |"]
+        lines += [f"## {topic}\n", "| The paper | Here |", "| --- | --- |"]
         for entry in entries:
-            link = f"[{entry['detail'].partition('#')[0]}]({entry['detail']})"
-            lines.append(f"| {entry['paper']} | {entry['here']} | {link} |")
+            lines.append(f"| {entry['paper']} | {entry['here']} [Details]({entry['detail']}) |")
         lines.append("")
     return "\n".join(lines)
 

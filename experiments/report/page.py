@@ -9,16 +9,22 @@ from pathlib import Path
 import jinja2
 from PIL import Image
 
+from experiments import ROOT
 from experiments.claims import forms
 from experiments.report import cell, overview
 from experiments.report.conclusions import Prose
 from experiments.report.departures import departures
 from experiments.report.results import Results
-from experiments.tables import Cell
+from experiments.tables import Cell, run_name
 
 # Figures are stored at 300 dpi. The page embeds them at 200, and shows them at 150.
 EMBEDDED_SHARE, SHOWN_SHARE = 2 / 3, 1 / 2
 WEBP_QUALITY = 85
+LINKS = {  # from a results folder. The installed package has no manual.
+    "paper": "https://arxiv.org/abs/2503.24204",
+    "article": "article.pdf",
+    "manual": "../../docs/" * (ROOT / "docs").is_dir(),
+}
 
 
 def page(results: Results, prose: Prose, published: Mapping[str, Mapping[str, str]] | None) -> str:
@@ -38,7 +44,8 @@ def page(results: Results, prose: Prose, published: Mapping[str, Mapping[str, st
         topics=book.topics,
         choices=book.readings.choices,
         readings=book.readings.by_name().values(),
-        subset=forms.subset,
+        links=LINKS,
+        run_name=run_name(results.contents.preset),
         published=published,
         figures=list(map(embedded, results.figures(".png"))),
         overview=embedded(results.overview_file(".png")),

@@ -62,6 +62,19 @@ class Results:
     def overview_file(self, suffix: str) -> Path:
         return self.folder / "figures" / f"overview{suffix}"
 
+    @cached_property
+    def panels_by_claim(self) -> dict[str, list[tuple[str, int]]]:
+        return {name: self.panels_for(found.claim) for name, found in self.judgements.items()}
+
+    def claims_on(self, table: str) -> list[Judgement]:
+        """The claims that read this table's values, or whose reported values are in the paper's own."""
+        return [
+            found
+            for name, found in self.judgements.items()
+            if table in dict(self.panels_by_claim[name])
+            or (table in self.papers_tables and table.startswith(found.claim.reported_in))
+        ]
+
     def panels_for(self, claim: Claim) -> list[tuple[str, int]]:
         """The panels that show values which a claim's rules read, each as its table's name and its number."""
         wanted = [

@@ -63,7 +63,34 @@ def test_a_worst_run_and_a_value_that_we_derived_are_marked():
 def test_the_papers_values_keep_their_rivals_name_under_a_reading_that_runs_another():
     found = judge(next(c for c in catalogue().claims if c.name == "courses_speed"), [], "paper")
     (check,) = next(f for f in found.findings[1:] if f.reading.name == "optimised_lbf").checks
-    assert "LBF" in check.rule.needs() and "6,259.800 for KMB" in check.paper()
+    assert "LBF" in check.needs and "6,259.800 for KMB" in check.paper()
+
+
+def test_a_size_that_the_paper_lacks_shows_none_of_its_values():
+    found = judge(next(c for c in catalogue().claims if c.name == "priority_speed"), [], "paper")
+    check = found.primary.checks[1]
+    assert {case.label: check.paper(case) for case in check.cases} == {
+        "32 tasks": "1.000 against 1.500 for KMB (implied ratio 0.67)",
+        "64 tasks": "not reported",
+    }
+
+
+@pytest.mark.parametrize(
+    ("rule", "needs"),
+    [
+        (
+            LEAD | {"by": -2},
+            "may be below the value of Exact matching, but only by less than 2 percentage points.",
+        ),
+        (LEAD | {"by": 20}, "must be more than 20 percentage points above the value of Exact matching."),
+        (LEAD | {"lower": True, "times": 50}, "must be below 1/50 of the value of Exact matching."),
+        (LEAD | {"lower": True, "times": 0.2}, "must be below 5 times the value of Exact matching."),
+        (LEAD | {"times": 2, "over": [{"row_budget": 10}]}, "must be above 2 times the value at 10 seats."),
+        (ORDER | {"lower": True}, "must fall across 10 / 20 / 40 seats, and never rise on the way."),
+    ],
+)
+def test_a_rule_says_what_it_needs_with_its_direction_and_unit(rule, needs):
+    assert judge(claim(rule), [], "paper").primary.deciding.needs == f"Our value {needs}"
 
 
 def paired_lead(own, rival):
@@ -139,6 +166,7 @@ def test_one_unsound_run_among_good_ones_prevents_a_pass(rule, passing, spoil, r
     stored = [*runs(passing), record(**{"value": passing[0], "seats": 10, "seed": 1} | spoil)]
     found = judge(claim(rule), stored, "paper")
     assert found.verdict == "not testable" and reason in found.reason
+    assert found.timed_out == (reason == "time limit")
 
 
 def test_only_a_method_that_promises_a_feasible_plan_must_pass_the_verifier():
@@ -152,7 +180,7 @@ def test_only_a_method_that_promises_a_feasible_plan_must_pass_the_verifier():
 
 def test_a_proof_decides_its_claim_and_runs_that_disagree_are_named():
     found = judge(claim(ORDER, proof="Trivial."), runs([3, 2, 1]), "paper")
-    assert found.verdict == "reproduced" and found.caveats == ["It fails with the primary reading."]
+    assert found.verdict == "reproduced" and "It fails with: our primary reading." in forms.as_text(found)
     assert judge(claim(proof="Trivial."), [], "smoke").verdict == "reproduced"
     with pytest.raises(ValueError, match="a rule or a proof"):
         claim()
@@ -211,7 +239,7 @@ def test_the_csv_has_both_values_the_solver_the_origin_and_the_command(tmp_path)
         "reproduced",
         "top-1 (%): 22.1 / 32.7 / 49.3",
         "top-1 (%): 24.0 / 30.0 / 50.0",
-        "penalty method, working form",
+        "Algorithm 1 without its restart rule",
         "real",
         "snakemake claim_x --config preset=paper data=real",
     ]
@@ -225,5 +253,5 @@ def test_the_papers_own_values_meet_the_rule(found):
     """Otherwise the rule would ask for more than the paper claims."""
     for check in found.primary.checks:
         for case in check.cases:
-            assert check.rule.paper or None not in case.paper
+            assert check.rule.paper or None not in case.paper or case.label == "64 tasks"  # our own size
             assert None in case.paper or not check.rule.broken(case.paper, case.paper)

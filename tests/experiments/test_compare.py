@@ -123,6 +123,15 @@ def test_times_are_ignored_and_the_tolerance_is_the_users(fresh, tmp_path):
     assert compare(fresh([changed(before, top1=3.31, step_seconds=9.0)]), tmp_path, 0.01).moved_runs == []
 
 
+@pytest.mark.parametrize("stored", [True, False])
+def test_a_verdict_that_a_time_limit_decided_is_not_compared(fresh, reference, stored):
+    runs = [run.model_copy(update={"stop": "time_limit"}) for run in RUNS]
+    folder = fresh(runs)
+    if stored:
+        forms.write(folder / "claims.csv", judge_all({"table03": runs}, "paper"))
+    assert "courses_q" not in [found.claim for found in compare(folder, reference).verdicts]
+
+
 def test_stored_verdicts_are_compared_where_the_runs_are_the_same(fresh, reference):
     folder, verdicts = fresh(RUNS), (reference / "claims.csv").read_text()
     (folder / "claims.csv").write_text(verdicts.replace("remark_l1,", "remark_l1,not "))

@@ -141,6 +141,19 @@ def test_a_claim_names_the_panels_that_judged_it(rebuilt):
     assert [title[:5] for title in titles("proteins_lead")] == ["CE-SC", "CE-DM"]
 
 
+def test_a_table_leads_back_to_its_claims_and_no_claim_shows_a_raw_setting(rebuilt):
+    text = (rebuilt.folder / "report.html").read_text()
+    table = re.search(r'<article id="table10_recognition">.*?</article>', text, re.DOTALL)[0]
+    assert re.findall(r'href="#(\w+)"', table) == [
+        "coil_figures",
+        "coil_lead",
+        "coil_robustness",
+        "coil_q_dot",
+    ]
+    claims = re.search(r'<section id="verdicts">.*?</section>', text, re.DOTALL)[0]
+    assert not re.search(r"\b(experiment|method|preset)\.[a-z]", claims)
+
+
 @pytest.fixture
 def chromium(tmp_path):
     if not CHROMIUM:

@@ -14,6 +14,7 @@ from experiments.claims.readings import Reading
 from experiments.claims.verdicts import judge
 from experiments.composition import composed
 from experiments.config import ConfigError, resolve
+from experiments.report.page import template
 from tests.experiments.invented import ORDER, claim, record, runs
 
 CLAIMS = {statement.name: statement for statement in catalogue().claims}
@@ -30,6 +31,7 @@ CONTROL = Reading(
     label="chance",
     reason="",
     kind="control",
+    if_passed="Chance passes.",
     by_method={"scotm_penalty": {"method": "random_pairs"}},
 )
 
@@ -43,18 +45,18 @@ def judged(primary, other, control=FALLS, **changes):
 @pytest.mark.parametrize(
     ("primary", "other", "changes", "verdict", "words", "counts"),
     [
-        (RISES, RISES, {}, "reproduced", "The rule holds.", (2, 2)),
-        (RISES, FALLS, {}, "reproduced", "It fails with other data.", (1, 2)),
-        (RISES, None, {}, "reproduced", "The rule holds.", (1, 1)),
-        (RISES, RISES, {"control": RISES}, "reproduced", "no evidence for the algorithm: chance.", (2, 2)),
+        (RISES, RISES, {}, "reproduced", "The claim holds.", (2, 2)),
+        (RISES, FALLS, {}, "reproduced", "It fails with: other data.", (1, 2)),
+        (RISES, None, {}, "reproduced", "The claim holds.", (1, 1)),
+        (RISES, RISES, {"control": RISES}, "reproduced", "Chance passes.", (2, 2)),
         (FALLS, FALLS, {}, "not reproduced", "fails under all 2 readings", (2, 2)),
         (FALLS, FALLS, {"control": RISES}, "not reproduced", "fails under all 2 readings", (2, 2)),
-        (FALLS, RISES, {}, "inconclusive", "It depends on the data. It holds with other data.", (1, 2)),
-        (FALLS, None, {}, "inconclusive", "readings that these runs do not test", (1, 1)),
-        (FALLS, None, {"readings": ()}, "inconclusive", "our one reading", (1, 1)),
-        (FALLS, FALLS, {"smaller": "small sizes"}, "inconclusive", "It depends on small sizes.", (2, 2)),
-        (FALLS, FALLS, {"full_in": ()}, "inconclusive", "It depends on the reduced preset", (2, 2)),
-        (FALLS, FALLS, {"hinges_on": "what we lack"}, "inconclusive", "It depends on what we lack.", (2, 2)),
+        (FALLS, RISES, {}, "inconclusive", "gives a different outcome", (1, 2)),
+        (FALLS, None, {}, "inconclusive", "do not test every reading", (1, 1)),
+        (FALLS, None, {"readings": ()}, "inconclusive", "One reading is too few", (1, 1)),
+        (FALLS, FALLS, {"smaller": "Ours are small."}, "inconclusive", "Ours are small.", (2, 2)),
+        (FALLS, FALLS, {"full_in": ()}, "inconclusive", "due to our smaller problems", (2, 2)),
+        (FALLS, FALLS, {"hinges_on": "what we lack"}, "inconclusive", "depends on what we lack.", (2, 2)),
     ],
 )
 def test_a_verdict_weighs_every_reading(primary, other, changes, verdict, words, counts):
@@ -63,6 +65,22 @@ def test_a_verdict_weighs_every_reading(primary, other, changes, verdict, words,
     assert line["verdict"] == verdict and words in line["reason"] and words in forms.as_text(found)
     assert (int(line["readings_agreeing"]), int(line["readings_tried"])) == counts
     assert bool(line["depends_on"]) == (verdict == "inconclusive")
+
+
+@pytest.mark.parametrize(
+    ("primary", "other", "tally", "named"),
+    [
+        (FALLS, RISES, "1 reading passes, 1 fails", "It holds with: other data."),
+        (RISES, FALLS, "1 reading passes, 1 fails", "It fails with: other data."),
+        (FALLS, FALLS, "2 readings fail", ""),
+    ],
+)
+def test_a_verdict_counts_the_readings_that_pass_and_fail_and_names_the_exceptions(
+    primary, other, tally, named
+):
+    found = judged(primary, other)
+    assert " ".join(template("macros.html").module.tally(found).split()) == tally
+    assert named in forms.as_csv([found]) and bool(found.exceptions) == bool(named)
 
 
 def test_a_reading_within_the_noise_keeps_a_failure_from_standing():
@@ -88,7 +106,7 @@ def test_a_pass_that_a_control_gets_or_that_needs_our_rounding_is_no_evidence_fo
     stored += runs(RISES, method="scotm_rounded")
     found = judge(claim(ORDER, readings=(OTHER, rounding)), stored, "paper")
     assert (found.verdict, found.evidence_for) == ("not reproduced", "")
-    assert found.caveats == ["It holds with our rounding, which is no evidence for the algorithm."]
+    assert found.caveats == [rounding.if_passed]
 
 
 def test_no_reading_changes_the_defaults_of_the_claim_about_them():

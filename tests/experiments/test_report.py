@@ -87,7 +87,10 @@ class Page(HTMLParser):
 
 def test_the_report_is_self_contained_escaped_and_starts_with_the_conclusions(published):
     page = Page(published / "report.html")
-    assert all(address.startswith("data:") or address[1:] in page.ids for address in page.addresses)
+    outside = {x for x in page.addresses if not (x.startswith("data:") or x[1:] in page.ids)}
+    assert {"https://arxiv.org/abs/2503.24204", "article.pdf", "../../docs/index.md"} <= outside
+    local = (x.partition("#")[0] for x in outside if not x.startswith("https://arxiv.org/"))
+    assert all((ROOT / "results/published" / path).is_file() for path in local)
     assert any(address.startswith("data:image/webp") for address in page.addresses)
     assert MARKUP in page.text and "url(" not in page.text and "3.3 ± 0.0 [3.3]" in page.text
     sections = ["conclusions", "verdicts", "clouds_simplex", "matrix", "table01_tiny", "figure1_tiny"]

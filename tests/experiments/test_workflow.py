@@ -79,10 +79,11 @@ def test_all_builds_every_output(finished):
     readings = pd.read_csv(project.results / "readings.csv", index_col=["claim", "reading"])["verdict"]
     assert readings["theorem_priority", "zero_weights"] == "not reproduced"  # from a run made for it
     report = (project.root / "results/smoke/report.html").read_text()
-    assert "It fails with weights of zero." in report
+    assert "It fails with: <span>weights of zero</span>" in report
     assert (project.results / "article.pdf").read_bytes().startswith(b"%PDF")
     assert all(f"Table {number}:" in report for number in range(1, 14))
     drawn = {path.name: path.read_bytes() for path in project.root.glob("results/smoke/figures/*")}
+    assert drawn.pop("overview.png") and drawn.pop("overview.pdf")
     assert {(name[:7], name[-3:]) for name in drawn} == {
         (f"figure{number}", form) for number in range(1, 9) for form in ("pdf", "png")
     }

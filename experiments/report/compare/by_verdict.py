@@ -43,11 +43,7 @@ def earlier_rules(*folders: Path) -> bool:
 
 def _as_stored(old: Lines, new: Lines) -> Iterator[Verdicts]:
     for name, line in old.items():
-        if (
-            name in new
-            and line["about"] != "speed"
-            and "time limit" not in line["reason"] + new[name]["reason"]
-        ):
+        if name in new and line["about"] != "speed" and not any(map(forms.timed_out, [line, new[name]])):
             yield Verdicts(name, line["verdict"], new[name]["verdict"])
 
 
@@ -65,6 +61,6 @@ def _judged_anew(pairing: Pairing, stored: Lines) -> Iterator[Verdicts]:
         old, new = [pairing.old[key] for key in keys], [pairing.new[key] for key in keys]
         if all(fetch.same_data(before.data, after.data) for before, after in zip(old, new, strict=True)):
             before, after = (judge(claim, runs, old[0].config.preset) for runs in (old, new))
-            if "time limit" not in before.reason + after.reason:
+            if not (before.timed_out or after.timed_out):
                 published = stored.get(claim.name, {}).get("verdict", before.verdict)
                 yield Verdicts(claim.name, published, after.verdict)
