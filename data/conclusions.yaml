@@ -119,6 +119,12 @@ claims:
           With a budget of 6, SCOTM makes {clouds.filled_at_6}% of all possible pairs where the paper reports
           {clouds.reported_at_6}%, and smaller budgets agree too. We had to rescale the costs, which the paper does not mention,
           and the test says little about the algorithm, because a random matching that fills the budgets passes it as well.
+        otherwise:
+          rests_on: {clouds_control: not testable, clouds_control/our_rounding: passes, clouds_control/random_pairs: passes}
+          says: >-
+            With rescaled costs and a budget of 6, SCOTM followed by a repair of ours makes {clouds.rounded_at_6}% of all possible
+            pairs, where the paper reports {clouds.reported_at_6}%. That agrees with the claim, but a verdict needs the algorithm
+            without our repair, which these runs lack.
   courses_quality:
     paragraphs:
       - rests_on: {courses_quality: undecided}
@@ -126,6 +132,13 @@ claims:
           When courses have 10 seats, SCOTM gives {courses.top5_at_10}% of the students one of their five favourites and the better
           competing method gives {courses.rival_at_10}%; with 40 seats, they give {courses.top5_at_40}% and {courses.rival_at_40}%.
           We could not obtain the paper's survey of students, so we had to generate their preferences.
+        otherwise:
+          rests_on: {courses_quality: not testable}
+          provided: [courses.umass_is_less_contested]
+          says: >-
+            On a survey from another university, SCOTM followed by a repair of ours gives {courses.umass_rounded_top1}% of the
+            students their favourite course when courses have 10 seats, and the competing method KMB gives {courses.umass_top1}%. We
+            could not obtain the paper's own survey, whose students compete far more for the same courses.
   proteins_lead:
     paragraphs:
       - rests_on: {proteins_lead/primary: fails}
@@ -141,6 +154,13 @@ claims:
           problem {objects.certified_damaged}% and plain optimal transport {objects.plain_damaged}%, where the paper reports
           {objects.reported_damaged}% for SCOTM and {objects.reported_plain_damaged}% for plain transport. The paper does not say
           exactly how it turns an image into points, so our points may differ from its own.
+        otherwise:
+          rests_on: {coil_lead: not testable}
+          says: >-
+            On images that have lost 30% of their points, our own solver for the paper's problem recognises
+            {objects.certified_damaged}% and plain optimal transport {objects.plain_damaged}%, where the paper reports
+            {objects.reported_damaged}% for SCOTM and {objects.reported_plain_damaged}% for plain transport. The paper does not say
+            exactly how it turns an image into points, so our points may differ from its own.
   priority_speed:
     paragraphs:
       - rests_on: {priority_speed: undecided}
@@ -172,6 +192,13 @@ findings:
           budget of 6. The paper reports {clouds.reported_at_2}% and {clouds.reported_at_6}%, which are full budgets. This confirms
           that the problem is posed as intended. It is weak evidence for the algorithm, because a random matching that fills the
           budgets passes the same test.
+        otherwise:
+          lead: The budgets set the number of pairs.
+          rests_on: {clouds_control/our_rounding: passes, clouds_control/random_pairs: passes}
+          says: >-
+            At q = 0.9 and a budget of 6, SCOTM with our rounding makes {clouds.rounded_at_6}% of the possible pairs. The paper reports
+            {clouds.reported_at_6}%, which is a full budget. This is weak evidence for the algorithm, because a random matching that
+            fills the budgets passes the same test.
       - lead: The scale of the costs matters.
         provided: [clouds.scale_matters]
         says: >-
@@ -272,7 +299,7 @@ findings:
       - lead: The real survey that we have is too easy.
         provided: [courses.umass_is_less_contested]
         says: >-
-          We also ran a survey of students at UMass Amherst, but they compete far less for the same courses. With 10 seats, KMB gives
+          In a survey from UMass Amherst, the students compete far less for the same courses than the paper's do. With 10 seats, KMB gives
           {courses.umass_top1}% of them their favourite, against {courses.reported_top1}% in the paper, so the methods have little
           room to differ.
       - lead: Our two baselines are equally good.

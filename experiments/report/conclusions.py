@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple, Self
 from pydantic import Field, model_validator
 
 from experiments import ROOT
-from experiments.claims.catalogue import read_yaml
+from experiments.claims.catalogue import catalogue, read_yaml
 from experiments.claims.evidence import UnavailableError
 from experiments.claims.findings import Verdict
 from experiments.config import Schema
@@ -34,6 +34,11 @@ class Paragraph(Schema):
         """A wrong name is an error at once, and not a paragraph that falls after the longest run."""
         for name in [*FACT.findall(self.says), *self.provided]:
             facts.named(name)
+        readings = {claim.name: [each.name for each in claim.readings] for claim in catalogue().claims}
+        for name in self.rests_on:
+            claim, _, reading = name.partition("/")
+            if claim not in readings or reading not in ["", "primary", *readings[claim]]:
+                raise ValueError(f"the claims have nothing named {name}")
         return self
 
     def filled(self, results: Results) -> str:
@@ -46,7 +51,7 @@ class Paragraph(Schema):
         for name in self.provided:
             condition = facts.named(name)
             if not condition(results):
-                raise UnavailableError(f"The condition {name} is not met: {condition.__doc__}")
+                raise UnavailableError(f"The condition {name} is false here. It says: {condition.__doc__}")
         return FACT.sub(lambda place: facts.named(place[1])(results), self.says)
 
 

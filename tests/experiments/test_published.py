@@ -103,10 +103,18 @@ def test_a_false_condition_puts_the_other_paragraph_in_place_and_is_listed(rebui
     assert any(entry.startswith("published:") and "run.is_current" in entry for entry in earlier.fallen)
 
 
-@pytest.mark.parametrize("says", ["{clouds.absent}", "{clouds.filled_at_6:.2f}", "{clouds.structured[0]}"])
-def test_prose_can_only_name_a_fact(says):
-    with pytest.raises(ValueError, match="has nothing named"):
-        Paragraph(says=says)
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"says": "{clouds.filled_at_6:.2f}"},
+        {"says": "{clouds.structured[0]}"},
+        {"says": "", "provided": ["clouds.absent"]},
+        {"says": "", "rests_on": {"clouds_control/absent": "passes"}},
+    ],
+)
+def test_a_paragraph_can_only_name_what_exists(keys):
+    with pytest.raises(ValueError, match="nothing named"):
+        Paragraph(**keys)
 
 
 def test_every_figure_has_a_caption_and_a_number_of_its_own(rebuilt):

@@ -4,7 +4,17 @@ import math
 from functools import partial
 from itertools import product
 
-from experiments.report.facts.sources import SCOTM, Source, measured, one, only, reported, tenths, whole
+from experiments.report.facts.sources import (
+    ROUNDED,
+    SCOTM,
+    Source,
+    measured,
+    one,
+    only,
+    reported,
+    tenths,
+    whole,
+)
 from experiments.report.results import Results
 
 _fitted = partial(measured, dataset="calibrated")
@@ -27,6 +37,7 @@ reported_at_40 = one(_papers_top5(method=SCOTM, row_budget=40))
 reported_rival_at_40 = one(_papers_top5(method="kmb", row_budget=40))
 
 umass_top1 = one(_umass("top1", method="kmb", row_budget=10))
+umass_rounded_top1 = one(_umass("top1", method=ROUNDED, row_budget=10))
 reported_top1 = one(reported("table02", "top1", method="kmb", row_budget=10))
 
 worst_ties = one(_top5(method="ties_against_top5", row_budget=10))
