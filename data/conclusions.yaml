@@ -52,7 +52,7 @@ overall:
           did not try.
       - says: >-
           We could not obtain the paper's survey of students or its data on human and mouse proteins, so we used substitutes. We
-          prepared the other proteins and the images ourselves, and we rebuilt five of the competing methods from their
+          prepared the other proteins and the images ourselves, and we rebuilt five of the rival methods from their
           descriptions. Such evidence can confirm a trend, but not a reported number.
       - provided: [run.is_current]
         says: >-
@@ -130,22 +130,29 @@ claims:
       - rests_on: {courses_quality: undecided}
         says: >-
           When courses have 10 seats, SCOTM gives {courses.top5_at_10}% of the students one of their five favourites and the better
-          competing method gives {courses.rival_at_10}%; with 40 seats, they give {courses.top5_at_40}% and {courses.rival_at_40}%.
+          rival method gives {courses.rival_at_10}%; with 40 seats, they give {courses.top5_at_40}% and {courses.rival_at_40}%.
           We could not obtain the paper's survey of students, so we had to generate their preferences.
         otherwise:
           rests_on: {courses_quality: not testable}
           provided: [courses.umass_is_less_contested]
           says: >-
             On a survey from another university, SCOTM followed by a repair of ours gives {courses.umass_rounded_top1}% of the
-            students their favourite course when courses have 10 seats, and the competing method KMB gives {courses.umass_top1}%. We
+            students their favourite course when courses have 10 seats, and the rival method KMB gives {courses.umass_top1}%. We
             could not obtain the paper's own survey, whose students compete far more for the same courses.
   proteins_lead:
     paragraphs:
       - rests_on: {proteins_lead/primary: fails}
+        provided: [proteins.are_all_used]
         says: >-
           In matching worm and yeast proteins, we get an F1 score of {proteins.f1}% where the paper reports
           {proteins.reported_f1}%, and a random matching gets {proteins.random_f1}%. The paper does not say what cost it gives to
           the {proteins.unscored}% of protein pairs that have no similarity score, and we gave them all the same cost.
+        otherwise:
+          rests_on: {proteins_lead: inconclusive, proteins_lead/primary: fails}
+          says: >-
+            On a sample of the worm and yeast proteins, which is too small for a verdict, we get an F1 score of {proteins.f1}% where
+            the paper reports {proteins.reported_f1}%. The paper does not say what cost it gives to the {proteins.unscored}% of
+            protein pairs that have no similarity score, and we gave them all the same cost.
   coil_lead:
     paragraphs:
       - rests_on: {coil_lead: undecided}
@@ -167,13 +174,13 @@ claims:
         provided: [speed.leads_at_128]
         says: >-
           On 128 tasks, with both methods written in plain NumPy, the paper's algorithm is {speed.lead_at_128} times faster than
-          the competing method KMB, where the paper's times make it {speed.reported_lead_at_128} times faster. We wrote both
+          the rival method KMB, where the paper's times make it {speed.reported_lead_at_128} times faster. We wrote both
           programs ourselves, and we did not make this comparison on 512 tasks, where the paper reports its largest advantage.
         otherwise:
           rests_on: {priority_speed: not testable}
           says: >-
             On 32 tasks, with both methods written in plain NumPy, the paper's algorithm takes {speed.textbook_at_32} seconds and
-            the competing method KMB takes {speed.textbook_kmb_at_32}. The paper reports its large advantage over KMB only on 128
+            the rival method KMB takes {speed.textbook_kmb_at_32}. The paper reports its large advantage over KMB only on 128
             tasks and more, which these runs do not time in that way.
 
 # The report and the article put a passage's `setting` before it. The manual's pages have their own.

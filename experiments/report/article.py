@@ -46,14 +46,13 @@ def _content(results: Results, prose: Prose) -> dict[str, Any]:
 
 
 def _claim(found: Judgement) -> dict[str, Any]:
-    tried = [finding.verdict for finding in found.findings if finding.tried]
     return {
         "says": found.claim.says,
         "place": found.claim.place,
         "proof": found.claim.proof,
         "topic": found.claim.topic,
         "verdict": found.verdict,
-        "readings": [len(tried), sum(each.passes for each in tried), sum(each.fails for each in tried)],
+        "readings": [found.tried, found.passing, found.failing],
     }
 
 
