@@ -46,7 +46,7 @@
 }
 
 #block(inset: (x: 0.8cm), text(size: 9.5pt)[
-  *Abstract.* We reimplemented a paper by Liu et al. [1] from its text, and checked #results.claims.len() of its claims.
+  *Abstract.* We reimplemented a paper by Liu et al. [1] from its text, and examined #results.claims.len() of its claims.
   #results.passages.subject.text We also wrote a solver of our own for the same problem, which proves how far its answer can be from the best one.
 
   #paragraphs("summary")
@@ -237,7 +237,7 @@ The authors took no part in this work, and have not been asked these questions. 
 
 Every measured number in this article is filled in from #results.runs stored runs#if results.dates != "" [, dated #results.dates]
 (commit #results.commits.map(raw).join(", ")).
-The command #raw("snakemake all --config preset=" + results.preset + " data=real") performs them again. It then writes this article, and a report
+At that commit, the command #raw("snakemake all --config preset=" + results.preset + " data=real") performs them again. It then writes this article, and a report
 with each claim's rule and values.
 
 #text(size: 9pt, enum(
