@@ -255,7 +255,7 @@ topics:
       - name: convergence_first_order
         title: The limit is first-order optimal
         place: Theorem III.5, part 3
-        says: The algorithm converges to plans that meet the paper's first-order condition for optimality.
+        says: The paper's algorithm converges to a solution that meets its first-order condition for optimality.
         about: algorithm
         role: central
         study: theory

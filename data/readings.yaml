@@ -112,7 +112,7 @@ choices:
       contested_rankings:
         label: generated rankings that are not fitted
         reason: >-
-          We call these rankings contested. Their students compete for the same courses as the paper's do, and nothing in them
+          We call these rankings contested. Their students compete for a few popular courses, as the paper's do, and nothing in them
           is fitted.
         overrides: {experiment.dataset: contested}
       umass_survey:

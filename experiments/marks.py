@@ -47,6 +47,16 @@ def meanings(runs: Sequence[Record]) -> list[str]:
     return list(dict.fromkeys(text for mark in MARKS for run in runs for text in mark.says(run)))
 
 
+def cautions(runs: Sequence[Record]) -> list[str]:
+    """The `meanings` as sentences, each with its method."""
+    said = (caution(run.config.method["label"], text) for run in runs for text in meanings([run]))
+    return list(dict.fromkeys(said))
+
+
+def caution(label: str, meaning: str) -> str:
+    return f"In some runs of '{label}', {meaning}."
+
+
 def legend(signs: str) -> str:
     """A sentence on each of these signs."""
     used = (mark for mark in MARKS if mark.sign in signs)

@@ -64,7 +64,8 @@ OFF_PAIRS = (
 )
 ENDINGS = (
     "'Ended by' says why a run stopped. For Algorithm 1, 'converged' means that it met the paper's "
-    "tolerance, and 'stalled' means that it had stopped getting closer to it."
+    "tolerance, 'stalled' that it had stopped getting closer to it, and 'stage limit' that it ran out of "
+    "outer iterations."
 )
 
 

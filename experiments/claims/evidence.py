@@ -68,7 +68,7 @@ class Evidence:
         found, method = self.matching(where), self.applied(where)["method"]
         who, solver = describe({"method": method}), self.book.solvers.get(method)
         if not found:
-            raise UnavailableError(f"Runs of '{who}' that the test needs are missing.")
+            raise UnavailableError("Some runs that the test needs are missing.")
         for run in found:
             if run.data.origin == "generated stand-in":
                 raise UnavailableError("A generated stand-in replaced the real data, and supports nothing.")

@@ -10,7 +10,7 @@ from experiments.claims.checks import Check, apply, tally
 from experiments.claims.evidence import Evidence, TimedOutError
 from experiments.claims.readings import Reading
 from experiments.claims.rules import Counterexample
-from experiments.marks import meanings
+from experiments.marks import cautions
 
 REBUILT = "We had to rebuild some of the baselines, and ours may differ from the original programs."
 
@@ -34,7 +34,7 @@ class Verdict(StrEnum):
 
 @dataclass(frozen=True)
 class Finding:
-    """`reading` is None for the primary one. `cautions` are the meanings of the marks on its runs.
+    """`reading` is None for the primary one. `cautions` are sentences on the marks that its runs bear.
 
     `substitutes` describes those of its data sets that are not the paper's. `limits` are sentences on what
     keeps its evidence from supporting more than a trend.
@@ -56,8 +56,7 @@ class Finding:
 
     @property
     def caution(self) -> str:
-        """The `cautions` as sentences."""
-        return " ".join(f"In some runs, {caution}." for caution in self.cautions)
+        return " ".join(self.cautions)
 
     @property
     def tried(self) -> bool:
@@ -99,7 +98,7 @@ def find(claim: Claim, evidence: Evidence, preset: str) -> Finding:
     names = {run.data.name for run in runs if run.data.origin != "generated stand-in"}
     substitutes = [words for name, words in evidence.book.substitutes.items() if name in names]
     smaller = bool(_smaller(claim, evidence, preset))
-    finding = Finding(reading, verdict, reason, checks, origins, meanings(runs), substitutes, limits, smaller)
+    finding = Finding(reading, verdict, reason, checks, origins, cautions(runs), substitutes, limits, smaller)
     if reading and not finding.tried and preset not in reading.scope.presets:
         return Finding(reading, Verdict.NOT_TESTABLE, "This reduced run does not try it.", checks, [], [])
     return finding

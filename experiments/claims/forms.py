@@ -73,7 +73,7 @@ def readings_csv(judgements: Sequence[Judgement]) -> str:
                     "subset": _subset(reading.scope) if reading else "",
                     "origin": " and ".join(finding.origins),
                     "reason": " ".join([finding.reason, *finding.limits]),
-                    "cautions": "; ".join(finding.cautions),
+                    "cautions": finding.caution,
                     "format": READINGS_FORMAT,
                     "after_the_fact": reading.after_the_fact if reading else "",
                 }

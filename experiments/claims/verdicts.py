@@ -15,8 +15,8 @@ OTHER_READING = "Another reading of the paper gives a different outcome."
 NOISE = "differences that are within the noise"
 # What can keep a failure from standing, as claims.csv names it and as a sentence.
 UNTESTED = {"readings that these runs do not test": "These runs do not test every reading."}
-SUBSTITUTES = {"our substitutes for the paper's data": "A failure may be due to our substitute data."}
-SMALLER = {"smaller problems than the paper's": "A failure may be due to our smaller problems."}
+SUBSTITUTES = {"our substitutes for the paper's data": "Substitute data cannot reject the claim."}
+SMALLER = {"smaller problems than the paper's": "Too few failures are at full size to reject the claim."}
 ONE_READING = {"our one reading of the paper": "One reading is too few to reject a claim."}
 
 

@@ -13,7 +13,7 @@ from experiments.claims.catalogue import read_yaml
 from experiments.claims.rules import Axes, Where, points
 from experiments.composition import declared
 from experiments.config import Schema
-from experiments.marks import MARKS
+from experiments.marks import MARKS, caution
 from experiments.tables import Cell, Table, for_both_solvers, paper_figures, reported
 
 PENALTY, ROUNDED, CERTIFIED = "scotm_penalty", "scotm_rounded", "scotm_certified"
@@ -130,7 +130,7 @@ def _lines(label: str, entries: Sequence[Entry]) -> list[Line]:
 def _cautions(cells: Sequence[Cell]) -> list[str]:
     """The numbers stay plain, so a sentence says what each method's marks would."""
     marked = ((cell.fields["method"], mark) for mark in MARKS for cell in cells if mark.sign in cell.marks)
-    sentences = (f"In some runs of '{declared(method, 'label')}', {mark.meaning}." for method, mark in marked)
+    sentences = (caution(declared(method, "label"), mark.meaning) for method, mark in marked)
     return list(dict.fromkeys(sentences))
 
 

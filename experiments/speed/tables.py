@@ -39,11 +39,12 @@ def table13_speed(runs: list[Record]) -> Table:
         if row["method"] == theirs and row["h"] in ("", *map(str, levels(tasks, "h")))
     ]
     sizes = describe(courses, courses="{} courses", students="{} students")
+    rankings = f"{courses[0].data.origin} rankings that are a SUBSTITUTE for the paper's survey"
     panels = [
         _panel(
             f"Prioritised tasks, generated costs: {describe(tasks, h='h = {}')}", tasks, "n", "n = {}", paper
         ),
-        _panel(f"Courses, calibrated rankings (generated): {sizes}", courses, "row_budget", "{} seats", []),
+        _panel(f"Courses, {rankings}: {sizes}", courses, "row_budget", "{} seats", []),
     ]
     subject = "running times with plain and with optimised code"
     return Table(subject, panels, NOTES + method_notes(runs), "13", runs[0].config.preset)

@@ -55,7 +55,7 @@ def judged(primary, other, control=FALLS, **changes):
         (FALLS, None, {}, "inconclusive", "do not test every reading", (1, 1)),
         (FALLS, None, {"readings": ()}, "inconclusive", "One reading is too few", (1, 1)),
         (FALLS, FALLS, {"smaller": "Ours are small."}, "inconclusive", "Ours are small.", (2, 2)),
-        (FALLS, FALLS, {"full_in": ()}, "inconclusive", "due to our smaller problems", (2, 2)),
+        (FALLS, FALLS, {"full_in": ()}, "inconclusive", "Too few failures are at full size", (2, 2)),
         (FALLS, FALLS, {"hinges_on": "what we lack"}, "inconclusive", "depends on what we lack.", (2, 2)),
     ],
 )
@@ -79,7 +79,7 @@ def test_a_verdict_counts_the_readings_that_pass_and_fail_and_names_the_exceptio
     primary, other, tally, named
 ):
     found = judged(primary, other)
-    assert " ".join(template("macros.html").module.tally(found).split()) == tally
+    assert template("macros.html").module.tally(found).striptags() == tally
     assert named in forms.as_csv([found]) and bool(found.exceptions) == bool(named)
 
 
