@@ -18,7 +18,7 @@ verdicts:
   reproduced: We proved it, or it holds on the paper's data at the paper's sizes.
   trend reproduced: The direction holds, but our values differ from the paper's or cannot be compared.
   inconclusive: The outcome depends on a detail that the paper omits, on our data or sizes, or on noise.
-  not reproduced: It fails however we read the paper, and at least twice on its data and sizes.
+  not reproduced: It fails in every way that we tried, at least twice on the paper's data and sizes.
   refuted: We computed a counterexample.
   not testable: These runs cannot tell.
 
