@@ -82,7 +82,7 @@ class Check:
         return text + " (worst run)" * is_worst if text else "no result"
 
     def paper(self, *cases: Case) -> str:
-        style = self.metric.format if self.metric.format.endswith("f") else ".1f"
+        style = self.metric.format if self.metric.format.endswith(".0f") else ",.1f"  # as the paper prints
         text = in_words(self.declared, [case.paper for case in cases or self.cases], style, whose="implied ")
         if text and (self.rule.minus or self.rule.pool):
             text += f" (our {'difference' if self.rule.minus else 'mean'} of its values)"
@@ -123,16 +123,23 @@ def apply(rule: Rule, claim: Claim, evidence: Evidence, *, limited: bool) -> Che
             holds, margin = not (known(ours) and rule.broken(ours, paper)), None
         cases.append(Case(describe(case), ours, paper, None if holds and None in ours else holds, margin))
     counts = not (rule.absolute and limited)
-    ran = _renamed(rule, lambda where: evidence.applied(where)["method"])
-    declared = _renamed(rule, lambda where: book.same_as.get(where["method"], where["method"]))
+    ran = _renamed(_with_own_settings(rule, claim), lambda name: evidence.applied({"method": name})["method"])
+    declared = _renamed(rule, lambda name: book.same_as.get(name, name))
     return Check(ran, declared, book.metrics[rule.metric], cases, counts, faults)
 
 
-def _renamed(rule: Rule, method_at: Callable[[Where], str]) -> Rule:
+def _with_own_settings(rule: Rule, claim: Claim) -> Rule:
+    """The rule as it is shown: where a rival is another value of a setting, it names the claim's own."""
+    changed = {key for rival in rule.variants() for key, x in rival.items() if x is not None}
+    own = {key: x for key, x in claim.where.items() if key in changed - {"method"}}
+    return rule.model_copy(update={"where": own | rule.where})
+
+
+def _renamed(rule: Rule, renamed: Callable[[str], str]) -> Rule:
     """The rule as it is shown, with other methods in the place of its own."""
 
     def swapped(where: Where) -> Where:
-        return where | {"method": method_at(where)} if "method" in where else where
+        return where | {"method": renamed(where["method"])} if "method" in where else where
 
     rivals = {"over": list(map(swapped, rule.over))} if isinstance(rule, Lead) else {}
     return rule.model_copy(update={"where": swapped(rule.where), **rivals})

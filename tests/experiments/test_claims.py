@@ -63,14 +63,21 @@ def test_a_worst_run_and_a_value_that_we_derived_are_marked():
 def test_the_papers_values_keep_their_rivals_name_under_a_reading_that_runs_another():
     found = judge(next(c for c in catalogue().claims if c.name == "courses_speed"), [], "paper")
     (check,) = next(f for f in found.findings[1:] if f.reading.name == "optimised_lbf").checks
-    assert "LBF" in check.needs and "6,259.800 for KMB" in check.paper()
+    assert "LBF" in check.needs and "6,259.8 for KMB" in check.paper()
+
+
+def test_a_comparison_of_two_settings_names_both():
+    check = judge(
+        next(c for c in catalogue().claims if c.name == "courses_gamma_small"), [], "paper"
+    ).primary.deciding
+    assert check.title.endswith("gamma = 0.1") and check.needs.endswith("gamma = 0.01.")
 
 
 def test_a_size_that_the_paper_lacks_shows_none_of_its_values():
     found = judge(next(c for c in catalogue().claims if c.name == "priority_speed"), [], "paper")
     check = found.primary.checks[1]
     assert {case.label: check.paper(case) for case in check.cases} == {
-        "32 tasks": "1.000 against 1.500 for KMB (implied ratio 0.67)",
+        "32 tasks": "1.0 against 1.5 for KMB (implied ratio 0.67)",
         "64 tasks": "not reported",
     }
 
