@@ -20,6 +20,7 @@ from mkdocs.structure.pages import Page
 
 DOCS = Path(__file__).parents[1]
 OUTSIDE = re.compile(r"(?<=\]\()\.\./([^)#]+)")  # a link's path from the project's folder
+REPORTS_LINK = re.compile(r'href="\.\./\.\./docs/([\w-]+)\.md')  # from results/published/ to a page's source
 EXAMPLE = re.compile(r"^- \[(.*?)\]\(examples/(\w+)\.py\).*$", re.MULTILINE)
 
 # Formulas are written as GitHub reads them.
@@ -37,8 +38,8 @@ SEARCH_FROM_DISK = """if (location.protocol === "file:") window.Worker = class e
 def on_files(files: Files, config: MkDocsConfig) -> Files:
     linked = {path for page in DOCS.glob("*.md") for path in OUTSIDE.findall(page.read_text("utf-8"))}
     for path in sorted(linked):
-        source, unlisted = str(DOCS.parent / path), InclusionLevel.NOT_IN_NAV
-        files.append(File.generated(config, f"project/{path}", abs_src_path=source, inclusion=unlisted))
+        content, unlisted = _copy_of(DOCS.parent / path), InclusionLevel.NOT_IN_NAV
+        files.append(File.generated(config, f"project/{path}", content=content, inclusion=unlisted))
 
     for script in sorted(DOCS.glob("examples/*.py")):
         if _can_run(script.read_text("utf-8")):
@@ -56,6 +57,13 @@ def on_page_markdown(markdown: str, page: Page, config: MkDocsConfig, files: Fil
     markdown = DISPLAYED.sub(_displayed, markdown)
     markdown = INLINE.sub(lambda formula: _drawn(formula[1]), markdown)
     return OUTSIDE.sub(r"project/\1", markdown)
+
+
+def _copy_of(file: Path) -> str | bytes:
+    """The report's links to the manual's sources lead to the built pages in its copy."""
+    if file.name == "report.html":
+        return REPORTS_LINK.sub(r'href="../../../\1.html', file.read_text("utf-8"))
+    return file.read_bytes()
 
 
 def _displayed(formula: re.Match[str]) -> str:
