@@ -25,7 +25,7 @@ EXAMPLE = re.compile(r"^- \[(.*?)\]\(examples/(\w+)\.py\).*$", re.MULTILINE)
 
 # Formulas are written as GitHub reads them.
 DISPLAYED = re.compile(r"^```math\n(.*?)\n```$", re.DOTALL | re.MULTILINE)
-INLINE = re.compile(r"\$`(.+?)`\$")
+INLINE = re.compile(r"\$`(.+?)`\$([,.]?)")  # with its punctuation, which must not wrap to the next line
 FORMULA_FONT = FontProperties(size=14, math_fontfamily="cm")
 
 # A page that is opened from disk may not start a worker from a file, but it may from a text in memory.
@@ -55,7 +55,7 @@ def on_page_markdown(markdown: str, page: Page, config: MkDocsConfig, files: Fil
     if page.file.src_uri == "gallery.md":
         markdown = EXAMPLE.sub(_example, markdown)
     markdown = DISPLAYED.sub(_displayed, markdown)
-    markdown = INLINE.sub(lambda formula: _drawn(formula[1]), markdown)
+    markdown = INLINE.sub(lambda formula: _drawn(formula[1] + formula[2]), markdown)
     return OUTSIDE.sub(r"project/\1", markdown)
 
 
