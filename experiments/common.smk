@@ -306,6 +306,8 @@ rule table:
 use rule table as figure with:
     output:
         multiext(f"{RESULTS}/figures/{{name}}", *FORMS["figures"]),
+    wildcard_constraints:
+        name=r"(?!overview\.)\w+",  # The rule `report` draws that one.
     priority: 1
 
 

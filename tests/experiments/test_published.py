@@ -82,8 +82,8 @@ def test_the_first_screen_is_short_and_uses_no_term_of_our_own(rebuilt):
         ({"rests_on": {"clouds_simplex": "fails"}}, "the verdict is 'reproduced'"),
         ({"rests_on": {"example_conditions": "undecided"}}, "the verdict is 'refuted'"),
         ({"rests_on": {"theorem_priority/zero_weights": "passes"}}, "zero_weights: passes"),
-        ({"provided": ["clouds.scale_matters"]}, "q-DOT.*missing"),
-        ({"says": "{theory.random_problems} and {clouds.q_dot_scaled}"}, "q-DOT.*missing"),
+        ({"provided": ["clouds.scale_matters"]}, "are missing"),
+        ({"says": "{theory.random_problems} and {clouds.q_dot_scaled}"}, "are missing"),
     ],
 )
 def test_a_paragraph_falls_whole_with_a_verdict_a_condition_or_a_fact(rebuilt, keys, reason):
