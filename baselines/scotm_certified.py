@@ -10,17 +10,15 @@ from baselines.internals import Floats
 def solve(
     problem: Problem, *, seed: int, target_gap: float | None = None, max_iterations: int | None = None
 ) -> Solution:
-    return solve_with(
-        problem, method="certified", seed=seed, target_gap=target_gap, max_iterations=max_iterations
+    result = result_for(problem, seed=seed, target_gap=target_gap, max_iterations=max_iterations)
+    steps = max((entry.steps for entry in result.history if entry.phase != "finish"), default=0)
+    return Solution(
+        result.plan, "transport", result.status, result.certificate, result.history, {"steps": steps}
     )
 
 
-def solve_with(problem: Problem, **options: Any) -> Solution:
-    """Call `scotm.solve` on a problem, with its other arguments in `options`."""
-    return as_solution(result_for(problem, **options))
-
-
 def result_for(problem: Problem, **options: Any) -> scotm.Result:
+    """Call `scotm.solve` on a problem, with its other arguments in `options`."""
     return scotm.solve(problem.cost, **_arguments(problem), **options)
 
 
@@ -31,10 +29,3 @@ def rounded_result(problem: Problem, dense: Floats, seed: int) -> scotm.Result:
 
 def _arguments(problem: Problem) -> dict[str, Any]:
     return {name: getattr(problem, name) for name in ("a", "b", "row_budget", "col_budget", "gamma", "q")}
-
-
-def as_solution(result: scotm.Result) -> Solution:
-    steps = max((entry.steps for entry in result.history if entry.phase != "finish"), default=0)
-    return Solution(
-        result.plan, "transport", result.status, result.certificate, result.history, {"steps": steps}
-    )
