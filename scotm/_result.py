@@ -24,13 +24,16 @@ _MARGINAL_TOLERANCE = 1e-8  # a summary mentions the marginals only if they are 
 class Certificate:
     """Dual variables from which anyone can recompute the lower bound.
 
-    With `s = f_i + g_j + nu - C_ij`, `t = exp_q(s / gamma)` and `w = gamma / (2 - q) * t ** (2 - q)`, it is
+    `f` and `g` are the multipliers (potentials) of the row and column sums, and `lam` and `mu` those of the
+    budgets. For each pair, let `s = f_i + g_j + nu - C_ij`, `t = max(1 + (1-q) s / gamma, 0) ** (1 / (1-q))`
+    and `w = gamma / (2 - q) * t ** (2 - q)`. The bound is
 
         f @ a + g @ b + nu * mass - lam @ row_budget - mu @ col_budget - sum(max(w - lam_i - mu_j, 0))
 
-    summed over all allowed pairs. At gamma = 0, `w = min(a_i, b_j) * max(s, 0)`. It holds if `lam` and `mu`
-    are >= 0, and the potentials (`f` or `g`) of a side that is "at_most" are <= 0. `nu`, the multiplier of
-    the total mass, is 0 unless both are. A budget of None counts as the size of the other side.
+    where the sum runs over all allowed pairs. At gamma = 0, `w = min(a_i, b_j) * max(s, 0)`. The bound holds
+    if `lam` and `mu` are >= 0, and the potentials of a side that is "at_most" are <= 0. `nu`, the multiplier
+    of the total mass, is 0 unless both sides are "at_most". A budget of None counts as the size of the
+    other side.
     """
 
     f: Floats
@@ -93,9 +96,10 @@ class Iteration:
     """One step of a solve.
 
     Attributes:
-        phase: "penalty" (an outer iteration of Algorithm 1), "relax" (a pricing pass) or "finish" (a plan).
+        phase: "penalty" for a stage (outer iteration) of the paper's algorithm, "relax" for one of the
+            certified method's passes over the costs, or "finish" for the making of a plan.
         steps: gradient steps, Newton steps or pivots so far.
-        objective: G of the iterate, which is a feasible plan only in the "finish" phase.
+        objective: the objective of the iterate, which is a feasible plan only in the "finish" phase.
         residual: distance from feasibility, in the phase's own measure.
         lower_bound: the best bound so far, if there is one.
         made_by: in the "finish" phase, what gave the best plan so far its support and its masses, such as
@@ -145,7 +149,8 @@ class Result:
         lower_bound, certificate: None for the penalty method and for `round_plan`.
         status: why the solve ended; see docs/api.md. Only `gap` says how good the plan is.
         iterates: None for the certified method.
-        settings: the weights, budgets and other settings of the problem. None if it was stored without.
+        settings: the weights, budgets and other settings of the problem. It is None in a result that
+            was stored without them.
     """
 
     plan: csr_array = field(repr=False)

@@ -69,32 +69,39 @@ def solve(
         True
 
     Args:
-        cost: m x n; `inf` forbids a pair. With a DataFrame, each Series below is matched to it by label.
-        a, b: weights >= 0, uniform with a total of 1 by default. Exact totals must agree to a relative 1e-6.
-        row_budget, col_budget: a whole number, or one for each row or column. None is no limit.
-        gamma: the regulariser's weight, >= 0. More spreads the mass over more pairs, more evenly. "auto" is
-            the paper's 0.1, scaled to the span of the costs and to the total weight. Left out, it is 0.1 if
-            "auto" is within a factor of four of that, and else "auto". To compare objectives, pass a number.
-        q: in [0, 1). Near 1 the budgets fill; near 0 plans are sparser.
+        cost: the m x n costs, in which `inf` forbids a pair. If it is a DataFrame, each argument that is a
+            Series is matched to it by label.
+        a, b: the weights (marginals) of the rows and of the columns, >= 0. By default they are uniform with
+            a total of 1. If both sides are "exact", their totals must agree to a relative 1e-6.
+        row_budget, col_budget: the most pairs that a row or a column may have: one whole number for all, or
+            one for each. None is no limit.
+        gamma: the regulariser's weight, >= 0. A larger one spreads the mass more evenly over more pairs.
+            "auto" is the paper's 0.1, scaled to the span of the costs and to the total weight. The default
+            is 0.1 if "auto" is within a factor of four of that, and "auto" otherwise. To compare the
+            objectives of several problems, pass a number.
+        q: the regulariser's shape, in [0, 1). Near 1 the budgets tend to fill; near 0 plans are sparser.
         row_marginal, col_marginal: "at_most" makes that side's weights upper limits.
-        mass: how much to move, if both marginals are "at_most".
-        method: "certified" also proves a lower bound. "penalty", or a `Penalty` with other settings, is the
-            paper's algorithm. Its printed form, and `Penalty(rounding=False)`, may miss the marginals.
+        mass: the total mass to move, if both marginals are "at_most".
+        method: "certified" is our solver, which also proves a lower bound. "penalty" is the paper's
+            algorithm, and a `Penalty` changes its settings. The plans of `Penalty(form="printed")` and
+            `Penalty(rounding=False)` may miss the marginals.
         seed: breaks ties and drives the search under tight budgets.
-        warm_start: an answer to a problem of the same shape. If its plan is feasible, the result is no worse.
-        target_gap: stop at this `gap`, working harder for it if need be. A miss has the status "stalled".
-        cutoff: raise `CutoffError` as soon as the lower bound passes this. It needs `gamma`.
-        time_limit: seconds, after which the best plan so far is returned. If there is none yet, one is sought
-            at once, which takes its own time and can fail under very tight budgets.
-        max_iterations: passes over the costs ("certified") or gradient steps ("penalty").
-        progress: show a bar. By default one appears on a terminal after two seconds.
+        warm_start: an earlier answer to a problem of the same shape, from which to start. If its plan is
+            feasible for this problem, the new plan is no worse.
+        target_gap: stop once `gap` is this small, and work harder for that if need be. A result that misses
+            it has the status "stalled".
+        cutoff: raise `CutoffError` as soon as the lower bound passes this. The call must also give `gamma`.
+        time_limit: the seconds after which the best plan so far is returned. If there is no plan yet, a quick
+            one is made, which takes further time and can fail under very tight budgets.
+        max_iterations: the most passes over the costs ("certified") or gradient steps ("penalty").
+        progress: whether to show a bar. By default one appears on a terminal after two seconds.
 
     Returns:
         A `Result`, with the sparse `plan`, its `objective`, and the `gap` to a proved lower bound.
 
     Raises:
         InfeasibleError: no plan exists (`proven`), or none was found.
-        ValueError, TypeError: bad input.
+        ValueError, TypeError: an argument is wrong; the message says which, and why.
         MemoryError: the problem is too large for the penalty method.
 
     Warns:
@@ -144,7 +151,7 @@ def lower_bound(
     max_iterations: int | None = None,
     progress: bool | None = None,
 ) -> Bound:
-    """The certified method's bound, without making a plan. The arguments are those of `solve`.
+    """Prove a lower bound on the objective, without making a plan. The arguments are those of `solve`.
 
     Once the bound passes `cutoff` it is returned, with the status "cutoff". A bound does not show that a plan
     exists; `InfeasibleError` is raised only where it turns out that none does.
@@ -179,8 +186,9 @@ def round_plan(
     marginals, and gives them the masses that minimise G. The other arguments are those of `solve`.
 
     Args:
-        plan: m x n, higher for better pairs. It need not meet the marginals. Scores count from the lowest,
-            which `-inf` ties with; only `cost` forbids a pair. If you have no costs, pass minus the scores.
+        plan: m x n scores, higher for better pairs, which need not meet the marginals. A score of `-inf`
+            counts as the lowest finite one; only `cost` can forbid a pair. If you have no costs, pass the
+            negated scores as `cost`.
 
     Returns:
         A `Result` with no bound. `solve` takes it as a `warm_start`, and then returns a plan no worse.

@@ -1,5 +1,7 @@
 """Exact b-matching. `Matching` is defined here because pickles name this module."""
 
+from __future__ import annotations  # keeps the signatures short in `help`
+
 import operator
 import warnings
 from collections.abc import Mapping
@@ -54,10 +56,11 @@ def exact_matching(
     seed: int = 0,
     time_limit: float | None = TIME_LIMIT,
 ) -> Matching:
-    """The cheapest of the matchings with the most pairs, among those within the limits.
+    """Find the matching that has the most pairs within the limits and, among those, the least cost.
 
-    Among equally cheap ones it takes the nearest to `keep`, then prefers even loads, and then draws lots.
-    Without clashes the result is exact, however far apart the costs are.
+    A pair is matched whole or not at all, so there are no weights and no regulariser. Among equally cheap
+    matchings it takes the nearest to `keep`, then the one that spreads the pairs most evenly over the rows
+    and columns, and then draws lots. Without clashes the result is exact, however far apart the costs are.
 
     Args:
         cost: an m x n array, or a `SparseCost`, which stays sparse. A cost of `inf` forbids the pair.

@@ -28,7 +28,7 @@ class Conditions(NamedTuple):
 def nonempty_conditions(
     a: ArrayLike, b: ArrayLike, *, row_budget: ArrayLike | None, col_budget: ArrayLike | None
 ) -> Conditions:
-    """The first theorem: if both conditions hold and no pair is forbidden, a feasible plan exists.
+    """The paper's Theorem III.1: if both conditions hold and no pair is forbidden, a feasible plan exists.
 
     The row condition is that no `a[i]` exceeds the sum of the `row_budget[i] - 1` smallest entries of `b`,
     to a relative 1e-10; the column condition mirrors it. They are sufficient, not necessary.
@@ -41,7 +41,7 @@ def nonempty_conditions(
 def guaranteed_matches(
     a: ArrayLike, b: ArrayLike, *, row_budget: ArrayLike | None, col_budget: ArrayLike | None
 ) -> tuple[Ints, Ints]:
-    """The second theorem: how many pairs each row, and each column, has at least in any feasible plan.
+    """The paper's Theorem III.2: the fewest pairs that each row, and each column, has in any feasible plan.
 
     For row i this is the largest `h < row_budget[i]` such that `a[i]` is at least the sum of the h largest
     positive entries of `b`, or 0. Whether a feasible plan exists is a matter for `nonempty_conditions`.

@@ -15,9 +15,13 @@ MOST_STAGES, MOST_STEPS = 100_000, 100_000
 class Penalty:
     """The paper's penalty method, as the `method` of `solve`. The numbers default to the paper's.
 
+    The method keeps a plan T that has the right row sums, and three copies of it: U has the right column
+    sums, V keeps the row budgets and W the column budgets. It takes gradient steps in stages, each of which
+    penalises the distance between T and its copies more heavily.
+
     Attributes:
-        form: "printed" is Algorithm 1 as it stands. "working" has no restart rule, and so needs no feasible
-            start.
+        form: "printed" is the paper's Algorithm 1 as it stands. "working" leaves out its rule for restarting
+            from a feasible plan, and so needs no such plan to start from.
         sigma0, theta: stage k has the penalty weight `sigma0 * theta ** k`. By default `sigma0` is the
             paper's 10, times the span of the costs where that is far from 1.
         epsilon, epsilon_decay: stage k ends once a step has `|T_new - T| <= epsilon * epsilon_decay ** k`,
