@@ -12,7 +12,7 @@ from scotm._kernels.threads import in_blocks, thread_count
 from scotm._kernels.types import Floats, Ints, Mask
 from scotm._model import instances
 from scotm._model.entropy import log_q
-from scotm._model.scale import chosen_gamma, is_huge
+from scotm._model.scale import chosen_gamma, cost_span, is_huge
 from scotm._penalty.settings import PAPERS_SIGMA0, loop_limits
 from scotm._support.selection import kth_largest
 
@@ -28,6 +28,7 @@ __all__ = [
     "as_whole",
     "base_of",
     "chosen_gamma",
+    "cost_span",
     "exp_q_of",
     "in_blocks",
     "instances",

@@ -99,7 +99,7 @@ def solve_batch(
 def _as_list(costs: Any) -> list[Any]:
     if getattr(costs, "ndim", 3) != 3 or not isinstance(costs, Iterable):
         raise ValueError("costs must be a k x m x n array or a list of costs; for one problem, use solve")
-    return list(np.asarray(costs) if hasattr(costs, "ndim") else costs)
+    return list(np.asanyarray(costs) if hasattr(costs, "ndim") else costs)
 
 
 def _for_each(value: Any, count: int, name: str) -> list[Any]:
@@ -108,7 +108,7 @@ def _for_each(value: Any, count: int, name: str) -> list[Any]:
         return [value] * count
     if len(value) != count:
         raise ValueError(f"{name} has {len(value)} vectors, but there are {count} costs")
-    return list(value if is_list else np.asarray(value))
+    return list(value if is_list else np.asanyarray(value))
 
 
 @contextmanager

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
 
 from scotm._certified.driver import Driver
-from scotm._certified.retry import advice_on_gap
+from scotm._certified.retry import UNFITTED, advice_on_gap
 from scotm._costs import PointCost, SparseCost
 from scotm._errors import ConvergenceWarning
 from scotm._feasible.infeasibility import refuse_if_impossible
@@ -229,7 +229,7 @@ def _penalty_settings(method: object, marginals: Marginals, **certified_only: ob
 
 def _in_units_of(arguments: Arguments, settings: Penalty, auto: bool) -> Penalty:
     """The penalty weight is a cost, so its default follows their span as gamma's does."""
-    span = cost_span(arguments.cost)
+    span = cost_span(arguments.cost, arguments.a, arguments.b)
     return replace(settings, sigma0=PAPERS_SIGMA0 * (span if auto else unless_near_one(span)))
 
 
@@ -283,8 +283,9 @@ def _result(
     ]
     passed = np.maximum.reduceat(np.maximum(counts - problem.budget, 0), (0, m)).tolist()
 
-    if bound is None and plan.fit_failed and status == "converged":
-        status = "stalled"
+    if bound is None and plan.fit_failed and not control.out_of_time():
+        warnings.warn(UNFITTED, ConvergenceWarning, stacklevel=3)
+        status = "stalled" if status == "converged" else status
     matrix = _as_given(problem, cols, mass, counts[:m])
     return Result(
         plan=matrix,

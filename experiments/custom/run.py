@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from baselines.interface import Problem
-from baselines.internals import as_cost, chosen_gamma
+from baselines.internals import as_cost, chosen_gamma, cost_span
 from experiments.custom import Settings
 from experiments.records import Outcome
 from experiments.worker import Trial
@@ -23,7 +23,7 @@ def load(settings: Settings, seed: int, folder: Path | None) -> Instance:
     budgets = np.full(m, min(settings.row_budget, n)), np.full(n, min(settings.col_budget, m))
     gamma = settings.gamma
     if gamma is None or gamma == "auto":
-        gamma = chosen_gamma(as_cost(cost), a.sum(), settings.q, auto=gamma == "auto")
+        gamma = chosen_gamma(cost_span(as_cost(cost), a, b), a.sum(), settings.q, auto=gamma == "auto")
     # Copies, since the next run gets the same arrays and a method may write to them.
     return Instance(Problem(cost.copy(), a.copy(), b.copy(), *budgets, gamma, settings.q), notes)
 

@@ -25,6 +25,7 @@ from scotm._support.graph import from_pairs, subgraph
 COOLINGS = (THOROUGH.lasting(400), THOROUGH)
 # On a few nodes, many short and hot coolings find more than a long one.
 SHORT_COOLINGS = (THOROUGH.lasting(300)._replace(hot=3.0, cold=0.3, penalty=1.0, toll_step=0.1),) * 6
+UNFITTED = "the plan is feasible, but its masses could not be fitted to gamma, so it may lack pairs"
 
 Attempt = Callable[[], FeasiblePlan]  # raises `InfeasibleError` if it finds none
 Solver = Callable[[Problem], FeasiblePlan]
@@ -89,7 +90,7 @@ def _by_stronger_regulariser(
 def advice_on_gap(problem: Problem, plan: FeasiblePlan, gap: float) -> str | None:
     """What to tell the user of a gap that is wide, or of a fit that failed."""
     if plan.fit_failed and relative_gap(problem, plan, gap):
-        return "the plan is feasible, but its masses could not be fitted to gamma, so it may lack pairs"
+        return UNFITTED
     if relative_gap(problem, plan, gap) <= SCHEDULE.wide_gap:
         return None
     return (

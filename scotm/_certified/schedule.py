@@ -70,7 +70,7 @@ class Schedule:
     small_gap: float = 1e-3
     tiny_gap: float = 1e-4
     resolved_gap: float = 0.03  # where the plan waited, both are cut to this share of the resolution
-    closed_gap: float = 1e-9  # relative to the objective
+    closed_gap: float = 1e-9  # of the cost scale
 
     # Where less than this share of the budgets bind, pricing and fitting alternate while each round leaves
     # less than `worthwhile_polish` of the gap.

@@ -6,7 +6,7 @@ from scotm._certified.schedule import SCHEDULE
 from scotm._certified.stage import Stage
 from scotm._certified.start import Start
 from scotm._costs.kd_tree import KDTree
-from scotm._model.problem import Problem
+from scotm._model.problem import SUM_ROUNDING, Problem
 from scotm._recovery.fit import FeasiblePlan
 from scotm._support.candidates import mostly_tied
 
@@ -66,7 +66,8 @@ def tiny_gap(problem: Problem) -> float:
 
 def closed_gap(problem: Problem, objective: float) -> float:
     """The gap that is only rounding."""
-    return SCHEDULE.closed_gap * (abs(objective) + problem.unit(problem.gamma) * problem.total)
+    at_stake = (problem.scale.difference + problem.unit(problem.gamma)) * problem.total
+    return SCHEDULE.closed_gap * at_stake + SUM_ROUNDING * abs(objective)
 
 
 def negligible_gap(problem: Problem, plan: FeasiblePlan) -> float:

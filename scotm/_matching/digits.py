@@ -7,7 +7,9 @@ import numpy as np
 
 from scotm._kernels.types import Floats, Ints
 
-_LARGEST_DENOMINATOR, _LARGEST_MULTIPLE = 10**6, 2**48
+_LARGEST_DENOMINATOR = 10**6
+# Past these multiples, a fraction has too few bits to be told from others, and a whole cost rounds.
+_LARGEST_FRACTION, _LARGEST_WHOLE = 2**46, 2**53
 _SAMPLE = 100  # so many costs mostly show that there is no common denominator
 _ROUNDING = 2 * np.finfo(float).eps
 
@@ -16,14 +18,15 @@ def common_denominator(costs: Floats) -> int:
     """The least multiplier that makes every cost whole but for its rounding to a float; or else 0."""
     if len(costs) > _SAMPLE and not common_denominator(costs[:_SAMPLE]):
         return 0
-    multiple, largest = 1, float(np.abs(costs).max(initial=0))
-    while multiple <= _LARGEST_MULTIPLE and math.isfinite(largest * multiple):
+    room = np.where(costs == np.rint(costs), _LARGEST_WHOLE, _LARGEST_FRACTION) / np.maximum(np.abs(costs), 1)
+    multiple, most = 1, max(room.min(initial=np.inf), 1)
+    while multiple <= most:
         scaled = costs * multiple
         off = np.abs(scaled - np.rint(scaled)) > _ROUNDING * np.abs(scaled) * (multiple > 1)
         if not off.any():
             return multiple
         cost = float(costs[off.argmax()])
-        fraction = Fraction(cost).limit_denominator(_LARGEST_DENOMINATOR)
+        fraction = Fraction(cost).limit_denominator(int(min(most, _LARGEST_DENOMINATOR)))
         if not math.isclose(fraction, cost, rel_tol=_ROUNDING) or multiple % fraction.denominator == 0:
             break
         multiple = math.lcm(multiple, fraction.denominator)

@@ -14,7 +14,7 @@ from scotm._inputs.labels import Labels, have_same_labels, positions
 from scotm._inputs.marginals import Marginals, weights_for
 from scotm._kernels.types import Floats, Ints
 from scotm._model.problem import Problem, pose_checked
-from scotm._model.scale import chosen_gamma
+from scotm._model.scale import chosen_gamma, cost_span
 from scotm._result import Bound, Certificate, Result, Settings
 
 
@@ -77,7 +77,8 @@ def check_arguments(
     if gamma is None or isinstance(gamma, str):
         if gamma not in (None, "auto"):
             raise ValueError(f"gamma must be a number or 'auto', not {gamma!r}")
-        gamma = chosen_gamma(checked, marginals.moved(row_weights, col_weights), q, auto=gamma == "auto")
+        span, mass = cost_span(checked, row_weights, col_weights), marginals.moved(row_weights, col_weights)
+        gamma = chosen_gamma(span, mass, q, auto=gamma == "auto")
     gamma = as_number(gamma, "gamma", 0)
     if math.isinf(gamma):
         raise ValueError("gamma must be finite")

@@ -20,7 +20,7 @@ from scotm._model.entropy import log_q
 COST_SAMPLE = 64
 MOST_PER_NODE = 1536  # candidates at a time; pricing adds more where they are wanted
 LARGEST_LIMIT = 2.0  # times the mass that moves: such a limit never binds, and a larger one would cost digits
-SUM_ROUNDING = 1e-14  # less spare weight than this share is none
+SUM_ROUNDING = 1e-14  # of a sum: a smaller spare weight or gap is none
 SALT_RANGE = (1000, 2000)  # the fractional part of a product of two such numbers is close to uniform
 
 

@@ -58,6 +58,12 @@ def test_the_seed_repeats_a_batch_and_an_empty_one_is_no_error():
     assert scotm.solve_batch([]) == []
 
 
+def test_masked_costs_are_refused_as_by_solve():
+    costs = np.random.default_rng(0).random((2, 4, 4))
+    with pytest.raises(ValueError, match="problem 0: cost has masked entries"):
+        scotm.solve_batch(np.ma.masked_less(costs, 0.5))
+
+
 def test_a_problem_without_a_plan_is_named():
     costs = COSTS.copy()
     costs[7, 2] = np.inf

@@ -275,6 +275,19 @@ WIDE = {
 }
 
 
+@pytest.mark.parametrize("offset", [1e12, 1e14, 1e15])
+def test_fractions_beside_a_large_offset_are_not_rounded_to_simpler_ones(offset):
+    for seed in range(20):
+        cost = np.random.default_rng(seed).integers(8 if seed % 2 else 100, size=(4, 4)) / (
+            8 if seed % 2 else 100
+        )
+        cost[: 1 + seed % 4] += offset
+        above_least = cost - cost.min(axis=1, keepdims=True)
+        pairs = scotm.exact_matching(cost, row_budget=1, col_budget=1).pairs
+        best = above_least[linear_sum_assignment(above_least)].sum()
+        assert above_least[tuple(pairs.T)].sum() == pytest.approx(best, abs=1e-12)
+
+
 @pytest.mark.parametrize("huge", [1e8, 1e10, 1e17, 1e300])
 @pytest.mark.parametrize("shape", WIDE)
 def test_unavoidable_huge_costs_do_not_hide_the_others(shape, huge):

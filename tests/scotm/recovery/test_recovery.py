@@ -111,13 +111,16 @@ def test_thin_supports_small_budgets_and_weak_regularisers_get_a_narrow_gap(prob
     assert check.ok and check.gap < gap and result.status == "converged"
 
 
-def test_a_fit_that_fails_is_not_called_converged(without_newton, monkeypatch):
+@pytest.mark.parametrize("shift", [0, 1e9])
+def test_a_fit_that_fails_is_not_called_converged(without_newton, monkeypatch, shift):
     monkeypatch.setattr(fitting, "interior_point", lambda *_: None)
     problem = instances.clouds(30, 30, 4, 0)
+    problem["cost"] += shift
     with pytest.warns(scotm.ConvergenceWarning, match="could not be fitted"):
         result = scotm.solve(**problem)
     assert result.status == "stalled" and scotm.verify(plan=result, **problem)
-    assert scotm.round_plan(plan=-problem["cost"], **problem).status == "stalled"
+    with pytest.warns(scotm.ConvergenceWarning, match="could not be fitted"):
+        assert scotm.round_plan(plan=-problem["cost"], **problem).status == "stalled"
 
 
 def test_without_a_regulariser_the_fit_is_the_cheapest_vertex_of_the_support():
