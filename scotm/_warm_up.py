@@ -4,7 +4,6 @@ from contextlib import suppress
 
 import numpy as np
 
-from scotm._dual.maximise import LARGE_FOREST
 from scotm._errors import InfeasibleError
 from scotm._model import instances
 from scotm._penalty.settings import Penalty
@@ -18,7 +17,6 @@ def warm_up() -> None:
     """
     random = np.random.default_rng(0)
     solve(random.random((180, 180)), row_budget=180, col_budget=180, gamma=0.3)
-    solve(**instances.listed(LARGE_FOREST // 2, seed=0))
     solve(random.random((4, 4)), row_budget=2, col_budget=2, time_limit=0)
 
     solve(**instances.unequal(200, 102, 3, seed=0))  # a support that needs rewiring

@@ -164,7 +164,7 @@ class Driver:
         wanted = closed_gap(self.problem, best.plan.objective)
         if binding or self.control.target_gap is not None:
             wanted = max(wanted, self._wanted_gap(stage, best))
-        for _ in range(SCHEDULE.most_polishes if binding < SCHEDULE.few_binding else 0):
+        while binding < SCHEDULE.few_binding:
             gap_before = best.gap
             if gap_before <= wanted or best.plan is None or best.plan.potential is None:
                 break
@@ -177,7 +177,7 @@ class Driver:
                 best.gap < gap_before or not is_dear_to_repeat(self.problem, best.plan)
             ):
                 best = self._round(relaxation, stage, duals, best)
-            if best.gap > SCHEDULE.worthwhile_polish * gap_before:
+            if not best.gap < SCHEDULE.worthwhile_polish * gap_before:
                 break
         return stage, best
 

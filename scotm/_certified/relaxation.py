@@ -42,12 +42,10 @@ class Relaxation:
     def begin(self, start: Start) -> Stage:
         """The record before the first stage."""
         self.candidates = start.graph
-        fine, resolution = first_fine_stage(self.problem, start)
+        fine = first_fine_stage(self.problem, start)
         skipped = min(sum(tau > start.widest_tau for tau in SCHEDULE.taus), fine)
         unit = start.unit or self.problem.unit(self.problem.gamma)
-        return Stage(
-            skipped - 1, fine, resolution, start.duals, unit, on_trial=skipped > 0 and not start.refined
-        )
+        return Stage(skipped - 1, fine, start.duals, unit, on_trial=skipped > 0 and not start.refined)
 
     def advance(self, stage: Stage) -> Stage:
         """Solve the next stage, unless a limit has been reached."""
@@ -101,23 +99,21 @@ class Relaxation:
         if is_crowded(self.problem):
             return SCHEDULE.crowded_residual
         strength = stage.unit / (SCHEDULE.weak_unit * self.problem.scale.difference or stage.unit)
-        return SCHEDULE.fine_residual * min(max(strength, SCHEDULE.least_strength), 1)
+        return SCHEDULE.fine_residual * min(strength, 1)
 
     def is_too_strong(self, stage: Stage) -> bool:
         """Newton steps cannot jump to a weak regulariser, so it is reached by epsilon-scaling."""
         return stage.unit > self.problem.unit(self.problem.gamma) and not stage.limit
 
     def solved_roughly(self, stage: Stage) -> Stage:
-        stage, _ = self._solve(stage._replace(on_trial=False), SCHEDULE.taus[0], SCHEDULE.scaling_residual)
+        stage, _ = self._solve(stage._replace(on_trial=False), SCHEDULE.taus[0], SCHEDULE.rough_residual)
         return stage._replace(limit=self.limit_reached(stage))
 
     def weakened(self, stage: Stage) -> Stage:
         if stage.limit:
             return stage
-        unit, duals = (
-            max(stage.unit / SCHEDULE.weakening, self.problem.unit(self.problem.gamma)),
-            stage.duals.copy(),
-        )
+        unit = max(stage.unit / SCHEDULE.weakening, self.problem.unit(self.problem.gamma))
+        duals = stage.duals.copy()
         duals[POTENTIAL] *= stage.unit / unit
         return stage._replace(unit=unit, duals=duals)
 

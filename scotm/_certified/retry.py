@@ -66,7 +66,7 @@ def attempts(problem: Problem, plan: FeasiblePlan, control: Control, solve: Solv
             affordable = search.lasting(min(search.rounds, most_rounds))
             yield partial(_by_cooling, problem, solved, affordable, control)
     stronger = SCHEDULE.stronger_unit * spread / problem.unit(1.0)
-    if stronger > SCHEDULE.least_strengthening * problem.gamma:
+    if stronger > problem.gamma:
         yield partial(_by_stronger_regulariser, problem, stronger, unit, control, solve)
 
 

@@ -41,12 +41,10 @@ class Schedule:
     cg_iterations: int = 100
 
     # A stage ends when the root mean square of the nodes' relative errors is small...
-    scaling_residual: float = 0.1
     rough_residual: float = 0.05
     fine_residual: float = 0.02
     # (a residual costs the bound more below this share of the cost scale, so the last shrinks with it)
     weak_unit: float = 0.05
-    least_strength: float = 0.05
     # (in a large cloud, each error that is left costs the rounding a long augmenting path)
     crowded_residual: float = 0.001
     # ...and so is the part of the bound that lies outside the candidates, in units of tau for each pair.
@@ -69,14 +67,12 @@ class Schedule:
     # estimated cost of restoring its marginals, or below the second share of the cost scale.
     small_gap: float = 1e-3
     tiny_gap: float = 1e-4
-    resolved_gap: float = 0.03  # where the plan waited, both are cut to this share of the resolution
     closed_gap: float = 1e-9  # of the cost scale
 
     # Where less than this share of the budgets bind, pricing and fitting alternate while each round leaves
     # less than `worthwhile_polish` of the gap.
     few_binding: float = 0.25
     worthwhile_polish: float = 0.8
-    most_polishes: int = 30
 
     # A plan is attempted again above this gap, relative to what is at stake (see `retry.relative_gap`), or
     # above the second where the nodes are few. The user is warned of one that stays above the third.
@@ -88,10 +84,8 @@ class Schedule:
     # One cooling makes at most so many visits, which on more nodes than these would be too thinly spread.
     most_cooling_visits: int = 300_000
     most_retried_nodes: int = 10_000
-    # The last attempt takes a regulariser of this share of the candidates' spread of costs, if that is
-    # stronger than the problem's by this factor.
+    # The last attempt takes a regulariser of this share of the candidates' spread of costs, if stronger.
     stronger_unit: float = 0.2
-    least_strengthening: float = 4.0
 
 
 SCHEDULE = Schedule()

@@ -21,7 +21,6 @@ class Stage(NamedTuple):
     Attributes:
         number: its place in the schedule's taus.
         fine: the number of the stage after which the first plan is made.
-        resolution: the difference in cost that the hinge is narrowed to tell apart; inf if none is.
         duals: potentials and multipliers, in the scale of `unit`.
         unit: of the regulariser, which epsilon-scaling lowers to the problem's own.
         on_trial: it skipped wider stages, and is given up if that proves wrong.
@@ -35,7 +34,6 @@ class Stage(NamedTuple):
 
     number: int
     fine: int
-    resolution: float
     duals: Floats
     unit: float
     on_trial: bool

@@ -1,7 +1,5 @@
 """When the certified method stops. Every function here is pure."""
 
-import numpy as np
-
 from scotm._certified.schedule import SCHEDULE
 from scotm._certified.stage import Stage
 from scotm._certified.start import Start
@@ -11,17 +9,17 @@ from scotm._recovery.fit import FeasiblePlan
 from scotm._support.candidates import mostly_tied
 
 
-def first_fine_stage(problem: Problem, start: Start) -> tuple[int, float]:
-    """The stage after which to make the first plan, and `Stage.resolution`."""
+def first_fine_stage(problem: Problem, start: Start) -> int:
+    """The stage after which to make the first plan."""
     unit, usual = problem.unit(problem.gamma), SCHEDULE.fine_stage
     if is_crowded(problem) and start.depth > 0 and not mostly_tied(start.graph):
         costs = start.graph.cost[: start.graph.pair_count]
         resolution = max(start.depth, SCHEDULE.finest_share * (float(costs.mean()) - problem.cost._lowest()))
         wider = sum(tau * unit > SCHEDULE.widest_hinge * resolution for tau in SCHEDULE.taus)
         if wider > usual:
-            return min(wider, len(SCHEDULE.taus) - 1), resolution
+            return min(wider, len(SCHEDULE.taus) - 1)
     narrow = SCHEDULE.taus[usual - 1] * unit < SCHEDULE.narrow_hinge * problem.scale.scatter
-    return usual - (narrow or problem.most_pairs >= SCHEDULE.many_pairs), np.inf
+    return usual - (narrow or problem.most_pairs >= SCHEDULE.many_pairs)
 
 
 def is_crowded(problem: Problem) -> bool:
@@ -55,9 +53,8 @@ def is_dear_to_repeat(problem: Problem, plan: FeasiblePlan | None) -> bool:
 def small_gap(problem: Problem, stage: Stage, restoration_cost: float) -> float:
     """The gap that a narrower hinge would hardly shrink."""
     to_cost_units = stage.unit * problem.mean_mass
-    resolved = SCHEDULE.resolved_gap * stage.resolution * problem.total
-    smoothing = min(SCHEDULE.small_gap * stage.point.conjugate_sum * to_cost_units, resolved)
-    return max(smoothing + 2 * restoration_cost * to_cost_units, min(tiny_gap(problem), resolved))
+    smoothing = SCHEDULE.small_gap * stage.point.conjugate_sum
+    return max((smoothing + 2 * restoration_cost) * to_cost_units, tiny_gap(problem))
 
 
 def tiny_gap(problem: Problem) -> float:

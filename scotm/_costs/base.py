@@ -90,11 +90,9 @@ class DenseCost(Cost):
 
     def _highest(self) -> float:
         highest = float(self._matrix.max())  # which is several times faster without a mask
-        return (
-            highest
-            if highest < np.inf
-            else float(self._matrix.max(where=self._matrix < np.inf, initial=-np.inf))
-        )
+        if highest < np.inf:
+            return highest
+        return float(self._matrix.max(where=self._matrix < np.inf, initial=-np.inf))
 
     def _forbids(self) -> bool:
         return bool(self._matrix.max() == np.inf)

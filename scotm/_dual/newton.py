@@ -217,17 +217,8 @@ def direction(
     vectors = _first_vectors(blocks, m)
     energy = goal = 0.0
     for iteration in range(most + 1):
-        in_blocks(
-            _through_chunks,
-            0,
-            chunks,
-            work,
-            system,
-            blocks,
-            vectors[DIRECTION],
-            0.0 if iteration else 1.0,
-            step,
-        )
+        lead = 0.0 if iteration else 1.0
+        in_blocks(_through_chunks, 0, chunks, work, system, blocks, vectors[DIRECTION], lead, step)
         energy = _advance_cg(system, blocks, vectors, energy)
         goal = goal or accuracy**2 * energy
         if not energy > goal:

@@ -13,7 +13,7 @@ from scotm._dual.pairs import pair_values
 from scotm._dual.smoothed import POTENTIAL, SHARP, SmoothedDual
 from scotm._feasible.tree import Tree
 from scotm._kernels.jit import kernel
-from scotm._kernels.types import Floats, Ints, Mask
+from scotm._kernels.types import Floats, Ints
 from scotm._model import tolerances
 from scotm._model.control import Control
 from scotm._model.problem import Problem
@@ -111,15 +111,6 @@ def _reduced_costs(graph: Graph, potential: Floats, scale: float) -> Floats:
     return reduced
 
 
-@kernel
-def _above_tails(graph: Graph, weight: Floats, mass: Floats) -> Mask:
-    kept = np.empty(len(mass), np.bool_)
-    for row in range(graph.m):
-        for pair in range(graph.start[row], graph.start[row + 1]):
-            kept[pair] = mass[pair] >= tolerances.SMALLEST_MASS * min(weight[row], weight[graph.other[pair]])
-    return kept
-
-
 def _ascend(ascent: Ascent, control: Control) -> bool:
     """Take Newton steps while they pay. Returns false if the support is too thin to find their directions."""
     speeding, stalls = True, 0  # accurate steps pay only while convergence is quadratic
@@ -162,7 +153,8 @@ def fit(
     reduced = support._replace(cost=_reduced_costs(support, potential, 1 / unit))
 
     def plan_of(mass: Floats, change: Floats, made_by: str) -> FeasiblePlan | None:
-        kept, fitted = _above_tails(support, problem.weight, mass), potential + unit * change
+        lighter = np.minimum(problem.weight[support.rows()], problem.weight[support.other[: len(mass)]])
+        kept, fitted = mass >= tolerances.SMALLEST_MASS * lighter, potential + unit * change
         plan = as_plan(problem, support, mass * kept, fitted, made_by)
         if plan is None and not kept.all():  # the tails added up to more than a spanning tree can absorb
             return fit(problem, subgraph(support, kept), fitted, unit, lambda: False, control)

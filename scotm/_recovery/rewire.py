@@ -73,10 +73,8 @@ def _gain(at: _Round, row: _Gap, col: _Gap) -> float:
         if at.support.other[slot] == col.node:
             return -np.inf
     cost = pair_cost(at.lines, row.node, col.node - at.support.m)
-    u, stiffness = (
-        at.potential[row.node] + at.potential[col.node] - at.scale * cost,
-        1 / row.conductance + 1 / col.conductance,
-    )
+    u = at.potential[row.node] + at.potential[col.node] - at.scale * cost
+    stiffness = 1 / row.conductance + 1 / col.conductance
     s = (row.missing / row.conductance + col.missing / col.conductance) / stiffness
     s = max(s, LEAST_MASS * min(at.weight[row.node], at.weight[col.node]))
     power = s ** (1 - at.q)
@@ -94,11 +92,9 @@ def _to_drop(at: _Round, node: int, draw: float) -> tuple[int, int]:
     """A random pair of the node, and its other end. With room to spare it may be NONE, and the node."""
     first, count = at.support.start[node], at.support.start[node + 1] - at.support.start[node]
     slot = first + int(draw * (count + (count < at.budget[node])))
-    return (
-        (signed(pair_of(at.support, slot)), signed(at.support.other[slot]))
-        if slot < first + count
-        else (NONE, node)
-    )
+    if slot < first + count:
+        return signed(pair_of(at.support, slot)), signed(at.support.other[slot])
+    return NONE, node
 
 
 @kernel
@@ -122,12 +118,8 @@ def _exchange(at: _Round, rows: Indices, cols: Indices, draws: Floats, kept: Mas
         if gain + max(without, paired) > at.least_gain:
             is_changed[row] = is_changed[col] = is_changed[old_row] = is_changed[old_col] = True
             kept[at_row] = kept[at_col] = False
-            added[count, 0], added[count, 1], added[count + 1, 0], added[count + 1, 1] = (
-                row,
-                col,
-                old_row,
-                old_col,
-            )
+            added[count, 0], added[count, 1] = row, col
+            added[count + 1, 0], added[count + 1, 1] = old_row, old_col
             count += 1 + (paired > without)
     return count
 
@@ -147,10 +139,8 @@ def rewired(
 ) -> tuple[Graph, Floats]:
     """Another support within the budgets, and potentials for its fit."""
     unit, unlimited = problem.unit(problem.gamma), np.full(problem.size, problem.size)
-    duals, ends = (
-        np.stack([potential / unit, 0 * potential]),
-        np.array([DAMPING, CONDUCTING_SHARE, LEAST_GAIN]),
-    )
+    duals = np.stack([potential / unit, 0 * potential])
+    ends = np.array([DAMPING, CONDUCTING_SHARE, LEAST_GAIN])
     for damping, share, least_gain in np.geomspace(ends[:, 0], ends[:, 1], rounds):
         dual = SmoothedDual(support, problem.weight, unlimited, exp_q_of(problem.q), 1 / unit, SHARP)
         ascent = Ascent(dual, duals, damping, caps_of(problem))
