@@ -17,6 +17,7 @@ def warm_up() -> None:
     """
     random = np.random.default_rng(0)
     solve(random.random((180, 180)), row_budget=180, col_budget=180, gamma=0.3)
+    solve(**instances.band(800, seed=0))  # a support so thin that its fit needs a Cholesky factor
     solve(random.random((4, 4)), row_budget=2, col_budget=2, time_limit=0)
 
     solve(**instances.unequal(200, 102, 3, seed=0))  # a support that needs rewiring
