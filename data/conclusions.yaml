@@ -22,26 +22,23 @@ overall:
           theorem_nonempty: reproduced
           theorem_priority: reproduced
         says: >-
-          We confirm the paper's main idea: on suitably scaled costs, the budgets decide how many pairs are made, and members
-          given a higher priority get more partners. Two of its three theorems hold.
+          We confirm the paper's main idea: higher-priority members get more partners, and the budgets decide how many pairs are
+          made, provided we scale costs to at most 1. Two of its three theorems hold.
       - lead: What does not.
-        rests_on:
-          proteins_lead/primary: fails
-          algorithm_own_stop: fails
-          example_conditions: refuted
-          convergence_first_order: refuted
-        provided: [algorithm.usually_restarts]
+        rests_on: {proteins_lead/primary: fails, algorithm_own_stop: fails, convergence_first_order: refuted}
+        provided: [proteins.are_solved_closely, algorithm.usually_restarts, algorithm.restarts_worsen_the_answer]
         says: >-
-          In matching proteins between species, our accuracy (F1 score) is {proteins.f1_roughly}% where the paper reports
-          {proteins.reported_f1_roughly}%. At its default settings, the paper's algorithm usually discards its progress and
-          restarts. We found counterexamples to one worked example and to part of the third theorem, on convergence.
+          In matching proteins between species, even a near-optimal solution scores {proteins.f1_roughly}% for accuracy (F1), where
+          the paper reports {proteins.reported_f1_roughly}%. At default settings, the paper's algorithm usually triggers its own
+          restart rule, and then returns a poor answer. Part of the third theorem, on convergence, has a counterexample.
       - lead: What remains open.
         rests_on: {priority_speed: undecided, coil_lead: undecided, courses_quality: undecided}
         provided: [speed.falls_short, objects.show_no_lead]
         says: >-
-          We did not see the reported advantages in speed and in recognising objects, and we lack the paper's data on allocating
-          courses. We had no code from the authors and had to guess details that they leave out, so a failed experiment does not
-          show that the paper is wrong.
+          The reported large speed-up did not appear, but we skipped the largest problem. We saw no advantage in recognising objects,
+          but cannot exclude a small one. We lack the paper's course data.
+      - lead: A caution.
+        says: We had no code from the authors and guessed missing details, so a failed experiment does not prove the paper wrong.
 
   trust:
     title: How far to trust this
@@ -68,22 +65,17 @@ overall:
     paragraphs:
       - provided: [run.is_current]
         says: These findings come from the published full-size run.
-        otherwise:
-          lead: The published run is older than the code.
+        otherwise: # For results of an earlier release.
+          lead: The published results are older than the code.
           says: >-
-            It stopped the paper's algorithm early and then repaired its answer, and earlier rules judged it. The findings here
-            are those that its records still support. Today's code runs the algorithm to the end, so some of its numbers and
-            verdicts differ.
+            They come from a run in which we stopped the paper's algorithm early and rounded its answer to a valid matching. Today's
+            code lets the algorithm finish, which takes longer, and it judges the paper's claims by revised rules. A new run therefore
+            gives some numbers and verdicts that differ from the published ones.
   effort:
     paragraphs:
-      - provided: [run.is_current]
-        says: >-
+      - says: >-
           The published full-size run took {run.minutes} minutes on two cores, and its largest process needed {run.peak_gib} GiB
           of memory.
-        otherwise:
-          says: >-
-            The published full-size run took {run.minutes} minutes on two cores, and its largest process needed {run.peak_gib} GiB
-            of memory. Expect today's code to take up to twice as long.
 
   questions:
     title: Open questions for the authors
@@ -119,12 +111,6 @@ claims:
           With a budget of 6, SCOTM makes {clouds.filled_at_6}% of all possible pairs where the paper reports
           {clouds.reported_at_6}%, and smaller budgets agree too. We had to rescale the costs, which the paper does not mention,
           and the test says little about the algorithm, because a random matching that fills the budgets passes it as well.
-        otherwise:
-          rests_on: {clouds_control: not testable, clouds_control/our_rounding: passes, clouds_control/random_pairs: passes}
-          says: >-
-            With rescaled costs and a budget of 6, SCOTM followed by a repair of ours makes {clouds.rounded_at_6}% of all possible
-            pairs, where the paper reports {clouds.reported_at_6}%. That agrees with the claim, but a verdict needs the algorithm
-            without our repair, which these runs lack.
   courses_quality:
     paragraphs:
       - rests_on: {courses_quality: undecided}
@@ -132,13 +118,6 @@ claims:
           When courses have 10 seats, SCOTM gives {courses.top5_at_10}% of the students one of their five favourites and the better
           rival method gives {courses.rival_at_10}%; with 40 seats, they give {courses.top5_at_40}% and {courses.rival_at_40}%.
           We could not obtain the paper's survey of students, so we had to generate their preferences.
-        otherwise:
-          rests_on: {courses_quality: not testable}
-          provided: [courses.umass_is_less_contested]
-          says: >-
-            On a survey from another university, SCOTM followed by a repair of ours gives {courses.umass_rounded_top1}% of the
-            students their favourite course when courses have 10 seats, and the rival method KMB gives {courses.umass_top1}%. We
-            could not obtain the paper's own survey, whose students compete far more for the same courses.
   proteins_lead:
     paragraphs:
       - rests_on: {proteins_lead/primary: fails}
@@ -161,13 +140,6 @@ claims:
           problem {objects.certified_damaged}% and plain optimal transport {objects.plain_damaged}%, where the paper reports
           {objects.reported_damaged}% for SCOTM and {objects.reported_plain_damaged}% for plain transport. The paper does not say
           exactly how it turns an image into points, so our points may differ from its own.
-        otherwise:
-          rests_on: {coil_lead: not testable}
-          says: >-
-            On images that have lost 30% of their points, our own solver for the paper's problem recognises
-            {objects.certified_damaged}% and plain optimal transport {objects.plain_damaged}%, where the paper reports
-            {objects.reported_damaged}% for SCOTM and {objects.reported_plain_damaged}% for plain transport. The paper does not say
-            exactly how it turns an image into points, so our points may differ from its own.
   priority_speed:
     paragraphs:
       - rests_on: {priority_speed: undecided}
@@ -199,7 +171,7 @@ findings:
           budget of 6. The paper reports {clouds.reported_at_2}% and {clouds.reported_at_6}%, which are full budgets. This confirms
           that the problem is posed as intended. It is weak evidence for the algorithm, because a random matching that fills the
           budgets passes the same test.
-        otherwise:
+        otherwise: # For results of an earlier release.
           lead: The budgets set the number of pairs.
           rests_on: {clouds_control/our_rounding: passes, clouds_control/random_pairs: passes}
           says: >-

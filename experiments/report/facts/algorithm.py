@@ -45,6 +45,16 @@ def usually_restarts(results: Results) -> bool:
     return _restarted(results) > 50
 
 
+def restarts_worsen_the_answer(results: Results) -> bool:
+    """At q = 0.9 and every budget, the printed algorithm's plan costs over twice the certified solver's."""
+    cost = partial(measured, "table01", "transport_cost", scaling="max", q=0.9)
+    return all(
+        only(cost(method="scotm_printed", budget=budget), results)
+        > 2 * only(cost(method=CERTIFIED, budget=budget), results)
+        for budget in (2, 4, 6)
+    )
+
+
 def rounding_alone_is_as_good(results: Results) -> bool:
     """At every budget, the rounding alone ends no further from the bound than SCOTM with our rounding."""
     return all(

@@ -5,7 +5,6 @@ from functools import partial
 from itertools import product
 
 from experiments.report.facts.sources import (
-    ROUNDED,
     SCOTM,
     Source,
     measured,
@@ -37,7 +36,6 @@ reported_at_40 = one(_papers_top5(method=SCOTM, row_budget=40))
 reported_rival_at_40 = one(_papers_top5(method="kmb", row_budget=40))
 
 umass_top1 = one(_umass("top1", method="kmb", row_budget=10))
-umass_rounded_top1 = one(_umass("top1", method=ROUNDED, row_budget=10))
 reported_top1 = one(reported("table02", "top1", method="kmb", row_budget=10))
 
 worst_ties = one(_top5(method="ties_against_top5", row_budget=10))

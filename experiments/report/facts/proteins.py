@@ -77,6 +77,11 @@ def are_all_used(results: Results) -> bool:
     return only(_ours("share"), results) == 1
 
 
+def are_solved_closely(results: Results) -> bool:
+    """The certified solver's objective is within 0.001 of its bound, on costs of at most 1."""
+    return only(_ours("gap"), results) < 1e-3
+
+
 def scotm_converges(results: Results) -> bool:
     """SCOTM meets the paper's tolerance on CE-SC."""
     return all(run.stop == "converged" for run in runs(results, "table07", method=SCOTM, pair="CE-SC"))

@@ -31,9 +31,16 @@
   The SCOTM reproduction contributors
 ]
 
+#block(inset: (x: 0.8cm), text(size: 9.5pt)[
+  *Abstract.* We reimplemented a paper by Liu et al. [1] from its text, and examined #results.claims.len() of its claims.
+  #results.passages.subject.text We also wrote a solver of our own for the same problem, which proves how far its answer can be from the best one.
+
+  #paragraphs("summary")
+])
+
 #if results.earlier {
-  notice[*These runs are older than the code.* They stopped the paper's algorithm early and then repaired its answer, and today's rules judge them here.
-    Results that need the algorithm run to its end are left out.]
+  notice[*This article uses runs from an earlier release of our code.* That release stopped the paper's algorithm early and rounded its answer
+    to a valid matching, so some results are missing. Here, today's rules judge the paper's claims on those runs.]
 }
 
 #if results.preset != "paper" or results.stand_ins.len() > 0 {
@@ -44,13 +51,6 @@
     Every paragraph that these runs do not support is left out.
   ]
 }
-
-#block(inset: (x: 0.8cm), text(size: 9.5pt)[
-  *Abstract.* We reimplemented a paper by Liu et al. [1] from its text, and examined #results.claims.len() of its claims.
-  #results.passages.subject.text We also wrote a solver of our own for the same problem, which proves how far its answer can be from the best one.
-
-  #paragraphs("summary")
-])
 
 #float("overview", image("overview.pdf"), image, placement: bottom)[*Our values against those in the paper's tables.* #results.captions.overview]
 #pagebreak()
