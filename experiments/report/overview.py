@@ -32,19 +32,31 @@ class Panel(NamedTuple):
 
 
 # Table 6 only counts the data. The times of all tables share the last panel.
-TIMES = Panel("Running times", "seconds, on different machines")
+TIMES = Panel("Running times", "seconds, with different code\non different machines")
 PANELS = (
-    Panel("Point clouds", "% of possible pairs that are made", ("table01",)),
-    Panel("Course allocation", "% of students who get a favourite", ("table02", "table03", "table04")),
-    Panel("Protein networks", "recall, precision and F1, in %", ("table07", "table09")),
-    Panel("Object recognition", "% of images recognised", ("table10", "table11")),
-    Panel("Prioritised tasks", "their share of pairs and of budgets, %", ("table12",)),
+    Panel("Point clouds", "two sets of random points:\n% of possible pairs that are made", ("table01",)),
+    Panel(
+        "Course allocation",
+        "% of students who get one\nof their favourite courses",
+        ("table02", "table03", "table04"),
+    ),
+    Panel(
+        "Protein networks",
+        "accuracy of the matched proteins:\nrecall, precision and F1, in %",
+        ("table07", "table09"),
+    ),
+    Panel("Object recognition", "% of images in which\nthe object is recognised", ("table10", "table11")),
+    Panel(
+        "Assigning tasks",
+        "priority tasks' % of all pairs, and\n% of their places that are filled",
+        ("table12",),
+    ),
     TIMES,
 )
 WHO: dict[str, Who] = {PENALTY: "scotm", ROUNDED: "rounded", CERTIFIED: "certified"}
 METHODS: dict[Who, tuple[str, str, float]] = {  # label, colour and size, from the front layer to the back
     "scotm": ("SCOTM, the paper's algorithm", style.colour(PENALTY), 3.8),
-    "rounded": ("SCOTM with our rounding", style.colour(ROUNDED), 3.8),
+    "rounded": ("SCOTM, repaired by us to keep every limit", style.colour(ROUNDED), 3.8),
     "certified": ("Our own solver for the paper's problem", style.colour(CERTIFIED), 5.8),
     "baseline": ("The rival methods, as we ran or rebuilt them", "0.6", 3.8),
 }
@@ -94,7 +106,7 @@ def _data(cell: Cell) -> Data:
 
 
 def figure(found: Sequence[Pair], preset: str) -> Figure:
-    made = Figure(figsize=(style.PAGE, 6.1), layout="constrained")
+    made = Figure(figsize=(style.PAGE, 6.4), layout="constrained")
     smaller = "" if preset == "paper" else " Most problems are smaller than the paper's."
     made.supxlabel(f"From {run_name(preset)}.{smaller}")
     grid = made.subplots(2, 3)
@@ -109,7 +121,7 @@ def figure(found: Sequence[Pair], preset: str) -> Figure:
 
 
 def _draw(axes: Axes, panel: Panel, found: Sequence[Pair]) -> None:
-    axes.set_title(panel.title, loc="left", size=TYPE_SIZE + 1.5, weight="bold", pad=15)
+    axes.set_title(panel.title, loc="left", size=TYPE_SIZE + 1.5, weight="bold", pad=24)
     axes.text(0, 1.04, panel.values, transform=axes.transAxes, size=TYPE_SIZE - 0.5, color="0.25")
     ends: tuple[float, float] = (-4, 104)
     if panel == TIMES:
