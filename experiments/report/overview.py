@@ -56,7 +56,7 @@ PANELS = (
 WHO: dict[str, Who] = {PENALTY: "scotm", ROUNDED: "rounded", CERTIFIED: "certified"}
 METHODS: dict[Who, tuple[str, str, float]] = {  # label, colour and size, from the front layer to the back
     "scotm": ("SCOTM, the paper's algorithm", style.colour(PENALTY), 3.8),
-    "rounded": ("SCOTM, repaired by us to keep every limit", style.colour(ROUNDED), 3.8),
+    "rounded": ("SCOTM, rounded by us to a valid matching", style.colour(ROUNDED), 3.8),
     "certified": ("Our own solver for the paper's problem", style.colour(CERTIFIED), 5.8),
     "baseline": ("The rival methods, as we ran or rebuilt them", "0.6", 3.8),
 }
