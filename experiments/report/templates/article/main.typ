@@ -52,7 +52,11 @@
   ]
 }
 
-#float("overview", image("overview.pdf"), image, placement: bottom)[*Our values against those in the paper's tables.* #results.captions.overview]
+// The overview shrinks to the room that is left on the first page.
+#block(height: 1fr, layout(room => figure(
+  image("overview.pdf", width: 100%, height: room.height - 1.6cm, fit: "contain"),
+  caption: [*Our values against those in the paper's tables.* #results.captions.overview],
+)))
 #pagebreak()
 
 = The problem and the paper's algorithm
