@@ -8,7 +8,7 @@ overall:
       - says: >-
           The paper's method, SCOTM, matches two sets, such as students and courses, in which each member may have several
           partners. It uses optimal transport to find a cheap matching in which no member has more partners than a given limit,
-          called its budget.
+          called its budget. Chosen members can also be given priority.
 
   # At most 150 words. With the trust and the central claims, it needs no term that the project has coined.
   summary:
@@ -22,23 +22,23 @@ overall:
           theorem_nonempty: reproduced
           theorem_priority: reproduced
         says: >-
-          We confirm the paper's main idea: higher-priority members get more partners, and the budgets decide how many pairs are
-          made, provided we scale costs to at most 1. Two of its three theorems hold.
+          We confirm the paper's main ideas. Members with priority get more partners. If we scale costs to at most 1, the budgets
+          decide how many pairs are made. Two of the paper's three theorems hold.
       - lead: What does not.
         rests_on: {proteins_lead/primary: fails, algorithm_own_stop: fails, convergence_first_order: refuted}
         provided: [proteins.are_solved_closely, algorithm.usually_restarts, algorithm.restarts_worsen_the_answer]
         says: >-
           In matching proteins between species, even a near-optimal solution scores {proteins.f1_roughly}% for accuracy (F1), where
-          the paper reports {proteins.reported_f1_roughly}%. At default settings, the paper's algorithm usually triggers its own
-          restart rule, and then returns a poor answer. Part of the third theorem, on convergence, has a counterexample.
+          the paper reports {proteins.reported_f1_roughly}%. With the paper's settings, its algorithm usually discards its
+          progress, and returns a needlessly costly matching. Part of the third theorem, on convergence, has a counterexample.
       - lead: What remains open.
         rests_on: {priority_speed: undecided, coil_lead: undecided, courses_quality: undecided}
         provided: [speed.falls_short, objects.show_no_lead]
         says: >-
-          The reported large speed-up did not appear, but we skipped the largest problem. We saw no advantage in recognising objects,
-          but cannot exclude a small one. We lack the paper's course data.
+          SCOTM's large speed-up over rival methods did not appear, but we skipped the largest problem. In recognising objects by
+          matching images, SCOTM showed no advantage, though a small one is possible. We lack the paper's course data.
       - lead: A caution.
-        says: We had no code from the authors and guessed missing details, so a failed experiment does not prove the paper wrong.
+        says: We lacked the authors' code and guessed missing details, so these failures do not prove the paper wrong.
 
   trust:
     title: How far to trust this

@@ -218,7 +218,7 @@ class Table:
 
 def run_name(preset: str) -> str:
     """The preset `paper` is never named, since its results would read as the paper's own."""
-    return "our full-size run" if preset == "paper" else f"our reduced run, preset {preset}"
+    return "our full-size run" if preset == "paper" else f"our reduced run (the {preset} preset)"
 
 
 def setting(run: Record | Run, key: str) -> Any:

@@ -48,7 +48,7 @@ PANELS = (
     Panel("Object recognition", "% of images in which\nthe object is recognised", ("table10", "table11")),
     Panel(
         "Assigning tasks",
-        "priority tasks' % of all pairs, and\n% of their places that are filled",
+        "for tasks with priority: % of all\npairs, and % of their budgets used",
         ("table12",),
     ),
     TIMES,

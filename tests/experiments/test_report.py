@@ -116,7 +116,7 @@ def test_an_article_on_other_runs_says_so_and_keeps_no_paragraph_that_they_do_no
     shutil.copytree(published / "figures", source / "figures")
     publish.write_report(CONTENTS.model_copy(update={"preset": "quick"}), source, published)
     text = pdf_text(source / "article.pdf")
-    assert "This is not the published study" in text and "have not been asked" in text
+    assert "This is not our full study" in text and "have not been asked" in text
     assert MARKUP.replace(" ", "") in text.replace(" ", "")
     assert "We confirm" not in text and "has a counterexample" not in text
 

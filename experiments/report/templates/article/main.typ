@@ -45,7 +45,7 @@
 
 #if results.preset != "paper" or results.stand_ins.len() > 0 {
   notice[
-    *This is not the published study.*
+    *This is not our full study.*
     #if results.preset != "paper" [It is a small version, whose reduced experiments can show a trend at most.]
     #if results.stand_ins.len() > 0 [Generated data replaced some real data, and supports no claim: #results.stand_ins.join(", ").]
     Every paragraph that these runs do not support is left out.
