@@ -54,7 +54,7 @@ class _Lists(NamedTuple):
     running: Floats  # the running sum of their weights
 
 
-def _is_near_forest(graph: Graph, slope: Floats) -> bool:
+def is_near_forest(graph: Graph, slope: Floats) -> bool:
     """Judged by the rows' effective numbers of pairs, (sum t')^2 / sum t'^2."""
     rows = graph.rows()
     sums, squares = np.bincount(rows, slope), np.bincount(rows, slope**2)
@@ -88,7 +88,7 @@ def elimination_by_degree(one: np.ndarray, another: np.ndarray, size: int) -> El
 
 def elimination_of(graph: Graph, slope: Floats) -> Elimination:
     size, ends = len(graph.start) - 1, (graph.rows(), graph.other[: len(slope)])
-    if not _is_near_forest(graph, slope):
+    if not is_near_forest(graph, slope):
         return elimination_by_degree(*ends, size)
     forest, kept = heaviest_forest(graph, slope, np.arange(size)), np.zeros(len(slope), bool)
     kept[forest.via[forest.parent != NO_PARENT]] = True

@@ -1,9 +1,12 @@
 """Dual ascent: Newton steps, each followed by a round of coordinate ascent."""
 
+import math
+from functools import cached_property
+
 import numpy as np
 
 from scotm._dual.caps import NO_CAPS, Caps
-from scotm._dual.cholesky import IMMOVABLE, Elimination, LaplacianSolver, elimination_of
+from scotm._dual.cholesky import IMMOVABLE, Elimination, LaplacianSolver, elimination_of, is_near_forest
 from scotm._dual.coordinate_ascent import solve_nodes
 from scotm._dual.newton import NONE_HELD, Held, direction
 from scotm._dual.pairs import slopes
@@ -16,8 +19,10 @@ from scotm._kernels.types import Floats
 COORDINATE_WORK = 8  # nanoseconds per pair
 STEP_LENGTHS = (1.0, 0.3, 0.08, 0.0)  # the last is coordinate ascent alone, which cannot lose
 NEAR = 1e-3  # below this error a full step needs no coordinate ascent
-# Without budgets, a Cholesky factor takes over after as many iterations as it costs itself.
-JACOBI_ITERATIONS = 100
+# Without budgets, a Cholesky factor takes over after as many iterations as it costs itself, and at once on
+# nearly a forest of so many nodes. It takes half as much memory again, so another large support first gets
+# the sqrt(nodes) iterations that a cloud of points needs.
+JACOBI_ITERATIONS, LARGE_FOREST = 100, 3000
 FACTORS_PER_ORDER = 4  # the heaviest forest changes slowly, and takes longer to find than to factorise
 EASE, STIFFEN = 0.4, 4.0
 LEAST_DAMPING, MOST_DAMPING = 1e-11, 100.0
@@ -104,8 +109,8 @@ class Ascent:
         dual, at = self.dual, (self.dual, self.duals, self._system, held, self.damping, accuracy)
         if dual.tau != SHARP:
             return direction(*at, most_iterations)
-        if held.spare or self._elimination is None:
-            step, converged = direction(*at, JACOBI_ITERATIONS)
+        if held.spare or (self._elimination is None and not self._is_large_forest):
+            step, converged = direction(*at, max(JACOBI_ITERATIONS, math.isqrt(len(dual.weight))))
             if converged or held.spare:
                 return step, converged
         slope, ground = slopes(dual, self.duals), self.damping * dual.weight
@@ -119,6 +124,11 @@ class Ascent:
             gradient, accuracy, most_iterations
         )
         return np.column_stack([sign * step, np.zeros(len(step))]), converged
+
+    @cached_property
+    def _is_large_forest(self) -> bool:
+        is_large = len(self.dual.weight) >= LARGE_FOREST
+        return is_large and is_near_forest(self.dual.graph, slopes(self.dual, self.duals))
 
 
 def _project(potential: Floats, caps: Caps, held: Held) -> Caps:
