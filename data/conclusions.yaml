@@ -22,15 +22,15 @@ overall:
           theorem_nonempty: reproduced
           theorem_priority: reproduced
         says: >-
-          We confirm the paper's main ideas. Members with priority get more partners. If we scale costs to at most 1, the budgets
-          decide how many pairs are made. Two of the paper's three theorems hold.
+          We confirm the paper's main ideas. Members with priority get more partners. The budgets decide how many pairs are made, although we
+          had to rescale the costs. Two of the paper's three theorems hold.
       - lead: What does not.
         rests_on: {proteins_lead/primary: fails, algorithm_own_stop: fails, convergence_first_order: refuted}
         provided: [proteins.are_solved_closely, algorithm.usually_restarts, algorithm.restarts_worsen_the_answer]
         says: >-
           In matching proteins between species, even a near-optimal solution scores {proteins.f1_roughly}% for accuracy (F1), where
-          the paper reports {proteins.reported_f1_roughly}%. With the paper's settings, its algorithm usually discards its
-          progress, and returns a needlessly costly matching. Part of the third theorem, on convergence, has a counterexample.
+          the paper reports {proteins.reported_f1_roughly}%. With the paper's settings, its algorithm usually restarts from
+          scratch, and returns a needlessly costly matching. Part of the third theorem, on convergence, has a counterexample.
       - lead: What remains open.
         rests_on: {priority_speed: undecided, coil_lead: undecided, courses_quality: undecided}
         provided: [speed.falls_short, objects.show_no_lead]

@@ -48,7 +48,7 @@ PANELS = (
     Panel("Object recognition", "% of images in which\nthe object is recognised", ("table10", "table11")),
     Panel(
         "Assigning tasks",
-        "for tasks with priority: % of all\npairs, and % of their budgets used",
+        "% of pairs that have a priority task,\nor % of such tasks' budgets used",
         ("table12",),
     ),
     TIMES,
