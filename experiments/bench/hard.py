@@ -101,5 +101,5 @@ def overrun(report: Report, seeds: Sequence[int]) -> None:
         runs = [measure.timed(partial(solved, problem, time_limit=limit)) for problem in problems]
         for problem, run in zip(problems, runs, strict=True):
             measure.checked(problem, run.answer)
-        what = f"Thin supports and small budgets, time_limit={limit}: most seconds over it"
+        what = f"band, neighbours, unequal with time_limit={limit}: most seconds over it"
         report.at_most(what, max(run.seconds for run in runs) - limit, 1)

@@ -61,7 +61,7 @@ def _tiny(report: Report, seeds: Sequence[int]) -> None:
     missed = [
         _cost_found(problem) > TOO_COSTLY * optimum for problem, optimum in optima if optimum is not None
     ]
-    what = f"tiny: % of {len(missed)} feasible problems with no plan within 5% of the optimum"
+    what = f"tiny: % of {len(missed)} feasible problems where we miss the optimum by over 5%"
     report.at_most(what, 100 * mean(missed), 2)
 
 

@@ -103,8 +103,8 @@ problem, but never one about the paper's algorithm or its speed. One program, wh
 
 *Choices that the paper leaves open.* The paper does not say how it scales costs, which matrix holds the pairs, or how it prepares its data. We call each
 way to settle such a choice a _reading_ of the paper, and we judge most claims under several. The main reading follows the paper's words. Where they are
-silent, it takes the choice under which the paper's _baselines_, the methods that it compares with, come closest to their reported values. There are two
-exceptions: we leave out the restart rule, and we chose the scale of the images' costs on the database of images alone. Earlier runs and small trials
+silent, it usually takes the choice under which the paper's _baselines_, the methods that it compares with, come closest to their reported values. The main
+exceptions are that we leave out the restart rule, and that we chose the scale of the images' costs on the database of images alone. Earlier runs and small trials
 informed the list of readings, which was then fixed before this run.
 
 *Verdicts.* A statement that has a short proof is judged by that proof. Every other claim has a rule whose tolerance follows from its wording, and we compare
