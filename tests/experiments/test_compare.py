@@ -1,17 +1,18 @@
-"""Comparing results, on the published runs of Table 3 and changed copies of them."""
+"""Comparing results, on the second release's runs of Table 3 and changed copies of them."""
 
 import shutil
 
 import pytest
 
-from experiments import ROOT, records
+from experiments import records
 from experiments.claims import forms
 from experiments.claims.verdicts import judge_all
 from experiments.harness import fetch
 from experiments.report.compare import compare
 from experiments.report.contents import ResultsError
+from tests.release.surface import SECOND_RELEASE
 
-PUBLISHED = ROOT / "results/published"
+PUBLISHED = SECOND_RELEASE / "published"
 SURVEY = "survey_data.csv"
 
 

@@ -4,13 +4,15 @@ from pathlib import Path
 
 import pytest
 
-from experiments import ROOT, records, validity
+from experiments import records, validity
 from experiments.claims.catalogue import catalogue
 from experiments.claims.evidence import Evidence
 from experiments.composition import composed
 from experiments.config import checked, resolve
+from tests.release.surface import FIXTURES, SECOND_RELEASE
 
 RELEASED = Path(__file__).parent / "records/format1.json"  # written by commit edbb624, on generated clouds
+EARLIER = records.read(SECOND_RELEASE / "records.jsonl.gz")  # a sample of every experiment, in format 1
 
 
 def test_a_released_record_opens_whole():
@@ -32,31 +34,24 @@ def test_compressed_records_open(tmp_path):
 
 
 def test_an_earlier_working_form_is_named_as_rounded_and_states_its_limits():
-    rounded, printed = (
-        records.read(ROOT / f"results/published/runs/table12/{name}.jsonl.gz")[0]
-        for name in ("scotm_penalty", "scotm_printed_08")
-    )
+    rounded, printed, *_ = EARLIER
     keys = "name", "rounding", "max_stages", "max_steps"
     assert [rounded.config.method[key] for key in keys] == ["scotm_rounded", True, 20, 100]
     assert [printed.config.method[key] for key in keys] == ["scotm_printed_08", False, 40, 10_000]
     assert rounded.metrics["feasible"] and "20 stages" in rounded.config.method["label"]
 
 
-@pytest.mark.parametrize("study", ["figure1", "figure2", "figure8", "proteins_subsample", "speed_priority"])
-def test_migrated_settings_are_whole_by_todays_schemas(study):
-    files = [*ROOT.glob(f"results/published/runs/{study}/*.gz"), ROOT / "tests/release/fixtures/coil20.json"]
-    for run in (record.config for record in records.read(*files)):
+def test_migrated_settings_are_whole_by_todays_schemas():
+    for run in (record.config for record in [*EARLIER, *records.read(FIXTURES / "coil20.json")]):
         assert checked(run.model_dump() | {"preset": {"name": run.preset}}) == run
 
 
 def test_earlier_runs_count_under_the_reading_that_their_settings_are_today():
-    names = "table01/sparsity_constrained", "table01_readings/reg_factor_1"
-    files = (ROOT / f"results/published/runs/{name}.jsonl.gz" for name in names)
-    runs, book = records.read(*files), catalogue()
+    runs, book = EARLIER[-2:], catalogue()  # Table 1's, under its primary reading and under reg_factor_1
     where = {"method": "sparsity_constrained", "scaling": "max", "budget": 4}
     for reading, factor in (None, 1), (book.readings.by_name()["reg_factor_2"], 2):
         found = Evidence(runs, book, reading).matching(where)
-        assert [run.config.method["reg_factor"] for run in found] == 10 * [factor]
+        assert [run.config.method["reg_factor"] for run in found] == [factor]
 
 
 @pytest.mark.parametrize(("cost", "faults"), [(0.5, ["misses its marginals"]), (None, [])])

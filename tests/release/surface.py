@@ -19,6 +19,7 @@ from unittest import mock
 HERE = Path(__file__).parent
 ROOT = HERE.parents[1]
 FIXTURES = HERE / "fixtures"
+SECOND_RELEASE = FIXTURES / "second_release"  # excerpts of what b81283b published
 GROWING = ("members", "choices", "bases", "keys", "rules", "files")  # lists that may gain entries
 
 

@@ -1,4 +1,4 @@
-"""The experiment suite keeps what f963b1b released, and opens what it stored."""
+"""The experiment suite keeps what f963b1b released, and opens what it and b81283b stored."""
 
 import csv
 import gzip
@@ -17,6 +17,7 @@ from experiments.problems import uniform_problem
 from experiments.worker import Trial
 from tests.release.surface import (
     FIXTURES,
+    SECOND_RELEASE,
     config_keys,
     lost,
     released,
@@ -25,7 +26,7 @@ from tests.release.surface import (
 )
 
 PUBLISHED = FIXTURES / "published"
-MIGRATED = "format|ranked_as|method/(name|label|max_stages|max_steps)"  # see test_records.py
+MIGRATED = "format|ranked_as|reading|method/(name|label|max_stages|max_steps)"  # see test_records.py
 BATCH = "runs/table12/all.jsonl.gz"
 
 
@@ -61,7 +62,14 @@ def test_a_bad_config_exits_with_1(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "name", ["coil20.json", "sweep/0/record.json", "sweep/1/record.json", f"published/{BATCH}"]
+    "name",
+    [
+        "coil20.json",
+        "sweep/0/record.json",
+        "sweep/1/record.json",
+        f"published/{BATCH}",
+        "second_release/records.jsonl.gz",
+    ],
 )
 def test_records_open_whole(name):
     content = (FIXTURES / name).read_bytes()
@@ -88,16 +96,19 @@ def test_a_sweep_is_collected(tmp_path):
     assert run("experiments.collect", tmp_path)[0] == 1
 
 
-def test_published_results_rebuild(tmp_path, monkeypatch):
+@pytest.mark.parametrize("stored", [PUBLISHED, SECOND_RELEASE / "published"], ids=["first", "second"])
+def test_published_results_rebuild(tmp_path, monkeypatch, stored):
     unwanted = shutil.ignore_patterns("*.csv")
-    folder = shutil.copytree(PUBLISHED, tmp_path / "results/published", ignore=unwanted)
+    folder = shutil.copytree(stored, tmp_path / "results/published", ignore=unwanted)
     monkeypatch.chdir(tmp_path)
     assert run("experiments.report", "rebuild")[0] == 0
     assert (folder / "report.html").is_file()
-    old, new = table(PUBLISHED / "claims.csv"), table(folder / "claims.csv")
-    assert old[0].keys() <= new[0].keys()
-    assert {line["claim"] for line in old} <= {line["claim"] for line in new}
-    old, new = (table(place / "tables/table12_priority.csv") for place in (PUBLISHED, folder))
+    for verdicts in stored.glob("*.csv"):
+        old, new = table(verdicts), table(folder / verdicts.name)
+        assert old[0].keys() <= new[0].keys()
+        assert {line["claim"] for line in old} <= {line["claim"] for line in new}
+    (values,) = stored.glob("tables/*.csv")
+    old, new = table(values), table(folder / "tables" / values.name)
     assert old[0].keys() <= new[0].keys()
     assert {(line["metric"], line["mean"]) for line in old} <= {
         (line["metric"], line["mean"]) for line in new
