@@ -14,6 +14,7 @@ from experiments.marks import legend, marks, meanings
 from experiments.records import Record
 from experiments.validity import is_valid, relaxations
 
+PENALTY, ROUNDED, CERTIFIED = "scotm_penalty", "scotm_rounded", "scotm_certified"
 FAILURES = {"timeout": "time-out", "infeasible": "infeasible", "error": "error"}
 LEGEND = (
     "A cell gives our mean over the random seeds, with the standard deviation after ± if there are several. "
@@ -263,8 +264,8 @@ def paper_figures(table: str) -> list[dict[str, str]]:
 
 def for_both_solvers(paper: Sequence[dict[str, str]]) -> list[dict[str, str]]:
     """The paper has one SCOTM. Values filed under the certified solver go to Algorithm 1 too."""
-    certified = (row for row in paper if row.get("method") == "scotm_certified")
-    return [*paper, *(row | {"method": "scotm_penalty"} for row in certified)]
+    certified = (row for row in paper if row.get("method") == CERTIFIED)
+    return [*paper, *(row | {"method": PENALTY} for row in certified)]
 
 
 def _rows_at(paper: Iterable[dict[str, str]], where: dict[str, Any]) -> list[dict[str, str]]:

@@ -9,9 +9,12 @@ from experiments.coil20 import picks
 from experiments.coil20.rates import Estimate, compare, hits, possible_queries, rate, source
 from experiments.records import Record
 from experiments.tables import (
+    CERTIFIED,
     MARGINAL_ERROR,
     MASS_OFF_PAIRS,
     OFF_PAIRS,
+    PENALTY,
+    ROUNDED,
     Cell,
     Metric,
     Panel,
@@ -28,7 +31,6 @@ from experiments.tables import (
     select,
 )
 
-CERTIFIED, PENALTY, ROUNDED = "scotm_certified", "scotm_penalty", "scotm_rounded"
 OURS = PENALTY, ROUNDED, CERTIFIED
 WITHOUT_BUDGETS = ("transport_cost", "g_without_budgets")
 Rows = list[list[str | Cell]]

@@ -14,9 +14,17 @@ from experiments.claims.rules import Axes, Where, points
 from experiments.composition import declared
 from experiments.config import Schema
 from experiments.marks import MARKS, caution
-from experiments.tables import Cell, Table, for_both_solvers, paper_figures, reported
+from experiments.tables import (
+    CERTIFIED,
+    PENALTY,
+    ROUNDED,
+    Cell,
+    Table,
+    for_both_solvers,
+    paper_figures,
+    reported,
+)
 
-PENALTY, ROUNDED, CERTIFIED = "scotm_penalty", "scotm_rounded", "scotm_certified"
 BESIDE_SCOTM = {"rounded": ROUNDED, "certified": CERTIFIED}
 LINE_NOTES = {
     "rounded": "The lines called 'rounded' add our rounding to SCOTM, so that it keeps every constraint.",

@@ -11,8 +11,8 @@ from matplotlib.ticker import LogLocator, MultipleLocator
 
 from experiments import style
 from experiments.claims.catalogue import catalogue
-from experiments.report.layouts import CERTIFIED, PENALTY, ROUNDED, SideBySide
-from experiments.tables import SECONDS, Cell, run_name
+from experiments.report.layouts import SideBySide
+from experiments.tables import CERTIFIED, PENALTY, ROUNDED, SECONDS, Cell, run_name
 
 Who = Literal["baseline", "certified", "rounded", "scotm"]
 Data = Literal["paper", "sample", "substitute", "stand-in"]

@@ -12,14 +12,13 @@ from experiments.claims.evidence import Evidence, UnavailableError
 from experiments.claims.findings import Finding
 from experiments.claims.verdicts import Judgement
 from experiments.records import Record
-from experiments.report import layouts
 from experiments.report.results import Results
 
 Source = Callable[[Results], list[float]]
 Style = Callable[[float], str]
 Fact = Callable[[Results], str]
 
-SCOTM, ROUNDED, CERTIFIED = layouts.PENALTY, layouts.ROUNDED, layouts.CERTIFIED
+SCOTM, ROUNDED, CERTIFIED = tables.PENALTY, tables.ROUNDED, tables.CERTIFIED
 
 
 def judged(results: Results, name: str) -> Judgement | Finding:
