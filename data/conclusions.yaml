@@ -171,13 +171,6 @@ findings:
           budget of 6. The paper reports {clouds.reported_at_2}% and {clouds.reported_at_6}%, which are full budgets. This confirms
           that the problem is posed as intended. It is weak evidence for the algorithm, because a random matching that fills the
           budgets passes the same test.
-        otherwise: # For results of an earlier release.
-          lead: The budgets set the number of pairs.
-          rests_on: {clouds_control/our_rounding: passes, clouds_control/random_pairs: passes}
-          says: >-
-            At q = 0.9 and a budget of 6, SCOTM with our rounding makes {clouds.rounded_at_6}% of the possible pairs. The paper reports
-            {clouds.reported_at_6}%, which is a full budget. This is weak evidence for the algorithm, because a random matching that
-            fills the budgets passes the same test.
       - lead: The scale of the costs matters.
         provided: [clouds.scale_matters]
         says: >-

@@ -3,7 +3,7 @@
 defaults:
   - override /experiment: course_allocation
 
-time_limit: 7200 # The slowest schedule takes some hundred thousand steps.
+time_limit: 7200 # The slowest schedule takes over two million steps.
 
 experiment:
   dataset: calibrated

@@ -32,13 +32,6 @@ def rebuilt(tmp_path_factory):
     )
 
 
-by_todays_rules = pytest.mark.skipif(
-    Contents.model_validate_json((COMMITTED / "contents.json").read_bytes()).is_earlier,
-    reason="an earlier release made the published results",
-)
-
-
-@by_todays_rules
 def test_the_records_give_the_committed_verdicts_and_tables(rebuilt):
     for file in [*COMMITTED.glob("*.csv"), *COMMITTED.glob("tables/*.md")]:
         assert (rebuilt.folder / file.relative_to(COMMITTED)).read_text() == file.read_text()
@@ -60,7 +53,6 @@ def test_filling_the_manual_puts_a_passage_in_its_place_and_refuses_a_wrong_name
         manual.fill(tmp_path, rebuilt)
 
 
-@by_todays_rules
 def test_the_published_runs_support_every_conclusion(rebuilt):
     assert Prose(rebuilt).fallen == []
 
@@ -124,7 +116,6 @@ def test_every_figure_has_a_caption_and_a_number_of_its_own(rebuilt):
     assert set(rebuilt.contents.names("figure")) <= declared().figures.keys()
 
 
-@by_todays_rules
 def test_the_papers_layouts_show_each_of_its_values_under_one_of_ours(rebuilt):
     assert len(rebuilt.papers_tables) == 12
     for name, table in rebuilt.papers_tables.items():

@@ -243,6 +243,9 @@ def test_the_forecast_of_published_runs_is_their_time():
     statement = CLAIMS["priority_floor"].under({"method": "scotm_rounded"})
     planned = derive.read_by(statement, derive.study_runs("table12", "paper", "generated"))
     stored = records.read(ROOT / "results/published/runs/table12/scotm_penalty.jsonl.gz")
-    minutes = round(sum(record.machine["wall_seconds"] for record in stored) / 60)
-    assert f"about {minutes} minutes" in forecast(statement, planned, ROOT / "results/published/runs")
+    rounded = [record for record in stored if record.config.method["name"] == "scotm_rounded"]
+    seconds = sum(max(record.seconds, record.machine["wall_seconds"]) for record in rounded)
+    assert f"about {round(seconds / 60)} minutes" in forecast(
+        statement, planned, ROOT / "results/published/runs"
+    )
     assert "No published run" in forecast(statement, planned, ROOT / "nowhere")

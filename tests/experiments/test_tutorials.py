@@ -38,9 +38,6 @@ def test_a_method_of_ones_own_is_swept_and_joins_the_published_ones(project, com
         'priority: {sizes: "32,128,512", seeds: 5',
         'priority: {sizes: "32", seeds: 1',
     )
-    for grid in (root / "conf/study/table12").glob("*.yaml"):
-        if grid.stem != "1_plain":
-            grid.unlink()
 
     export, sweep, collect, snakemake = commands(page)
     own = dict(word.replace("$PWD", str(root)).split("=", 1) for word in export[1:])
@@ -53,7 +50,8 @@ def test_a_method_of_ones_own_is_swept_and_joins_the_published_ones(project, com
     assert (root / "results/sweeps/mine/sweep_gap_by_time.png").is_file()
 
     log = project.run(*snakemake, "--cores", "1")  # A second worker takes longer to start than all runs.
-    assert re.findall(r"\[table12 \d+/\d+\] (\w+)", log) == ["mine"] and "[table12 1/1, published] kmb" in log
+    assert re.findall(r"\[table12 \d+/\d+\] (\w+)", log) == ["mine"] * 3  # one for each h
+    assert "[table12 1/1, published] kmb" in log
     table = (root / "results/paper/tables/table12_priority.md").read_text()
     assert re.search(r"\| KMB .*§", table) and re.search(r"\| My method [^§\n]*\n", table)
 

@@ -36,7 +36,7 @@ def finished(tmp_path_factory, survey_files):
         project = Project(tmp_path_factory.mktemp("all") / "a project", server.sources)
         (project.root / "baselines/my_method.py").write_text(solver)
         (project.root / "conf/method/mine.yaml").write_text(
-            config.replace("table02, table12/1_plain", "table03")
+            config.replace("table02, table12/2_prioritised", "table03")
         )
         (project.root / "conf/method/everywhere.yaml").write_text(json.dumps(everywhere))
         project.log = snakemake(project, "all")  # downloads the invented survey, and must then use it as real
