@@ -16,6 +16,7 @@ from baselines import (
     structured_mirror_prox,
 )
 from baselines._sparse_semi_dual import SemiDual, discounts_of
+from baselines._transport import MARGINAL_TOLERANCE
 from baselines.interface import Problem
 
 METHODS = [network_simplex, q_dot, sinkhorn_rounded, sparsity_constrained, structured]
@@ -150,7 +151,8 @@ def test_mostly_equal_costs_get_pots_plan_without_pot(monkeypatch):
     monkeypatch.delattr(sparsity_constrained, "_by_pot")
     solution = sparsity_constrained.solve(problem, seed=0)
     assert solution.stop == expected.stop == "converged"
-    np.testing.assert_allclose(solution.plan.toarray(), expected.plan.toarray(), atol=1e-6)
+    # Where each stops depends on the processor's rounding, and each may misplace this much.
+    assert abs(solution.plan - expected.plan).sum() <= 2 * MARGINAL_TOLERANCE
 
 
 def test_the_extension_equals_the_set_cost_and_the_projection_is_the_nearest_base():
