@@ -22,23 +22,24 @@ overall:
           theorem_nonempty: reproduced
           theorem_priority: reproduced
         says: >-
-          We confirm the paper's main ideas. Members with priority get more partners. The budgets decide how many pairs are made, although we
-          had to rescale the costs. Two of the paper's three theorems hold.
+          Members with priority get more partners. Members get about as many partners as their budgets allow, provided that we
+          rescale the costs. Two of the paper's three theorems hold.
       - lead: What does not.
         rests_on: {proteins_lead/primary: fails, algorithm_own_stop: fails, convergence_first_order: refuted}
         provided: [proteins.are_solved_closely, algorithm.usually_restarts, algorithm.restarts_worsen_the_answer]
         says: >-
           In matching proteins between species, even a near-optimal solution scores {proteins.f1_roughly}% for accuracy (F1), where
-          the paper reports {proteins.reported_f1_roughly}%. With the paper's settings, its algorithm usually restarts from
-          scratch, and returns a needlessly costly matching. Part of the third theorem, on convergence, has a counterexample.
+          the paper reports {proteins.reported_f1_roughly}%. With the paper's settings, its algorithm usually discards its
+          progress and returns a needlessly costly matching. Part of the third theorem, on convergence, has a counterexample.
       - lead: What remains open.
         rests_on: {priority_speed: undecided, coil_lead: undecided, courses_quality: undecided}
-        provided: [speed.falls_short, objects.show_no_lead]
+        provided: [speed.falls_short, objects.show_no_lead, objects.scotm_trails_plain_transport]
         says: >-
-          SCOTM's large speed-up over rival methods did not appear, but we skipped the largest problem. In recognising objects by
-          matching images, SCOTM showed no advantage, though a small one is possible. We lack the paper's course data.
+          SCOTM's large speed-up over rival methods did not appear, but we skipped the largest problem. In recognising objects in
+          images, SCOTM trailed its rivals, but our own solver for its problem roughly tied with them. Our test of course
+          allocation needed substitute data.
       - lead: A caution.
-        says: We lacked the authors' code and guessed missing details, so these failures do not prove the paper wrong.
+        says: We lacked the authors' code and guessed missing details, so our failed experiments do not prove their numbers wrong.
 
   trust:
     title: How far to trust this
@@ -138,8 +139,9 @@ claims:
         says: >-
           On images that have lost 30% of their points, SCOTM recognises {objects.scotm_damaged}%, our own solver for the same
           problem {objects.certified_damaged}% and plain optimal transport {objects.plain_damaged}%, where the paper reports
-          {objects.reported_damaged}% for SCOTM and {objects.reported_plain_damaged}% for plain transport. The paper does not say
-          exactly how it turns an image into points, so our points may differ from its own.
+          {objects.reported_damaged}% for SCOTM and {objects.reported_plain_damaged}% for plain transport. The verdict rests on
+          our solver, whose result is too close to plain transport's to rule out a small advantage, and the paper does not say
+          exactly how it turns an image into points.
   priority_speed:
     paragraphs:
       - rests_on: {priority_speed: undecided}

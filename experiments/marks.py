@@ -1,6 +1,7 @@
 """What a reader must know of a run before trusting its value, as signs for a table's cells."""
 
-from collections.abc import Callable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from experiments.records import Record
@@ -48,13 +49,16 @@ def meanings(runs: Sequence[Record]) -> list[str]:
 
 
 def cautions(runs: Sequence[Record]) -> list[str]:
-    """The `meanings` as sentences, each with its method."""
-    said = (caution(run.config.method["label"], text) for run in runs for text in meanings([run]))
-    return list(dict.fromkeys(said))
+    """The `meanings` as sentences that name their methods."""
+    return sentences((run.config.method["label"], text) for run in runs for text in meanings([run]))
 
 
-def caution(label: str, meaning: str) -> str:
-    return f"In some runs of '{label}', {meaning}."
+def sentences(marked: Iterable[tuple[str, str]]) -> list[str]:
+    """From pairs of a method's label and a meaning: one sentence for each meaning, with all its methods."""
+    methods = defaultdict(list)
+    for label, meaning in dict.fromkeys(marked):
+        methods[meaning].append(f"'{label}'")
+    return [f"In some runs of {' and of '.join(labels)}, {meaning}." for meaning, labels in methods.items()]
 
 
 def legend(signs: str) -> str:

@@ -147,7 +147,7 @@ def _weigh(checks: Sequence[Check], under: str, *, is_limited: bool) -> tuple[Ve
         return Verdict.INCONCLUSIVE, f"The difference is too small to tell from noise{share}{under}."
     if failed:
         met = tally([check for check in counted if check.rule.absolute])
-        return Verdict.TREND, f"The trend holds, but we come close to the paper's value in only {met} cases."
+        return Verdict.TREND, f"The trend holds, but we come close to the paper's value in {met} cases."
     if is_limited:
         return Verdict.TREND, "The claim holds, but only as a trend, since our setup is not the paper's."
     return Verdict.REPRODUCED, "The claim holds."

@@ -13,7 +13,7 @@ from experiments.claims.catalogue import read_yaml
 from experiments.claims.rules import Axes, Where, points
 from experiments.composition import declared
 from experiments.config import Schema
-from experiments.marks import MARKS, caution
+from experiments.marks import MARKS, sentences
 from experiments.tables import (
     CERTIFIED,
     PENALTY,
@@ -138,8 +138,7 @@ def _lines(label: str, entries: Sequence[Entry]) -> list[Line]:
 def _cautions(cells: Sequence[Cell]) -> list[str]:
     """The numbers stay plain, so a sentence says what each method's marks would."""
     marked = ((cell.fields["method"], mark) for mark in MARKS for cell in cells if mark.sign in cell.marks)
-    sentences = (caution(declared(method, "label"), mark.meaning) for method, mark in marked)
-    return list(dict.fromkeys(sentences))
+    return sentences((declared(method, "label"), mark.meaning) for method, mark in marked)
 
 
 def _entries(groups: Sequence[Axes]) -> list[Where]:

@@ -48,7 +48,7 @@ PANELS = (
     Panel("Object recognition", "% of images in which\nthe object is recognised", ("table10", "table11")),
     Panel(
         "Assigning tasks",
-        "% of pairs that have a priority task,\nor % of such tasks' budgets used",
+        "how much the tasks with priority\nare favoured: two measures, in %",
         ("table12",),
     ),
     TIMES,

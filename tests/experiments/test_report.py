@@ -118,7 +118,7 @@ def test_an_article_on_other_runs_says_so_and_keeps_no_paragraph_that_they_do_no
     text = pdf_text(source / "article.pdf")
     assert "This is not our full study" in text and "have not been asked" in text
     assert MARKUP.replace(" ", "") in text.replace(" ", "")
-    assert "We confirm" not in text and "has a counterexample" not in text
+    assert "three theorems hold" not in text and "has a counterexample" not in text
 
 
 def test_publishing_and_rebuilding_give_the_same_bytes(source, published):
