@@ -8,7 +8,8 @@ overall:
       - says: >-
           The paper's method, SCOTM, matches two sets, such as students and courses, in which each member may have several
           partners. It uses optimal transport to find a cheap matching in which no member has more partners than a given limit,
-          called its budget. Chosen members can also be given priority.
+          called its budget. Chosen members can also be given priority. We also wrote a solver of our own for the same
+          optimisation problem, which proves how far its answer can be from the best one.
 
   # At most 150 words. With the trust and the central claims, it needs no term that the project has coined.
   summary:
@@ -21,23 +22,24 @@ overall:
           priority_lead/our_rounding: passes
           theorem_nonempty: reproduced
           theorem_priority: reproduced
+        provided: [tasks.share_exceeds_reported]
         says: >-
-          Members with priority get more partners. Members get about as many partners as their budgets allow, provided that we
-          rescale the costs. Two of the paper's three theorems hold.
+          Members with priority get more partners, though their share exceeds the reported one. Members nearly fill their
+          budgets, but only after our own rescaling of costs. Two of the paper's three theorems hold.
       - lead: What does not.
         rests_on: {proteins_lead/primary: fails, algorithm_own_stop: fails, convergence_first_order: refuted}
         provided: [proteins.are_solved_closely, algorithm.usually_restarts, algorithm.restarts_worsen_the_answer]
         says: >-
-          In matching proteins between species, even a near-optimal solution scores {proteins.f1_roughly}% for accuracy (F1), where
-          the paper reports {proteins.reported_f1_roughly}%. With the paper's settings, its algorithm usually discards its
-          progress and returns a needlessly costly matching. Part of the third theorem, on convergence, has a counterexample.
+          With its default settings, the paper's algorithm usually returns a needlessly costly matching. In matching proteins
+          between species, we nearly minimise the cost, yet score {proteins.f1_roughly}% for accuracy (F1); the paper reports
+          {proteins.reported_f1_roughly}%. Part of the third theorem, on convergence, has a counterexample.
       - lead: What remains open.
         rests_on: {priority_speed: undecided, coil_lead: undecided, courses_quality: undecided}
         provided: [speed.falls_short, objects.show_no_lead, objects.scotm_trails_plain_transport]
         says: >-
           SCOTM's large speed-up over rival methods did not appear, but we skipped the largest problem. In recognising objects in
-          images, SCOTM trailed its rivals, but our own solver for its problem roughly tied with them. Our test of course
-          allocation needed substitute data.
+          images, SCOTM trailed its rivals, and our own solver roughly tied with them. Lacking the paper's
+          data, we cannot judge its results on allocating courses.
       - lead: A caution.
         says: We lacked the authors' code and guessed missing details, so our failed experiments do not prove their numbers wrong.
 

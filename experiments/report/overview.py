@@ -61,7 +61,7 @@ METHODS: dict[Who, tuple[str, str, float]] = {  # label, colour and size, from t
     "baseline": ("The rival methods, as we ran or rebuilt them", "0.6", 3.8),
 }
 DATA: dict[Data, tuple[str, dict[str, Any]]] = {
-    "paper": ("On the paper's data, or made by its recipe", {"marker": "o", "alpha": 0.85}),
+    "paper": ("On the paper's data, or generated as it says", {"marker": "o", "alpha": 0.85}),
     "sample": ("On a sample of the paper's data", {"marker": "o", "markerfacecolor": "none"}),
     "substitute": ("On substitute data", {"marker": "^", "markerfacecolor": "none"}),
     "stand-in": (f"On a {style.STAND_IN}, which shows nothing", {"marker": "x"}),

@@ -33,7 +33,7 @@
 
 #block(inset: (x: 0.8cm), text(size: 9.5pt)[
   *Abstract.* We reimplemented a paper by Liu et al. [1] from its text, and examined #results.claims.len() of its claims.
-  #results.passages.subject.text We also wrote a solver of our own for the same problem, which proves how far its answer can be from the best one.
+  #results.passages.subject.text
 
   #paragraphs("summary")
 ])
