@@ -261,9 +261,9 @@ def _limits(runs: list[Record]) -> str:
         return "no time limit" if limit is None else f"a time limit of {limit:g} s"
 
     usual, *others = dict.fromkeys(run.config.time_limit for run in runs)
-    exceptions = {
-        f"'{run.config.method['label']}' on {run.config.experiment['pair']} has {stated(limit)}.": None
-        for run in runs
-        if (limit := run.config.time_limit) in others
-    }
+    exceptions = []
+    for limit in others:
+        methods = dict.fromkeys(run.config.method["label"] for run in runs if run.config.time_limit == limit)
+        named = " and of ".join(f"'{label}'" for label in methods)
+        exceptions.append(f"Runs of {named} can have {stated(limit)} instead.")
     return " ".join([f"A run and its scoring have {stated(usual)}.", *exceptions])

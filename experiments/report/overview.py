@@ -48,7 +48,7 @@ PANELS = (
     Panel("Object recognition", "% of images in which\nthe object is recognised", ("table10", "table11")),
     Panel(
         "Assigning tasks",
-        "how much the tasks with priority\nare favoured: two measures, in %",
+        "tasks with priority: % of all pairs (left)\nand % of their budgets filled (right)",
         ("table12",),
     ),
     TIMES,
