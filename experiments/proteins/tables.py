@@ -1,5 +1,6 @@
 """Tables 6 to 9, from stored runs."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -260,10 +261,12 @@ def _limits(runs: list[Record]) -> str:
     def stated(limit: float | None) -> str:
         return "no time limit" if limit is None else f"a time limit of {limit:g} s"
 
-    usual, *others = dict.fromkeys(run.config.time_limit for run in runs)
+    usual = runs[0].config.time_limit
+    limits = dict.fromkeys((run.config.method["label"], run.config.time_limit) for run in runs)
+    limit_counts = Counter(label for label, _ in limits)
     exceptions = []
-    for limit in others:
-        methods = dict.fromkeys(run.config.method["label"] for run in runs if run.config.time_limit == limit)
-        named = " and of ".join(f"'{label}'" for label in methods)
-        exceptions.append(f"Runs of {named} can have {stated(limit)} instead.")
+    for label, limit in limits:
+        if limit != usual:
+            where = " on some pairs" if limit_counts[label] > 1 else ""
+            exceptions.append(f"'{label}' has {stated(limit)}{where}.")
     return " ".join([f"A run and its scoring have {stated(usual)}.", *exceptions])

@@ -272,7 +272,7 @@ def test_the_tables_show_a_time_out_the_substitute_and_the_sample():
     assert rows["SCOTM"][2].text == f"{runs[0].metrics['f1']:.2f} [36.8]"
     assert rows["Certified, spread costs (extension)"][2].fields["paper"] is None
     (limits,) = (note for note in table.notes if "a time limit" in note)
-    assert "have a time limit of 60 s." in limits and "Runs of 'SCOTM' can have a time limit of" in limits
+    assert "have a time limit of 60 s." in limits and "'SCOTM' has a time limit of 3600 s." in limits
     assert "time-out [287.7]" in render.as_markdown(tables.table08_protein_runtime(runs))
     isobase, hint, _ = tables.table06_networks(runs).panels
     assert isobase.rows[1][1].fields["paper"] == "4884" and hint.rows[1][1].fields["paper"] is None
