@@ -24,21 +24,21 @@ overall:
           theorem_priority: reproduced
         provided: [tasks.share_exceeds_reported]
         says: >-
-          Members with priority get more partners, and a larger share of all pairs than reported. Members get nearly as many partners
-          as allowed, but only after our own rescaling of costs. Two of the paper's three theorems hold.
+          Members with priority get more partners than others; their share of all pairs even exceeds the paper's. Members get nearly as
+          many partners as allowed, but only after our own rescaling of costs. Two of the paper's three theorems hold.
       - lead: What does not.
         rests_on: {proteins_lead/primary: fails, algorithm_own_stop: fails, convergence_first_order: refuted}
         provided: [proteins.are_solved_closely, algorithm.usually_restarts, algorithm.restarts_worsen_the_answer]
         says: >-
-          As printed, with default settings, SCOTM usually returns a needlessly costly matching. In matching proteins between
+          With default settings, the paper's unmodified algorithm usually returns needlessly costly matchings. In matching proteins between
           species, even our near-optimal solver scores {proteins.f1_roughly}% for accuracy (F1); the paper reports
           {proteins.reported_f1_roughly}%. Part of the third theorem, on convergence, has a counterexample.
       - lead: What remains open.
         rests_on: {priority_speed: undecided, coil_lead: undecided, courses_quality: undecided}
         provided: [speed.falls_short, objects.show_no_lead, objects.scotm_trails_plain_transport]
         says: >-
-          The reported large speed-up did not appear, but we skipped the largest problem. In recognising objects in images, SCOTM
-          trailed its rivals, but our solver's result was too close to call. We lack the paper's data on allocating courses.
+          The reported large speed-up over rivals did not appear, but we skipped the largest problem. In recognising objects in images,
+          SCOTM trailed its rivals; our solver neither clearly beat nor trailed them. We lack the paper's data on allocating courses.
       - lead: A caution.
         says: We lacked the authors' code and guessed missing details, so our failed experiments do not prove their numbers wrong.
 

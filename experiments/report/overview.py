@@ -48,7 +48,7 @@ PANELS = (
     Panel("Object recognition", "% of images in which\nthe object is recognised", ("table10", "table11")),
     Panel(
         "Assigning tasks",
-        "tasks with priority: % of all pairs (left)\nand % of their budgets filled (right)",
+        "tasks with priority: their share of\npairs, and budgets filled, in %",
         ("table12",),
     ),
     TIMES,
