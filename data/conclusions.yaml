@@ -9,7 +9,7 @@ overall:
           The paper's method, SCOTM, matches two sets, such as students and courses, in which each member may have several
           partners. It uses optimal transport to find a cheap matching in which no member has more partners than a given limit,
           called its budget. Chosen members can also be given priority. We also wrote a solver of our own for the same
-          optimisation problem, which proves how far its answer can be from the best one.
+          optimisation problem. That solver proves how close its answer is to the optimum.
 
   # At most 150 words. With the trust and the central claims, it needs no term that the project has coined.
   summary:
@@ -24,21 +24,22 @@ overall:
           theorem_priority: reproduced
         provided: [tasks.share_exceeds_reported]
         says: >-
-          Members with priority get more partners than others; their share of all pairs even exceeds the paper's. Members get nearly as
-          many partners as allowed, but only after our own rescaling of costs. Two of the paper's three theorems hold.
+          As the paper claims, members with priority get more partners than others; the effect is even stronger than reported. Without
+          priorities, members get nearly their full budget of partners, as claimed, but only after we rescale the costs. Two of the paper's
+          three theorems hold.
       - lead: What does not.
         rests_on: {proteins_lead/primary: fails, algorithm_own_stop: fails, convergence_first_order: refuted}
         provided: [proteins.are_solved_closely, algorithm.usually_restarts, algorithm.restarts_worsen_the_answer]
         says: >-
-          With default settings, the paper's unmodified algorithm usually returns needlessly costly matchings. In matching proteins between
-          species, even our near-optimal solver scores {proteins.f1_roughly}% for accuracy (F1); the paper reports
-          {proteins.reported_f1_roughly}%. Part of the third theorem, on convergence, has a counterexample.
+          With its authors' default settings, SCOTM usually ends far from the optimum. In matching proteins between species, the paper
+          reports {proteins.reported_f1_roughly}% accuracy (F1). We get {proteins.f1_roughly}%, even with our own solver's nearly
+          optimal matching. Part of the third theorem, on convergence, has a counterexample.
       - lead: What remains open.
         rests_on: {priority_speed: undecided, coil_lead: undecided, courses_quality: undecided}
-        provided: [speed.falls_short, objects.show_no_lead, objects.scotm_trails_plain_transport]
+        provided: [speed.falls_short, objects.show_no_lead]
         says: >-
-          The reported large speed-up over rivals did not appear, but we skipped the largest problem. In recognising objects in images,
-          SCOTM trailed its rivals; our solver neither clearly beat nor trailed them. We lack the paper's data on allocating courses.
+          We did not find SCOTM's reported advantages over rival methods in speed or object recognition, but our tests cannot rule them
+          out. We tested course allocation only on substitute data.
       - lead: A caution.
         says: We lacked the authors' code and guessed missing details, so our failed experiments do not prove their numbers wrong.
 
@@ -66,7 +67,7 @@ overall:
   published:
     paragraphs:
       - provided: [run.is_current]
-        says: These findings come from the published full-size run.
+        says: Our findings come from the full-size run that is stored in `results/published/`.
         otherwise: # For results of an earlier release.
           lead: The published results are older than the code.
           says: >-
@@ -76,7 +77,7 @@ overall:
   effort:
     paragraphs:
       - says: >-
-          The published full-size run took {run.minutes} minutes on two cores, and its largest process needed {run.peak_gib} GiB
+          Our full-size run took {run.minutes} minutes on two cores, and its largest process needed {run.peak_gib} GiB
           of memory.
 
   questions:

@@ -33,6 +33,9 @@ class Panel(NamedTuple):
 
 # Table 6 only counts the data. The times of all tables share the last panel.
 TIMES = Panel("Running times", "seconds, with different code\non different machines")
+TASKS = Panel(
+    "Assigning tasks", "priority tasks: % of all pairs (shaded),\nand % of their budgets filled", ("table12",)
+)
 PANELS = (
     Panel("Point clouds", "two sets of random points:\n% of possible pairs that are made", ("table01",)),
     Panel(
@@ -46,11 +49,7 @@ PANELS = (
         ("table07", "table09"),
     ),
     Panel("Object recognition", "% of images in which\nthe object is recognised", ("table10", "table11")),
-    Panel(
-        "Assigning tasks",
-        "tasks with priority: their share of\npairs, and budgets filled, in %",
-        ("table12",),
-    ),
+    TASKS,
     TIMES,
 )
 WHO: dict[str, Who] = {PENALTY: "scotm", ROUNDED: "rounded", CERTIFIED: "certified"}
@@ -68,6 +67,7 @@ DATA: dict[Data, tuple[str, dict[str, Any]]] = {
 }
 POINT: dict[str, Any] = {"linestyle": "", "markeredgewidth": 0.8}
 TYPE_SIZE = 8  # points, which stay legible at the width of a README
+SHADE_MARGIN = 5  # percentage points
 
 
 class Pair(NamedTuple):
@@ -140,8 +140,17 @@ def _draw(axes: Axes, panel: Panel, found: Sequence[Pair]) -> None:
             own = [pair for pair in found if (pair.who, pair.data) == (who, data)]
             x, y = [pair.paper for pair in own], [pair.ours for pair in own]
             axes.plot(x, y, color=colour, markersize=size, **POINT, **look)
+    if panel == TASKS:
+        _shade_shares_of_pairs(axes, found)
     if not found:
         axes.text(0.05, 0.9, "These runs have no values.", transform=axes.transAxes, size=TYPE_SIZE)
+
+
+def _shade_shares_of_pairs(axes: Axes, found: Sequence[Pair]) -> None:
+    """The paper's shares of pairs are all far below its shares of budgets, which stay unshaded."""
+    shares = [pair.paper for pair in found if pair.metric == "pppm"]
+    if shares:
+        axes.axvspan(min(shares) - SHADE_MARGIN, max(shares) + SHADE_MARGIN, color="0.92", zorder=0)
 
 
 def _add_legend(made: Figure, found: Sequence[Pair]) -> None:

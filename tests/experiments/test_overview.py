@@ -52,3 +52,11 @@ def test_the_papers_layout_has_plain_numbers_and_says_in_a_sentence_what_a_mark_
     table = laid_out(record(30, 10, details={"ended_by": "stall"}))
     assert [line.values for line in table.lines[:2]] == [["30.0"], ["22.1"]]
     assert "In some runs of 'SCOTM', Algorithm 1 ended without meeting the paper's tolerance." in table.note
+
+
+def test_the_shade_holds_the_shares_of_pairs_and_no_share_of_budgets():
+    reported = [("pppm", 8.8), ("pppm", 29.0), ("psmbpp", 46.0)]
+    task = overview.TASKS, "table12", "kmb", "baseline", "paper"
+    figure = overview.figure([overview.Pair(*task, *value, ours=50) for value in reported], "paper")
+    (shade,) = (patch for axes in figure.axes for patch in axes.patches)
+    assert shade.get_x() < 8.8 and 29.0 < shade.get_x() + shade.get_width() < 46.0

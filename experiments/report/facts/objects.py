@@ -47,12 +47,6 @@ def show_no_lead(results: Results) -> bool:
     return certified <= plain
 
 
-def scotm_trails_plain_transport(results: Results) -> bool:
-    """With 30% of the points removed, SCOTM recognises fewer images than plain transport."""
-    scotm, plain = (only(_ours(method=name, removal=0.3), results) for name in (SCOTM, PLAIN))
-    return scotm < plain
-
-
 def gamma_matters_to_q_dot(results: Results) -> bool:
     """At ten times the gamma, q-DOT recognises under half as many images."""
     small, large = (only(_by_gamma(method="q_dot", gamma=gamma), results) for gamma in (0.01, 0.1))
