@@ -29,13 +29,14 @@ class Panel(NamedTuple):
     title: str
     values: str
     tables: tuple[str, ...] = ()
+    metric: str | None = None  # for a panel that shows only one of its tables' metrics
+
+    def shows(self, table: str, metric: str) -> bool:
+        return table.startswith(self.tables) and self.metric in (None, metric)
 
 
 # Table 6 only counts the data. The times of all tables share the last panel.
-TIMES = Panel("Running times", "seconds, with different code\non different machines")
-TASKS = Panel(
-    "Assigning tasks", "priority tasks: % of all pairs (shaded),\nand % of their budgets filled", ("table12",)
-)
+TIMES = Panel("Running times", "seconds; our code and\nmachines are different")
 PANELS = (
     Panel("Point clouds", "two sets of random points:\n% of possible pairs that are made", ("table01",)),
     Panel(
@@ -49,7 +50,8 @@ PANELS = (
         ("table07", "table09"),
     ),
     Panel("Object recognition", "% of images in which\nthe object is recognised", ("table10", "table11")),
-    TASKS,
+    Panel("Priority: pairs", "% of all pairs that go\nto tasks with priority", ("table12",), "pppm"),
+    Panel("Priority: budgets", "% of their budget that\ntasks with priority fill", ("table12",), "psmbpp"),
     TIMES,
 )
 WHO: dict[str, Who] = {PENALTY: "scotm", ROUNDED: "rounded", CERTIFIED: "certified"}
@@ -67,7 +69,7 @@ DATA: dict[Data, tuple[str, dict[str, Any]]] = {
 }
 POINT: dict[str, Any] = {"linestyle": "", "markeredgewidth": 0.8}
 TYPE_SIZE = 8  # points, which stay legible at the width of a README
-SHADE_MARGIN = 5  # percentage points
+TOP_ROW = 3  # panels
 
 
 class Pair(NamedTuple):
@@ -85,10 +87,10 @@ def pairs(tables: Mapping[str, SideBySide]) -> list[Pair]:
     """The rounded SCOTM appears only where SCOTM itself was not run."""
     found = []
     for name, table in tables.items():
-        own = next((panel for panel in PANELS if name.startswith(panel.tables)), None)
         for paper, cells in table.entries:
             for whose, cell in cells.items():
                 metric, mean = cell.fields["metric"], cell.fields["mean"]
+                own = next((panel for panel in PANELS if panel.shows(name, metric)), None)
                 panel = TIMES if metric == SECONDS.key else own
                 if panel and paper and mean is not None and not (whose == "rounded" and "ours" in cells):
                     method = cell.fields["method"]
@@ -106,15 +108,17 @@ def _data(cell: Cell) -> Data:
 
 
 def figure(found: Sequence[Pair], preset: str) -> Figure:
-    made = Figure(figsize=(style.PAGE, 6.4), layout="constrained")
+    made = Figure(figsize=(style.PAGE, 6.1), layout="constrained")
     smaller = "" if preset == "paper" else " Most problems are smaller than the paper's."
     made.supxlabel(f"From {run_name(preset)}.{smaller}")
-    grid = made.subplots(2, 3)
-    for axes, panel in zip(grid.flat, PANELS, strict=True):
+    rows = made.add_gridspec(2, 1, height_ratios=(1.1, 1))
+    top = made.add_subfigure(rows[0]).subplots(1, TOP_ROW)
+    bottom = made.add_subfigure(rows[1]).subplots(1, len(PANELS) - TOP_ROW)
+    for axes, panel in zip([*top, *bottom], PANELS, strict=True):
         _draw(axes, panel, [pair for pair in found if pair.panel == panel])
-    for axes in grid[:, 0]:
+    for axes in top[0], bottom[0]:
         axes.set_ylabel("Our value", size=TYPE_SIZE)
-    for axes in grid[-1]:
+    for axes in bottom:
         axes.set_xlabel("The paper's value", size=TYPE_SIZE)
     _add_legend(made, found)
     return made
@@ -130,7 +134,7 @@ def _draw(axes: Axes, panel: Panel, found: Sequence[Pair]) -> None:
         axes.set(xscale="log", yscale="log")
         axes.minorticks_off()
     for axis in axes.xaxis, axes.yaxis:
-        axis.set_major_locator(LogLocator(100) if panel == TIMES else MultipleLocator(25))
+        axis.set_major_locator(LogLocator(1000) if panel == TIMES else MultipleLocator(25))
         axis.set_major_formatter("{x:,g}")
     axes.set(xlim=ends, ylim=ends)
     axes.tick_params(labelsize=TYPE_SIZE - 0.5)
@@ -140,17 +144,8 @@ def _draw(axes: Axes, panel: Panel, found: Sequence[Pair]) -> None:
             own = [pair for pair in found if (pair.who, pair.data) == (who, data)]
             x, y = [pair.paper for pair in own], [pair.ours for pair in own]
             axes.plot(x, y, color=colour, markersize=size, **POINT, **look)
-    if panel == TASKS:
-        _shade_shares_of_pairs(axes, found)
     if not found:
         axes.text(0.05, 0.9, "These runs have no values.", transform=axes.transAxes, size=TYPE_SIZE)
-
-
-def _shade_shares_of_pairs(axes: Axes, found: Sequence[Pair]) -> None:
-    """The paper's shares of pairs are all far below its shares of budgets, which stay unshaded."""
-    shares = [pair.paper for pair in found if pair.metric == "pppm"]
-    if shares:
-        axes.axvspan(min(shares) - SHADE_MARGIN, max(shares) + SHADE_MARGIN, color="0.92", zorder=0)
 
 
 def _add_legend(made: Figure, found: Sequence[Pair]) -> None:

@@ -54,9 +54,6 @@ def test_the_papers_layout_has_plain_numbers_and_says_in_a_sentence_what_a_mark_
     assert "In some runs of 'SCOTM', Algorithm 1 ended without meeting the paper's tolerance." in table.note
 
 
-def test_the_shade_holds_the_shares_of_pairs_and_no_share_of_budgets():
-    reported = [("pppm", 8.8), ("pppm", 29.0), ("psmbpp", 46.0)]
-    task = overview.TASKS, "table12", "kmb", "baseline", "paper"
-    figure = overview.figure([overview.Pair(*task, *value, ours=50) for value in reported], "paper")
-    (shade,) = (patch for axes in figure.axes for patch in axes.patches)
-    assert shade.get_x() < 8.8 and 29.0 < shade.get_x() + shade.get_width() < 46.0
+@pytest.mark.parametrize(("metric", "title"), [("pppm", "Priority: pairs"), ("psmbpp", "Priority: budgets")])
+def test_each_measure_of_priority_has_a_panel_of_its_own(metric, title):
+    assert [panel.title for panel in overview.PANELS if panel.shows("table12_priority", metric)] == [title]
