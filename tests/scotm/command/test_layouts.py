@@ -60,12 +60,19 @@ def test_the_advice_of_a_refusal_reads_the_ranking(advised, text, flags):
     assert advised(f"in.csv {ALL} {flags}", {"in.csv": text})["chosen"] == RANKS
 
 
-@pytest.mark.parametrize(
-    "header", ["who,1,2,3", "student,3,1,2", "crew,12,7,9", "who,Choice 1,Choice 2,Choice 3"]
-)
+@pytest.mark.parametrize("header", ["who,1,2,3", "student,3,1,2", "crew,12,7,9"])
 def test_numbers_name_the_columns_where_nothing_else_makes_sense(summary, header):
     found = summary(f"in.csv {ALL} --ranks", {"in.csv": f"{header}\nAnn,3,1,2\nBo,1,2,3\n"})
     assert list(found["columns"]["loads"]) == header.split(",")[1:]
+
+
+@pytest.mark.parametrize("flags", ["", "--ranks"])
+def test_numbers_under_numbered_choices_may_be_options_or_ranks(refusal, summary, flags):
+    files = {"in.csv": "who,Choice 1,Choice 2,Choice 3\nAnn,3,1,2\n"}
+    message = refusal(f"in.csv --row-budget 1 {flags}", files)
+    for layout, best in [("choices", "3"), ("matrix", "Choice 2")]:
+        assert f"--layout {layout}" in message
+        assert list(summary(f"in.csv --row-budget 1 {flags} --layout {layout}")["chosen"]) == [("Ann", best)]
 
 
 @pytest.mark.parametrize("header", ["dose,1,2,3", "who,CA,ID,NY", "who,Lab [Mon],Lab [Tue],Talk"])

@@ -126,7 +126,7 @@ def _layout(table: Table, names: list[int], others: list[int]) -> str:
     headings, cells = table.headings, table.cells
     if numbered := list(_ordinals(table, others)):
         chosen, text = set(table.top[numbered].flat) - EMPTY, table.holds_text(numbered[0])
-        like_names = len(chosen) > len(numbered) > 1 and all(map(str.isdecimal, chosen))
+        like_names = len(chosen) >= len(numbered) > 1 and all(map(str.isdecimal, chosen))
         if like_names or text or say.choice_number(headings[numbered[0]], sure=True):
             fault = f"{table.at(numbered[0])}: the heading suggests that the cells are choices."
             raise InputError(fault, CHOICES, None if text else MATRIX)
