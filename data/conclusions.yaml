@@ -29,17 +29,17 @@ overall:
           three theorems hold.
       - lead: What does not.
         rests_on: {proteins_lead/primary: fails, algorithm_own_stop: fails, convergence_first_order: refuted}
-        provided: [proteins.are_solved_closely, algorithm.usually_restarts, algorithm.restarts_worsen_the_answer]
+        provided: [proteins.are_solved_closely, proteins.solver_adds_little, algorithm.usually_restarts, algorithm.restarts_worsen_the_answer]
         says: >-
           With its authors' default settings, SCOTM usually ends far from the optimum. In matching proteins between species, the paper
-          reports {proteins.reported_f1_roughly}% accuracy (F1). We get {proteins.f1_roughly}%, even when our solver nearly
-          minimises SCOTM's objective. Part of the third theorem, on convergence, has a counterexample.
+          reports {proteins.reported_f1_roughly}% accuracy (F1). We get {proteins.scotm_f1_roughly}% with SCOTM, and hardly more
+          with our near-optimal solver. Part of the third theorem, on convergence, has a counterexample.
       - lead: What remains open.
         rests_on: {priority_speed: undecided, coil_lead: undecided, courses_quality: undecided}
         provided: [speed.falls_short, objects.show_no_lead]
         says: >-
-          We did not find SCOTM's reported advantages over rival methods in speed or object recognition, but our tests cannot rule them
-          out. We tested course allocation only on substitute data.
+          The paper says SCOTM beats rival methods in speed and image recognition. Our tests show a smaller lead or none, but are
+          inconclusive. We tested course allocation only on substitute data.
       - lead: A caution.
         says: We lacked the authors' code and guessed missing details, so our differing results do not prove their numbers wrong.
 

@@ -36,9 +36,9 @@ class Panel(NamedTuple):
 
 
 # Table 6 only counts the data. The times of all tables share the last panel.
-TIMES = Panel("Running times", "seconds; our code and\nmachines are different")
+TIMES = Panel("Running times", "seconds; not the authors'\ncode or machines")
 PANELS = (
-    Panel("Point clouds", "two sets of random points:\n% of possible pairs that are made", ("table01",)),
+    Panel("Point clouds", "two sets of random points:\n% of possible pairs matched", ("table01",)),
     Panel(
         "Course allocation",
         "% of students who get one\nof their favourite courses",
@@ -50,8 +50,8 @@ PANELS = (
         ("table07", "table09"),
     ),
     Panel("Object recognition", "% of images in which\nthe object is recognised", ("table10", "table11")),
-    Panel("Priority: pairs", "% of all pairs that go\nto tasks with priority", ("table12",), "pppm"),
-    Panel("Priority: budgets", "% of their budget that\ntasks with priority fill", ("table12",), "psmbpp"),
+    Panel("Priority: pairs", "% of all pairs that have\na member with priority", ("table12",), "pppm"),
+    Panel("Priority: budgets", "% of own budget filled, for\nmembers with priority", ("table12",), "psmbpp"),
     TIMES,
 )
 WHO: dict[str, Who] = {PENALTY: "scotm", ROUNDED: "rounded", CERTIFIED: "certified"}
@@ -62,7 +62,7 @@ METHODS: dict[Who, tuple[str, str, float]] = {  # label, colour and size, from t
     "baseline": ("The rival methods, as we ran or rebuilt them", "0.6", 3.8),
 }
 DATA: dict[Data, tuple[str, dict[str, Any]]] = {
-    "paper": ("On the paper's data, or generated as it says", {"marker": "o", "alpha": 0.85}),
+    "paper": ("On the paper's data, or data made the same way", {"marker": "o", "alpha": 0.85}),
     "sample": ("On a sample of the paper's data", {"marker": "o", "markerfacecolor": "none"}),
     "substitute": ("On substitute data", {"marker": "^", "markerfacecolor": "none"}),
     "stand-in": (f"On a {style.STAND_IN}, which shows nothing", {"marker": "x"}),

@@ -29,11 +29,11 @@ worm_proteins = one(_ours("rows"), whole)
 yeast_proteins = one(_ours("cols"), whole)
 
 f1 = one(_ours("f1"))
-f1_roughly = one(_ours("f1"), whole)
 reported_f1 = one(_papers_f1)
 reported_f1_roughly = one(_papers_f1, whole)
 gap = one(_ours("gap"), two_digits)
 scotm_f1 = one(_ours("f1", method=SCOTM))
+scotm_f1_roughly = one(_ours("f1", method=SCOTM), whole)
 random_f1 = one(_ours("f1", method="random_pairs"))
 q_dot_f1 = one(_ours("f1", method="q_dot"))
 spread_f1 = one(measured("proteins_spread", "f1", pair="CE-SC", method=CERTIFIED))
@@ -80,6 +80,11 @@ def are_all_used(results: Results) -> bool:
 def are_solved_closely(results: Results) -> bool:
     """The certified solver's objective is within 0.001 of its bound, on costs of at most 1."""
     return only(_ours("gap"), results) < 1e-3
+
+
+def solver_adds_little(results: Results) -> bool:
+    """The certified solver's F1 is above SCOTM's, by less than one percentage point."""
+    return 0 < only(_ours("f1"), results) - only(_ours("f1", method=SCOTM), results) < 1
 
 
 def scotm_converges(results: Results) -> bool:
