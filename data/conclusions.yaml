@@ -31,15 +31,15 @@ overall:
         rests_on: {proteins_lead/primary: fails, algorithm_own_stop: fails, convergence_first_order: refuted}
         provided: [proteins.are_solved_closely, proteins.solver_adds_little, algorithm.usually_restarts, algorithm.restarts_worsen_the_answer]
         says: >-
-          With its authors' default settings, SCOTM usually ends far from the optimum. In matching proteins between species, the paper
-          reports {proteins.reported_f1_roughly}% accuracy (F1). We get {proteins.scotm_f1_roughly}% with SCOTM, and hardly more
-          with our near-optimal solver. Part of the third theorem, on convergence, has a counterexample.
+          In matching proteins between species, the paper reports {proteins.reported_f1_roughly}% accuracy (F1). We get
+          {proteins.scotm_f1_roughly}% with SCOTM, and hardly more with our near-optimal solver. Also, with the paper's defaults, SCOTM
+          usually ends far from the optimum. Part of the third theorem, on convergence, has a counterexample.
       - lead: What remains open.
         rests_on: {priority_speed: undecided, coil_lead: undecided, courses_quality: undecided}
-        provided: [speed.falls_short, objects.show_no_lead]
+        provided: [speed.falls_short, speed.compiled_kmb_is_faster, objects.show_no_lead]
         says: >-
-          The paper says SCOTM beats rival methods in speed and image recognition. Our tests show a smaller lead or none, but are
-          inconclusive. We tested course allocation only on substitute data.
+          The paper says SCOTM beats rival methods in speed and image recognition. Our tests, though inconclusive, find it less far
+          ahead, or behind. We tested course allocation only on substitute data.
       - lead: A caution.
         says: We lacked the authors' code and guessed missing details, so our differing results do not prove their numbers wrong.
 
