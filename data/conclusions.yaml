@@ -38,8 +38,8 @@ overall:
         rests_on: {priority_speed: undecided, coil_lead: undecided, courses_quality: undecided}
         provided: [speed.falls_short, speed.compiled_kmb_is_faster, objects.show_no_lead]
         says: >-
-          The paper says SCOTM beats rival methods in speed and image recognition. Our tests, though inconclusive, find it less far
-          ahead, or behind. We tested course allocation only on substitute data.
+          The paper says SCOTM beats rival methods in speed and image recognition. In our tests, which are inconclusive, that lead
+          shrinks or reverses. We tested course allocation only on substitute data.
       - lead: A caution.
         says: We lacked the authors' code and guessed missing details, so our differing results do not prove their numbers wrong.
 

@@ -51,7 +51,7 @@ PANELS = (
     ),
     Panel("Object recognition", "% of images in which\nthe object is recognised", ("table10", "table11")),
     Panel("Priority: pairs", "% of all pairs that have\na member with priority", ("table12",), "pppm"),
-    Panel("Priority: budgets", "% of own budget filled, for\nmembers with priority", ("table12",), "psmbpp"),
+    Panel("Priority: budgets", "how full a priority\nmember's budget is, in %", ("table12",), "psmbpp"),
     TIMES,
 )
 WHO: dict[str, Who] = {PENALTY: "scotm", ROUNDED: "rounded", CERTIFIED: "certified"}
