@@ -19,8 +19,8 @@ Data = Literal["paper", "sample", "substitute", "stand-in"]
 
 CAPTION = (
     "Each point is one value in the paper's tables, set against our value for the same cell. A point on the "
-    "diagonal agrees with the paper. A hollow point rests on a substitute for the paper's data, or on a "
-    "sample of it, so only its trend can be compared. The running times come from different code on "
+    "diagonal agrees with the paper. Hollow points come from substitute data or from a sample of the "
+    "paper's data, so only their trend can be compared. The running times come from different code on "
     "different machines."
 )
 
@@ -50,7 +50,7 @@ PANELS = (
         ("table07", "table09"),
     ),
     Panel("Object recognition", "% of images in which\nthe object is recognised", ("table10", "table11")),
-    Panel("Priority: pairs", "% of all pairs that have\na member with priority", ("table12",), "pppm"),
+    Panel("Priority: pairs", "% of matched pairs that\nhave a priority member", ("table12",), "pppm"),
     Panel("Priority: budgets", "how full a priority\nmember's budget is, in %", ("table12",), "psmbpp"),
     TIMES,
 )
