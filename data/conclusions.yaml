@@ -32,8 +32,8 @@ overall:
         provided: [proteins.are_solved_closely, proteins.solver_adds_little, algorithm.usually_restarts, algorithm.restarts_worsen_the_answer]
         says: >-
           In matching proteins between species, the paper reports {proteins.reported_f1_roughly}% accuracy (F1). We get
-          {proteins.scotm_f1_roughly}% with SCOTM, and hardly more with our near-optimal solver. On random points, SCOTM's default
-          settings usually leave it far from optimal. Part of the third theorem, on convergence, has a counterexample.
+          {proteins.scotm_f1_roughly}% with SCOTM, and hardly more with our near-optimal solver. With the paper's defaults, SCOTM's
+          point-cloud matchings are usually far from optimal. Part of the third theorem, on convergence, has a counterexample.
       - lead: What remains open.
         rests_on: {priority_speed: undecided, coil_lead: undecided, courses_quality: undecided}
         provided: [speed.falls_short, speed.compiled_kmb_is_faster, objects.show_no_lead]

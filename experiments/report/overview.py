@@ -38,7 +38,7 @@ class Panel(NamedTuple):
 # Table 6 only counts the data. The times of all tables share the last panel.
 TIMES = Panel("Running times", "seconds, on our machine\nand on the authors'")
 PANELS = (
-    Panel("Point clouds", "two sets of random points:\n% of possible pairs matched", ("table01",)),
+    Panel("Point clouds", "density of the matching:\n% of possible pairs used", ("table01",)),
     Panel(
         "Course allocation",
         "% of students who get one\nof their favourite courses",
