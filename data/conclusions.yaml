@@ -8,8 +8,8 @@ overall:
       - says: >-
           The paper's method, SCOTM, matches two sets, such as students and courses, in which each member may have several
           partners. It uses optimal transport to find a cheap matching in which no member has more partners than a given limit,
-          called its budget. Chosen members can also be given priority. We also wrote a solver of our own for the same
-          optimisation problem. That solver proves how close its answer is to the optimum.
+          called its budget. Chosen members can also be given priority, so that they get more partners. We also wrote a solver of
+          our own for the same optimisation problem. That solver proves how close its answer is to the optimum.
 
   # At most 150 words. With the trust and the central claims, it needs no term that the project has coined.
   summary:
