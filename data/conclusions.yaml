@@ -24,16 +24,16 @@ overall:
           theorem_priority: reproduced
         provided: [tasks.share_exceeds_reported]
         says: >-
-          As the paper claims, members with priority get more partners than others; the effect is even stronger than reported. Without
-          priorities, members get nearly their full budget of partners, as claimed, but only after we rescale the costs. Two of the paper's
+          As the paper claims, members with priority get more partners than others; the effect is even stronger than reported. When
+          nobody has priority, members nearly fill their budgets, as claimed, but only after we rescale the costs. Two of the paper's
           three theorems hold.
       - lead: What does not.
         rests_on: {proteins_lead/primary: fails, algorithm_own_stop: fails, convergence_first_order: refuted}
         provided: [proteins.are_solved_closely, proteins.solver_adds_little, algorithm.usually_restarts, algorithm.restarts_worsen_the_answer]
         says: >-
           In matching proteins between species, the paper reports {proteins.reported_f1_roughly}% accuracy (F1). We get
-          {proteins.scotm_f1_roughly}% with SCOTM, and hardly more with our near-optimal solver. With the paper's defaults, SCOTM's
-          point-cloud matchings are usually far from optimal. Part of the third theorem, on convergence, has a counterexample.
+          {proteins.scotm_f1_roughly}% with SCOTM, and hardly more with our near-optimal solver. In point-cloud tests, the paper's
+          defaults usually leave SCOTM's objective far from optimal. Part of the third theorem, on convergence, has a counterexample.
       - lead: What remains open.
         rests_on: {priority_speed: undecided, coil_lead: undecided, courses_quality: undecided}
         provided: [speed.falls_short, speed.compiled_kmb_is_faster, objects.show_no_lead]

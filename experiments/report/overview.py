@@ -36,7 +36,7 @@ class Panel(NamedTuple):
 
 
 # Table 6 only counts the data. The times of all tables share the last panel.
-TIMES = Panel("Running times", "seconds, on our machine\nand on the authors'")
+TIMES = Panel("Running times", "seconds, on\ndifferent machines")
 PANELS = (
     Panel("Point clouds", "density of the matching:\n% of possible pairs used", ("table01",)),
     Panel(
