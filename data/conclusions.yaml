@@ -32,8 +32,8 @@ overall:
         provided: [proteins.are_solved_closely, proteins.solver_adds_little, algorithm.usually_restarts, algorithm.restarts_worsen_the_answer]
         says: >-
           In matching proteins between species, the paper reports {proteins.reported_f1_roughly}% accuracy (F1). We get
-          {proteins.scotm_f1_roughly}% with SCOTM, and hardly more with our near-optimal solver. In point-cloud tests, the paper's
-          defaults usually leave SCOTM's objective far from optimal. Part of the third theorem, on convergence, has a counterexample.
+          {proteins.scotm_f1_roughly}% with SCOTM, and hardly more with our near-optimal solver. Matching point clouds with the paper's
+          defaults, SCOTM usually ends far from optimal. Part of the third theorem, on convergence, has a counterexample.
       - lead: What remains open.
         rests_on: {priority_speed: undecided, coil_lead: undecided, courses_quality: undecided}
         provided: [speed.falls_short, speed.compiled_kmb_is_faster, objects.show_no_lead]
@@ -41,7 +41,7 @@ overall:
           The paper says SCOTM beats rival methods in speed and image recognition. In our tests, which are inconclusive, that lead
           shrinks or reverses. We tested course allocation only on substitute data.
       - lead: A caution.
-        says: We lacked the authors' code and guessed missing details, so our differing results do not prove their numbers wrong.
+        says: We guessed missing details without asking for the authors' code, so our results do not prove their numbers wrong.
 
   trust:
     title: How far to trust this
