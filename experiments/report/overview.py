@@ -74,11 +74,8 @@ TOP_ROW = 3  # panels
 
 class Pair(NamedTuple):
     panel: Panel
-    table: str
-    method: str
     who: Who
     data: Data
-    metric: str
     paper: float
     ours: float
 
@@ -93,9 +90,8 @@ def pairs(tables: Mapping[str, SideBySide]) -> list[Pair]:
                 own = next((panel for panel in PANELS if panel.shows(name, metric)), None)
                 panel = TIMES if metric == SECONDS.key else own
                 if panel and paper and mean is not None and not (whose == "rounded" and "ours" in cells):
-                    method = cell.fields["method"]
-                    who = WHO.get(method, "baseline")
-                    found.append(Pair(panel, name, method, who, _data(cell), metric, float(paper), mean))
+                    who = WHO.get(cell.fields["method"], "baseline")
+                    found.append(Pair(panel, who, _data(cell), float(paper), mean))
     return found
 
 

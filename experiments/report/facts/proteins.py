@@ -23,6 +23,7 @@ _ours = partial(measured, "table07", pair="CE-SC", method=CERTIFIED)
 _arithmetic = partial(derived, "table07_protein_matching", pair="CE-SC")
 _counting = partial(derived, "table09_protein_budget")
 _by_budget = partial(measured, "table09", method=CERTIFIED, cost="sequence")
+_scotms_f1 = _ours("f1", method=SCOTM)
 _papers_f1 = reported("table07", "f1", method=SCOTM, pair="CE-SC")
 
 worm_proteins = one(_ours("rows"), whole)
@@ -32,8 +33,8 @@ f1 = one(_ours("f1"))
 reported_f1 = one(_papers_f1)
 reported_f1_roughly = one(_papers_f1, whole)
 gap = one(_ours("gap"), two_digits)
-scotm_f1 = one(_ours("f1", method=SCOTM))
-scotm_f1_roughly = one(_ours("f1", method=SCOTM), whole)
+scotm_f1 = one(_scotms_f1)
+scotm_f1_roughly = one(_scotms_f1, whole)
 random_f1 = one(_ours("f1", method="random_pairs"))
 q_dot_f1 = one(_ours("f1", method="q_dot"))
 spread_f1 = one(measured("proteins_spread", "f1", pair="CE-SC", method=CERTIFIED))
@@ -84,7 +85,7 @@ def are_solved_closely(results: Results) -> bool:
 
 def solver_adds_little(results: Results) -> bool:
     """The certified solver's F1 is above SCOTM's, by less than one percentage point."""
-    return 0 < only(_ours("f1"), results) - only(_ours("f1", method=SCOTM), results) < 1
+    return 0 < only(_ours("f1"), results) - only(_scotms_f1, results) < 1
 
 
 def scotm_converges(results: Results) -> bool:
