@@ -141,7 +141,7 @@ def _draw(axes: Axes, panel: Panel, found: Sequence[Pair]) -> None:
             x, y = [pair.paper for pair in own], [pair.ours for pair in own]
             axes.plot(x, y, color=colour, markersize=size, **POINT, **look)
     if not found:
-        axes.text(0.05, 0.9, "These runs have no values.", transform=axes.transAxes, size=TYPE_SIZE)
+        axes.text(0.05, 0.8, "These runs have\nno values.", transform=axes.transAxes, size=TYPE_SIZE)
 
 
 def _add_legend(made: Figure, found: Sequence[Pair]) -> None:
