@@ -22,18 +22,17 @@ overall:
           priority_lead/our_rounding: passes
           theorem_nonempty: reproduced
           theorem_priority: reproduced
-        provided: [tasks.share_exceeds_reported]
         says: >-
-          As the paper claims, members with priority get more partners than others; the effect is even stronger than reported. When
-          nobody has priority, members nearly fill their budgets, as claimed, but only after we rescale the costs. Two of the paper's
+          As the paper claims, members with priority get more partners than others. When
+          nobody has priority, members get nearly as many partners as allowed, as claimed, but only after we rescale the costs. Two of the paper's
           three theorems hold.
       - lead: What does not.
         rests_on: {proteins_lead/primary: fails, algorithm_own_stop: fails, convergence_first_order: refuted}
         provided: [proteins.are_solved_closely, proteins.solver_adds_little, algorithm.usually_restarts, algorithm.restarts_worsen_the_answer]
         says: >-
           In matching proteins between species, the paper reports {proteins.reported_f1_roughly}% accuracy (F1). We get
-          {proteins.scotm_f1_roughly}% with SCOTM, and hardly more with our near-optimal solver. Matching point clouds with the paper's
-          defaults, SCOTM usually ends far from optimal. Part of the third theorem, on convergence, has a counterexample.
+          {proteins.scotm_f1_roughly}% with SCOTM, and hardly more with our near-optimal solver. When matching two point clouds
+          with the paper's default settings, SCOTM usually stops far from the optimum. Part of the third theorem, on convergence, has a counterexample.
       - lead: What remains open.
         rests_on: {priority_speed: undecided, coil_lead: undecided, courses_quality: undecided}
         provided: [speed.falls_short, speed.compiled_kmb_is_faster, objects.show_no_lead]

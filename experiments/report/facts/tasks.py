@@ -9,7 +9,6 @@ from experiments.report.facts.sources import (
     SCOTM,
     measured,
     most,
-    only,
     reported,
     runs,
     span,
@@ -29,12 +28,6 @@ mass_off_pairs = most(measured("table12", "mass_off_pairs", method=SCOTM), whole
 
 exact_pair_cost = span(_pair_cost(method="exact_minimum"), two_digits)
 certified_pair_cost = span(_pair_cost(method=CERTIFIED), two_digits)
-
-
-def share_exceeds_reported(results: Results) -> bool:
-    """On 32 tasks with h = 8, SCOTM gives them a share that is over a tenth above the paper's."""
-    ours, papers = (source("table12", "pppm", method=SCOTM, n=32, h=8) for source in (measured, reported))
-    return only(ours, results) > 1.1 * only(papers, results)
 
 
 def _stalled(results: Results) -> float:
