@@ -23,24 +23,41 @@ overall:
           theorem_nonempty: reproduced
           theorem_priority: reproduced
         says: >-
-          As the paper claims, members with priority get more partners than others. When
-          nobody has priority, members get nearly as many partners as allowed, as claimed, but only after we rescale the costs. Two of the paper's
-          three theorems hold.
+          SCOTM gives members with priority more partners than others. The budgets determine how many pairs it makes, provided that
+          we rescale the costs. Two of the paper's three theorems hold.
       - lead: What does not.
         rests_on: {proteins_lead/primary: fails, algorithm_own_stop: fails, convergence_first_order: refuted}
-        provided: [proteins.are_solved_closely, proteins.solver_adds_little, algorithm.usually_restarts, algorithm.restarts_worsen_the_answer]
+        provided: [algorithm.usually_restarts, algorithm.restarts_worsen_the_answer]
         says: >-
-          In matching proteins between species, the paper reports {proteins.reported_f1_roughly}% accuracy (F1). We get
-          {proteins.scotm_f1_roughly}% with SCOTM, and hardly more with our near-optimal solver. When matching two point clouds
-          with the paper's default settings, SCOTM usually stops far from the optimum. Part of the third theorem, on convergence, has a counterexample.
+          For matching proteins between species, the paper reports an F1 score of {proteins.reported_f1_roughly}%, but we get
+          {proteins.scotm_f1_roughly}%. With the default settings, a restart rule in SCOTM usually discards its progress, so we
+          turned that rule off in our main experiments. Part of the third theorem, on convergence, has a counterexample.
       - lead: What remains open.
         rests_on: {priority_speed: undecided, coil_lead: undecided, courses_quality: undecided}
         provided: [speed.falls_short, speed.compiled_kmb_is_faster, objects.show_no_lead]
         says: >-
-          The paper says SCOTM beats rival methods in speed and image recognition. In our tests, which are inconclusive, that lead
-          shrinks or reverses. We tested course allocation only on substitute data.
+          The paper says that SCOTM is much faster than rival methods, and better at recognising objects in images. We saw a smaller
+          advantage or none, but our tests are inconclusive. We tested course allocation only on substitute data.
       - lead: A caution.
-        says: We guessed missing details without asking for the authors' code, so our results do not prove their numbers wrong.
+        says: We had to guess details that the paper omits, so our results do not prove its numbers wrong.
+
+  # The caption of the figure that leads the README, the report and the article.
+  overview:
+    paragraphs:
+      - says: >-
+          Each point compares one number in the paper's tables with our number for the same experiment. The paper has no numbers
+          for our own solver, so we compare that solver with the paper's numbers for SCOTM. Hollow points do not use the paper's
+          full data, so they can show only a trend.
+      - rests_on: {proteins_lead/primary: fails}
+        provided: [proteins.are_solved_closely, proteins.solver_adds_little]
+        says: On the proteins, our solver finds a nearly optimal matching, and yet its F1 score is hardly higher than the one we get with SCOTM.
+      - rests_on: {priority_lead/our_rounding: passes}
+        provided: [tasks.share_is_inflated]
+        says: >-
+          In the panel "Priority: pairs", the blue points lie above the diagonal because our runs of SCOTM give too few partners to the
+          members without priority. After a repair step of our own, which the figure does not show, our values are
+          {tasks.share_when_rounded}%, and the paper's are
+          {tasks.reported_share}%.
 
   trust:
     title: How far to trust this

@@ -11,7 +11,6 @@ import typst
 from experiments.claims.verdicts import Judgement
 from experiments.report.conclusions import Prose, Written
 from experiments.report.layouts import SideBySide
-from experiments.report.overview import CAPTION
 from experiments.report.results import Results
 
 TEMPLATES = Path(__file__).parent / "templates" / "article"
@@ -39,8 +38,7 @@ def _content(results: Results, prose: Prose) -> dict[str, Any]:
         "central": [conclusion._asdict() for conclusion in prose.central],
         "claims": list(map(_claim, results.judgements.values())),
         "passages": {name: _passage(written) for name, written in (prose.overall | prose.findings).items()},
-        "captions": {name: prose.caption(name).text for name in results.contents.names("figure")}
-        | {"overview": CAPTION},
+        "captions": {name: prose.caption(name).text for name in results.contents.names("figure")},
         "tables": {name: _table(table) for name, table in results.papers_tables.items()},
     }
 

@@ -17,13 +17,6 @@ from experiments.tables import CERTIFIED, PENALTY, ROUNDED, SECONDS, Cell, run_n
 Who = Literal["baseline", "certified", "rounded", "scotm"]
 Data = Literal["paper", "sample", "substitute", "stand-in"]
 
-CAPTION = (
-    "Each point is one value in the paper's tables, set against our value for the same cell. A point on the "
-    "diagonal agrees with the paper. Hollow points come from substitute data or from a sample of the "
-    "paper's data, so only their trend can be compared. The running times come from different code on "
-    "different machines."
-)
-
 
 class Panel(NamedTuple):
     title: str
@@ -56,7 +49,7 @@ PANELS = (
 )
 WHO: dict[str, Who] = {PENALTY: "scotm", ROUNDED: "rounded", CERTIFIED: "certified"}
 METHODS: dict[Who, tuple[str, str, float]] = {  # label, colour and size, from the front layer to the back
-    "scotm": ("SCOTM, the paper's algorithm", style.colour(PENALTY), 3.8),
+    "scotm": ("SCOTM, with its restart rule turned off", style.colour(PENALTY), 3.8),
     "rounded": ("SCOTM, rounded by us to a valid matching", style.colour(ROUNDED), 3.8),
     "certified": ("Our own solver for the paper's problem", style.colour(CERTIFIED), 5.8),
     "baseline": ("The rival methods, as we ran or rebuilt them", "0.6", 3.8),

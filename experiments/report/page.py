@@ -11,7 +11,7 @@ from PIL import Image
 
 from experiments import ROOT
 from experiments.claims import forms
-from experiments.report import cell, overview
+from experiments.report import cell
 from experiments.report.conclusions import Prose
 from experiments.report.departures import departures
 from experiments.report.results import Results
@@ -49,7 +49,6 @@ def page(results: Results, prose: Prose, published: Mapping[str, Mapping[str, st
         published=published,
         figures=list(map(embedded, results.figures(".png"))),
         overview=embedded(results.overview_file(".png")),
-        overview_caption=overview.CAPTION,
         departures=departures(),
     )
 

@@ -62,7 +62,8 @@ def test_the_first_screen_is_short_and_uses_no_term_of_our_own(rebuilt):
     assert book.claims.keys() == {found.claim.name for found in rebuilt.central}
     assert len(summary.paragraphs) == len(book.overall["summary"].paragraphs)
     assert sum(len(f"{lead} {text}".split()) for lead, text in summary.paragraphs) <= 150
-    passages = [book.overall[name] for name in ("subject", "summary", "trust")] + [*book.claims.values()]
+    passages = [book.overall[name] for name in ("subject", "summary", "overview", "trust")]
+    passages += book.claims.values()
     readme = re.sub(r"\]\(.*?\)", "", (ROOT / "README.md").read_text())
     for text in [readme, *(each.says for passage in passages for each in passage.paragraphs)]:
         assert not re.findall(r"\b(?:reading|base|stage|control|working form)s?\b", text, re.IGNORECASE)

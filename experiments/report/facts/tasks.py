@@ -9,6 +9,7 @@ from experiments.report.facts.sources import (
     SCOTM,
     measured,
     most,
+    only,
     reported,
     runs,
     span,
@@ -28,6 +29,22 @@ mass_off_pairs = most(measured("table12", "mass_off_pairs", method=SCOTM), whole
 
 exact_pair_cost = span(_pair_cost(method="exact_minimum"), two_digits)
 certified_pair_cost = span(_pair_cost(method=CERTIFIED), two_digits)
+
+
+def share_is_inflated(results: Results) -> bool:
+    """In every cell, SCOTM's share is above the paper's, and the other tasks gain pairs by our rounding."""
+
+    def pairs_of_the_others(**where: object) -> float:
+        pairs = only(measured("table12", "pairs", **where), results)
+        return pairs * (1 - only(_share(**where), results) / 100)
+
+    def is_inflated(n: int, h: int) -> bool:
+        papers = only(reported("table12", "pppm", method=SCOTM, n=n, h=h), results)
+        bare, rounded = (pairs_of_the_others(method=name, n=n, h=h) for name in (SCOTM, ROUNDED))
+        return only(_share(method=SCOTM, n=n, h=h), results) > papers and bare < rounded
+
+    settings = [run.config.experiment for run in runs(results, "table12", method=SCOTM)]
+    return all(is_inflated(n, h) for n, h in {(each["n"], each["h"]) for each in settings})
 
 
 def _stalled(results: Results) -> float:

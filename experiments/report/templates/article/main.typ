@@ -32,7 +32,8 @@
 ]
 
 #block(inset: (x: 0.8cm), text(size: 9.5pt)[
-  *Abstract.* We reimplemented a paper by Liu et al. [1] from its text, and examined #results.claims.len() of its claims.
+  *Abstract.* We reimplemented the method of Liu et al. [1] from their paper alone, without asking for their code, and examined #results.claims.len() of their claims.
+  We revised some of our criteria for judging the claims after we had seen results.
   #results.passages.subject.text
 
   #paragraphs("summary")
@@ -53,10 +54,11 @@
 }
 
 // The overview shrinks to the room that is left on the first page.
-#block(height: 1fr, layout(room => figure(
-  image("overview.pdf", width: 100%, height: room.height - 1.6cm, fit: "contain"),
-  caption: [*Our values against those in the paper's tables.* #results.captions.overview],
-)))
+#block(height: 1fr, layout(room => {
+  let caption = results.passages.overview.text
+  let spare = room.height - measure(figure(rect(height: 0pt), caption: caption), width: room.width).height
+  figure(image("overview.pdf", width: 100%, height: spare, fit: "contain"), caption: caption)
+}))
 #pagebreak()
 
 = The problem and the paper's algorithm
