@@ -6,8 +6,8 @@ overall:
   subject:
     paragraphs:
       - says: >-
-          The paper's method, SCOTM, matches two sets, such as students and courses, in which each member may have several
-          partners. It uses optimal transport to find a cheap matching in which no member has more partners than a given limit,
+          The paper's method, SCOTM, matches the members of two sets, such as students and courses. Each member may have
+          several partners in the other set. SCOTM uses optimal transport to find a cheap matching in which no member has more partners than a given limit,
           called its budget. Chosen members can also be given priority, so that they get more partners. We also wrote a solver of
           our own for the same optimisation problem. That solver proves how close its answer is to the optimum.
 
@@ -23,41 +23,42 @@ overall:
           theorem_nonempty: reproduced
           theorem_priority: reproduced
         says: >-
-          SCOTM gives members with priority more partners than others. The budgets determine how many pairs it makes, provided that
-          we rescale the costs. Two of the paper's three theorems hold.
+          SCOTM gives members with priority more partners than others. When matching two point clouds, it gives each point nearly its
+          full budget of partners, provided that we rescale the costs. Two of the paper's three theorems hold.
       - lead: What does not.
         rests_on: {proteins_lead/primary: fails, algorithm_own_stop: fails, convergence_first_order: refuted}
         provided: [algorithm.usually_restarts, algorithm.restarts_worsen_the_answer]
         says: >-
           For matching proteins between species, the paper reports an F1 score of {proteins.reported_f1_roughly}%, but we get
-          {proteins.scotm_f1_roughly}%. With the default settings, a restart rule in SCOTM usually discards its progress, so we
-          turned that rule off in our main experiments. Part of the third theorem, on convergence, has a counterexample.
+          {proteins.scotm_f1_roughly}%. At the paper's default settings, SCOTM's built-in restart rule usually discards all progress, so we
+          disabled restarts in our main experiments. Part of the third theorem, on convergence, has a counterexample.
       - lead: What remains open.
         rests_on: {priority_speed: undecided, coil_lead: undecided, courses_quality: undecided}
         provided: [speed.falls_short, speed.compiled_kmb_is_faster, objects.show_no_lead]
         says: >-
-          The paper says that SCOTM is much faster than rival methods, and better at recognising objects in images. We saw a smaller
-          advantage or none, but our tests are inconclusive. We tested course allocation only on substitute data.
+          The paper says that SCOTM is much faster than rival methods, and better at recognising objects in images. In our tests that
+          advantage shrinks or reverses, but the evidence is inconclusive. We tested course allocation only on substitute data.
       - lead: A caution.
-        says: We had to guess details that the paper omits, so our results do not prove its numbers wrong.
+        says: We guessed details that the paper omits, so our results do not prove its numbers wrong.
 
   # The caption of the figure that leads the README, the report and the article.
   overview:
     paragraphs:
       - says: >-
           Each point compares one number in the paper's tables with our number for the same experiment. The paper has no numbers
-          for our own solver, so we compare that solver with the paper's numbers for SCOTM. Hollow points do not use the paper's
-          full data, so they can show only a trend.
+          for our own solver, so we compare that solver with the paper's numbers for SCOTM. Hollow circles come from a sample of
+          the paper's data and triangles from substitute data, so both can show only a trend.
       - rests_on: {proteins_lead/primary: fails}
         provided: [proteins.are_solved_closely, proteins.solver_adds_little]
-        says: On the proteins, our solver finds a nearly optimal matching, and yet its F1 score is hardly higher than the one we get with SCOTM.
+        says: >-
+          Our low F1 score on the proteins does not come from poor optimisation. Our own solver nearly minimises the paper's objective
+          there, yet its F1 score is hardly higher than the {proteins.scotm_f1_roughly}% that we get with SCOTM.
       - rests_on: {priority_lead/our_rounding: passes}
         provided: [tasks.share_is_inflated]
         says: >-
-          In the panel "Priority: pairs", the blue points lie above the diagonal because our runs of SCOTM give too few partners to the
-          members without priority. After a repair step of our own, which the figure does not show, our values are
-          {tasks.share_when_rounded}%, and the paper's are
-          {tasks.reported_share}%.
+          In the panel "Priority: pairs", our values for SCOTM are {tasks.share}%, where the paper's are {tasks.reported_share}%. Ours are
+          higher because our runs give too few partners to the members without priority. If we add a step of our own that gives those
+          members more partners, our values become {tasks.share_when_rounded}%. The figure shows the values without that step.
 
   trust:
     title: How far to trust this

@@ -29,7 +29,7 @@ class Panel(NamedTuple):
 
 
 # Table 6 only counts the data. The times of all tables share the last panel.
-TIMES = Panel("Running times", "seconds, on\ndifferent machines")
+TIMES = Panel("Running times", "seconds; our computer\nis not the paper's")
 PANELS = (
     Panel("Point clouds", "density of the matching:\n% of possible pairs used", ("table01",)),
     Panel(
@@ -49,7 +49,7 @@ PANELS = (
 )
 WHO: dict[str, Who] = {PENALTY: "scotm", ROUNDED: "rounded", CERTIFIED: "certified"}
 METHODS: dict[Who, tuple[str, str, float]] = {  # label, colour and size, from the front layer to the back
-    "scotm": ("SCOTM, with its restart rule turned off", style.colour(PENALTY), 3.8),
+    "scotm": ("SCOTM, with restarts disabled", style.colour(PENALTY), 3.8),
     "rounded": ("SCOTM, rounded by us to a valid matching", style.colour(ROUNDED), 3.8),
     "certified": ("Our own solver for the paper's problem", style.colour(CERTIFIED), 5.8),
     "baseline": ("The rival methods, as we ran or rebuilt them", "0.6", 3.8),
