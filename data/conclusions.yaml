@@ -36,8 +36,8 @@ overall:
         rests_on: {priority_speed: undecided, coil_lead: undecided, courses_quality: undecided}
         provided: [speed.falls_short, speed.compiled_kmb_is_faster, objects.show_no_lead]
         says: >-
-          The paper says that SCOTM is much faster than rival methods, and better at recognising objects in images. In our tests that
-          advantage shrinks or reverses, but the evidence is inconclusive. We tested course allocation only on substitute data.
+          The paper says that SCOTM is much faster than rival methods, and better at recognising objects in images. In our tests both
+          advantages shrink or reverse, but the evidence is inconclusive. We tested course allocation only on substitute data.
       - lead: A caution.
         says: We guessed details that the paper omits, so our results do not prove its numbers wrong.
 
