@@ -1,5 +1,6 @@
 """Choices, forms, words as values, and the flags that pick columns."""
 
+import random
 import re
 
 import pytest
@@ -73,6 +74,35 @@ def test_numbers_under_numbered_choices_may_be_options_or_ranks(refusal, summary
     for layout, best in [("choices", "3"), ("matrix", "Choice 2")]:
         assert f"--layout {layout}" in message
         assert list(summary(f"in.csv --row-budget 1 {flags} --layout {layout}")["chosen"]) == [("Ann", best)]
+
+
+def numbered_table(heading, draw):
+    lines = [["who", *map(heading.format, (1, 2, 3))], *([f"P{i}", *draw()] for i in range(60))]
+    return "".join(",".join(map(str, line)) + "\n" for line in lines)
+
+
+@pytest.mark.parametrize("heading", ["Wahl {}", "{}. Wunsch", "Vœu n°{}", "第{}希望"])
+def test_numbered_options_are_not_taken_for_a_matrix_in_any_language(refusal, summary, heading):
+    rng = random.Random(0)
+    text = numbered_table(heading, lambda: rng.sample(range(101, 113), 3))
+    assert "--layout choices" in refusal("in.csv --row-budget 1", {"in.csv": text})
+    firsts = {tuple(line.split(",")[:2]) for line in text.splitlines()[1:]}
+    assert set(summary("in.csv --row-budget 1 --layout choices")["chosen"]) == firsts
+
+
+@pytest.mark.parametrize(
+    "draw",
+    [
+        pytest.param(lambda rng: rng.choices(range(1, 11), k=3), id="ratings"),
+        pytest.param(lambda rng: rng.sample([1, 2, 3], 3), id="ranks"),
+        pytest.param(lambda rng: rng.sample(range(1000, 9999), 3), id="costs"),
+        pytest.param(lambda rng: [low + rng.randrange(5) for low in (10, 15, 20)], id="own scales"),
+    ],
+)
+def test_a_matrix_may_have_numbered_options(summary, draw):
+    rng = random.Random(0)
+    found = summary(f"in.csv {ALL}", {"in.csv": numbered_table("Kurs {}", lambda: draw(rng))})
+    assert list(found["columns"]["loads"]) == ["Kurs 1", "Kurs 2", "Kurs 3"]
 
 
 @pytest.mark.parametrize("header", ["dose,1,2,3", "who,CA,ID,NY", "who,Lab [Mon],Lab [Tue],Talk"])

@@ -113,13 +113,19 @@ def _ordinals(table: Table, columns: list[int]) -> dict[int, int]:
 
 def numbered_choices(table: Table, columns: list[int]) -> dict[int, int]:
     """The number of each choice: by words like "2nd choice", or by headings that differ only in 1, 2, 3."""
-    numbers = _ordinals(table, columns)
+    if table.reading.layout != "choices":
+        return {}
+    return _ordinals(table, columns) or _counted_headings(table, columns)
+
+
+def _counted_headings(table: Table, columns: list[int]) -> dict[int, int]:
+    """The numbers in the one set of headings that differ only in 1, 2, 3, in any language."""
     families = defaultdict[tuple[str, str], dict[int, int]](dict)
     for k in columns:
         if k and (found := _NUMBERED.fullmatch(table.headings[k])):
             families[key(found[1]), key(found[3])][k] = int(found[2])
     whole = [one for one in families.values() if sorted(one.values()) == [1, 2, *range(3, len(one) + 1)]]
-    return {} if table.reading.layout != "choices" else numbers or (whole[0] if len(whole) == 1 else {})
+    return whole[0] if len(whole) == 1 else {}
 
 
 def _layout(table: Table, names: list[int], others: list[int]) -> str:
@@ -130,6 +136,11 @@ def _layout(table: Table, names: list[int], others: list[int]) -> str:
         if like_names or text or say.choice_number(headings[numbered[0]], sure=True):
             fault = f"{table.at(numbered[0])}: the heading suggests that the cells are choices."
             raise InputError(fault, CHOICES, None if text else MATRIX)
+    if (counted := list(_counted_headings(table, others))) and table.may_number_options(counted):
+        fault = (
+            f"{table.at(counted[0])}: no line repeats a number, which suggests that the cells are choices."
+        )
+        raise InputError(fault, CHOICES, MATRIX)
     if table.reading.name_column or not names or len(others) < 2 or _grid_questions(table, others):
         return "matrix"
     columns = row, column, value, *further = names + others
