@@ -77,8 +77,9 @@ def test_numbers_under_numbered_choices_may_be_options_or_ranks(refusal, summary
 
 
 def numbered_table(heading, draw):
-    lines = [["who", *map(heading.format, (1, 2, 3))], *([f"P{i}", *draw()] for i in range(60))]
-    return "".join(",".join(map(str, line)) + "\n" for line in lines)
+    lines = [[f"P{i}", *draw()] for i in range(100)]
+    header = ["who", *map(heading.format, (1, 2, 3)), "Online"][: len(lines[0])]
+    return "".join(",".join(map(str, line)) + "\n" for line in [header, *lines])
 
 
 @pytest.mark.parametrize("heading", ["Wahl {}", "{}. Wunsch", "Vœu n°{}", "第{}希望"])
@@ -90,19 +91,31 @@ def test_numbered_options_are_not_taken_for_a_matrix_in_any_language(refusal, su
     assert set(summary("in.csv --row-budget 1 --layout choices")["chosen"]) == firsts
 
 
+@pytest.mark.parametrize("line", ["Zed,101,101,102", "Zed,101.0,102.0,", "Zed,,101,102"])
+def test_one_odd_line_does_not_hide_numbered_options(refusal, line):
+    rng = random.Random(0)
+    text = numbered_table("Wahl {}", lambda: rng.sample(range(101, 113), 3))
+    assert "as lists of choices do" in refusal("in.csv --row-budget 1", {"in.csv": f"{text}{line}\n"})
+
+
 @pytest.mark.parametrize(
     "draw",
     [
         pytest.param(lambda rng: rng.choices(range(1, 11), k=3), id="ratings"),
         pytest.param(lambda rng: rng.sample([1, 2, 3], 3), id="ranks"),
+        pytest.param(lambda rng: rng.sample([1, 2, 3, 4], 4), id="ranks with an unnumbered option"),
+        pytest.param(lambda rng: rng.sample([rng.randrange(10), "", ""], 3), id="one value a line"),
+        pytest.param(lambda rng: rng.sample([x := rng.randrange(10, 20), 100 - x, ""], 3), id="split points"),
         pytest.param(lambda rng: rng.sample(range(1000, 9999), 3), id="costs"),
         pytest.param(lambda rng: [low + rng.randrange(5) for low in (10, 15, 20)], id="own scales"),
     ],
 )
 def test_a_matrix_may_have_numbered_options(summary, draw):
     rng = random.Random(0)
-    found = summary(f"in.csv {ALL}", {"in.csv": numbered_table("Kurs {}", lambda: draw(rng))})
-    assert list(found["columns"]["loads"]) == ["Kurs 1", "Kurs 2", "Kurs 3"]
+    found = summary(
+        f"in.csv {ALL} --missing forbid", {"in.csv": numbered_table("Kurs {}", lambda: draw(rng))}
+    )
+    assert list(found["columns"]["loads"])[:3] == ["Kurs 1", "Kurs 2", "Kurs 3"]
 
 
 @pytest.mark.parametrize("header", ["dose,1,2,3", "who,CA,ID,NY", "who,Lab [Mon],Lab [Tue],Talk"])

@@ -9,6 +9,7 @@ from scotm._command.reading import words as say
 from scotm._command.reading.files import DELIMITERS, locate, separators
 from scotm._command.reading.names import EMPTY, key
 from scotm._command.reading.roles.lines import is_header, main_table
+from scotm._command.reading.roles.repeats import may_number_options
 from scotm._command.reading.roles.table import CHOICES, MATRIX, NO_NAMES, Table
 from scotm._command.reading.sheets import Sheet, read_sheet
 from scotm._command.reading.values import is_number, is_value, scale_of_words
@@ -136,10 +137,9 @@ def _layout(table: Table, names: list[int], others: list[int]) -> str:
         if like_names or text or say.choice_number(headings[numbered[0]], sure=True):
             fault = f"{table.at(numbered[0])}: the heading suggests that the cells are choices."
             raise InputError(fault, CHOICES, None if text else MATRIX)
-    if (counted := list(_counted_headings(table, others))) and table.may_number_options(counted):
-        fault = (
-            f"{table.at(counted[0])}: no line repeats a number, which suggests that the cells are choices."
-        )
+    counted = _counted_headings(table, others) if table.reading.kind == "cost" else {}
+    if counted and may_number_options(table, sorted(counted, key=counted.__getitem__)):
+        fault = f"{table.at(min(counted))}: the lines avoid repeating a number, as lists of choices do."
         raise InputError(fault, CHOICES, MATRIX)
     if table.reading.name_column or not names or len(others) < 2 or _grid_questions(table, others):
         return "matrix"

@@ -1,7 +1,7 @@
 """A sheet whose lines have their roles; how its columns are named; and the other readings of them."""
 
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
@@ -9,7 +9,7 @@ import numpy as np
 
 from scotm._command.reading import InputError, Remedy
 from scotm._command.reading import words as say
-from scotm._command.reading.names import EMPTY, Names, key
+from scotm._command.reading.names import Names, key
 from scotm._command.reading.sheets import Sheet
 from scotm._command.reading.values import holds_text
 from scotm._inputs.messages import listed
@@ -18,7 +18,6 @@ SAMPLE = 200  # lines that tell what a column holds
 CHOICES = Remedy("each line holds a row's choices in order", layout="choices", maximize=False)
 MATRIX = Remedy("it is a matrix", layout="matrix")
 NO_NAMES = Remedy("the rows have no names", no_names=True)
-_TELLING_REPEATS = 5  # Chance gives none of so many expected repeats in under 1% of tables.
 _MOST_SPANS = 30  # of lines, in advice
 
 
@@ -39,19 +38,6 @@ class Table:
 
     def repeats_often(self, k: int) -> bool:
         return len(self.cells) - len(set(map(key, set(self.cells[:, k])))) >= max(2, len(self.cells) / 3)
-
-    def may_number_options(self, columns: list[int]) -> bool:
-        """Whether these columns hold more numbers than ranks would, and avoid repeats as choices do."""
-        sample, in_column = self.cells[:SAMPLE, columns], Counter[tuple[int, str]]()
-        for line in sample:
-            filled = {k: cell for k, cell in enumerate(line) if cell not in EMPTY}
-            if len(set(filled.values())) < len(filled) or not all(map(str.isdecimal, filled.values())):
-                return False
-            in_column.update(filled.items())
-        in_all = Counter(cell for cell in sample.flat if cell not in EMPTY)
-        # Of the pairs of equal cells in different columns, chance puts one in len(sample) on the same line.
-        equal_pairs = sum(count * (in_all[cell] - count) for (_, cell), count in in_column.items()) / 2
-        return len(in_all) > len(columns) and equal_pairs >= _TELLING_REPEATS * len(sample)
 
     def may_list(self, row: int, col: int, value: int) -> bool:
         """Whether this order makes sense for a list, with numbers that recur as names and no pair twice."""
