@@ -17,27 +17,36 @@ overall:
     paragraphs:
       - lead: What reproduces.
         rests_on:
-          degeneration: passes
-          clouds_control/our_rounding: passes
-          priority_lead/our_rounding: passes
+          clouds_control/primary: passes
+          clouds_control/raw_costs: fails
+          priority_lead: passes
           theorem_nonempty: reproduced
           theorem_priority: reproduced
         says: >-
-          SCOTM gives members with priority more partners than others. When matching two point clouds, it gives each point nearly its
-          full budget of partners, provided that we rescale the costs. Two of the paper's three theorems hold.
+          SCOTM gives members with priority more partners than others. When matching two point clouds, it can give each point
+          nearly its full budget of partners, provided we rescale the costs. Two of the paper's three theorems hold.
       - lead: What does not.
-        rests_on: {proteins_lead/primary: fails, algorithm_own_stop: fails, convergence_first_order: refuted}
+        rests_on: {proteins_lead: fails, algorithm_own_stop: fails, convergence_first_order: refuted}
         provided: [algorithm.usually_restarts, algorithm.restarts_worsen_the_answer]
         says: >-
           For matching proteins between species, the paper reports an F1 score of {proteins.reported_f1_roughly}%, but we get
-          {proteins.scotm_f1_roughly}%. At the paper's default settings, SCOTM's built-in restart rule usually discards all progress, so we
-          disabled restarts in our main experiments. Part of the third theorem, on convergence, has a counterexample.
+          {proteins.scotm_f1_roughly}%. Part of the third theorem, on convergence, has a counterexample. Separately, with the
+          paper's default settings, SCOTM usually ends near its initial guess, because one of its rules restarts it from there.
+          Our main experiments disable these restarts.
+        otherwise: # A sample of the proteins gives no verdict.
+          lead: What does not.
+          rests_on: {algorithm_own_stop: fails, convergence_first_order: refuted}
+          provided: [algorithm.usually_restarts, algorithm.restarts_worsen_the_answer]
+          says: >-
+            Part of the third theorem, on convergence, has a counterexample. Separately, with the paper's default settings, SCOTM
+            usually ends near its initial guess, because one of its rules restarts it from there. Our main experiments disable
+            these restarts.
       - lead: What remains open.
-        rests_on: {priority_speed: undecided, coil_lead: undecided, courses_quality: undecided}
+        rests_on: {priority_speed: undecided, coil_lead: undecided}
         provided: [speed.falls_short, speed.compiled_kmb_is_faster, objects.show_no_lead]
         says: >-
-          The paper says that SCOTM is much faster than rival methods, and better at recognising objects in images. In our tests both
-          advantages shrink or reverse, but the evidence is inconclusive. We tested course allocation only on substitute data.
+          The paper says SCOTM is much faster than rival methods, and better at recognising objects in images. In our tests both
+          advantages shrink or reverse, but the evidence is inconclusive.
       - lead: A caution.
         says: We guessed details that the paper omits, so our results do not prove its numbers wrong.
 
@@ -45,20 +54,25 @@ overall:
   overview:
     paragraphs:
       - says: >-
-          Each point compares one number in the paper's tables with our number for the same experiment. The paper has no numbers
-          for our own solver, so we compare that solver with the paper's numbers for SCOTM. Hollow circles come from a sample of
-          the paper's data and triangles from substitute data, so both can show only a trend.
+          Each point compares one number in the paper's tables with our number for the same experiment. Blue points come from our
+          implementation of SCOTM, and orange points from our own solver. Both are plotted against the paper's numbers for SCOTM.
+          Hollow circles come from a sample of
+          the paper's data and triangles from substitute data, so those can show only a trend. The running times depend on
+          our programs and our computer, which both differ from the authors'.
       - rests_on: {proteins_lead/primary: fails}
         provided: [proteins.are_solved_closely, proteins.solver_adds_little]
         says: >-
-          Our low F1 score on the proteins does not come from poor optimisation. Our own solver nearly minimises the paper's objective
-          there, yet its F1 score is hardly higher than the {proteins.scotm_f1_roughly}% that we get with SCOTM.
+          Our low F1 score on the proteins does not come from poor optimisation. Our own solver nearly minimises the paper's
+          objective there, yet its F1 score is hardly higher than the {proteins.scotm_f1_roughly}% that we get with SCOTM. The
+          paper does not give the cost of matching most pairs of proteins, so we had to guess those costs, and ours may differ
+          from the authors'.
       - rests_on: {priority_lead/our_rounding: passes}
         provided: [tasks.share_is_inflated]
         says: >-
-          In the panel "Priority: pairs", our values for SCOTM are {tasks.share}%, where the paper's are {tasks.reported_share}%. Ours are
-          higher because our runs give too few partners to the members without priority. If we add a step of our own that gives those
-          members more partners, our values become {tasks.share_when_rounded}%. The figure shows the values without that step.
+          In the panel "Priority: pairs", our values for SCOTM are {tasks.share}%, where the paper's are {tasks.reported_share}%.
+          Ours are higher because our runs give too few partners to the members without priority. If we add a step of our own that
+          gives those members more partners, our values become {tasks.share_when_rounded}%. The figure shows the values without
+          that step.
 
   trust:
     title: How far to trust this
