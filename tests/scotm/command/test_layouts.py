@@ -91,7 +91,9 @@ def test_numbered_options_are_not_taken_for_a_matrix_in_any_language(refusal, su
     assert set(summary("in.csv --row-budget 1 --layout choices")["chosen"]) == firsts
 
 
-@pytest.mark.parametrize("line", ["Zed,101,101,102", "Zed,101.0,102.0,", "Zed,,101,102"])
+@pytest.mark.parametrize(
+    "line", ["Zed,101,101,102", "Zed,101.0,102.0,", "Zed,101.00,102.00,", "Zed,,101,102"]
+)
 def test_one_odd_line_does_not_hide_numbered_options(refusal, line):
     rng = random.Random(0)
     text = numbered_table("Wahl {}", lambda: rng.sample(range(101, 113), 3))

@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Hashable, Iterable
 
-from scotm._command.reading.names import EMPTY
+from scotm._command.reading.names import EMPTY, key
 from scotm._command.reading.roles.table import SAMPLE, Table
 
 _TELLING_REPEATS = 5  # Where chance should give this many, it gives none in under 1% of tables.
@@ -12,15 +12,16 @@ _SLIPS = 0.1  # Some people repeat a choice or leave out their first, up to this
 
 
 def may_number_options(table: Table, columns: list[int]) -> bool:
-    # pandas writes 7 as 7.0 in a column that has an empty cell.
-    lines = [
-        {k: cell.removesuffix(".0") for k, cell in enumerate(line) if cell not in EMPTY}
-        for line in table.cells[:SAMPLE, columns]
-    ]
-    numbers = {cell for line in lines for cell in line.values()}
-    may_be_ranks = len(numbers) < table.body.width
+    sample, numbers = table.cells[:SAMPLE, columns], {}
+    for cell in set(sample.flat) - EMPTY:
+        numbers[cell] = cell if cell.isdecimal() else key(cell)  # `key` is slow, and reads 7.0 as 7.
+        if not numbers[cell].isdecimal():
+            return False
+    if len(set(numbers.values())) < table.body.width:  # They may be ranks.
+        return False
+    lines = [{k: numbers[cell] for k, cell in enumerate(line) if cell in numbers} for line in sample]
     lacking_a_first = sum(0 not in line for line in lines if line)
-    if may_be_ranks or lacking_a_first > _SLIPS * len(lines) or not all(map(str.isdecimal, numbers)):
+    if lacking_a_first > _SLIPS * len(lines):
         return False
     repeats = sum(_equal_pairs(line.values()) for line in lines)
     return repeats <= _SLIPS * (_repeats_by_chance(lines) - _TELLING_REPEATS)
