@@ -29,10 +29,10 @@ overall:
         rests_on: {proteins_lead: fails, algorithm_own_stop: fails, convergence_first_order: refuted}
         provided: [algorithm.usually_restarts, algorithm.restarts_worsen_the_answer]
         says: >-
-          For matching proteins between species, the paper reports an F1 score of {proteins.reported_f1_roughly}%, but we get
-          {proteins.scotm_f1_roughly}%. Part of the third theorem, on convergence, has a counterexample. Separately, with the
-          paper's default settings, SCOTM usually ends near its initial guess, because one of its rules restarts it from there.
-          Our main experiments disable these restarts.
+          For matching proteins between species, the paper reports an accuracy (F1 score) of {proteins.reported_f1_roughly}%, but
+          we get {proteins.scotm_f1_roughly}%. Part of the third theorem, on convergence, has a counterexample. Separately, with
+          the paper's default settings, SCOTM usually ends near its initial guess, because one of its rules restarts it from
+          there. Our main experiments disable these restarts.
         otherwise: # A sample of the proteins gives no verdict.
           lead: What does not.
           rests_on: {algorithm_own_stop: fails, convergence_first_order: refuted}
@@ -63,8 +63,8 @@ overall:
         provided: [proteins.are_solved_closely, proteins.solver_adds_little]
         says: >-
           Our low F1 score on the proteins does not come from poor optimisation. Our own solver nearly minimises the paper's
-          objective there, yet its F1 score is hardly higher than the {proteins.scotm_f1_roughly}% that we get with SCOTM. The
-          paper does not give the cost of matching most pairs of proteins, so we had to guess those costs, and ours may differ
+          objective there, yet its F1 score is hardly higher than the {proteins.scotm_f1_roughly}% that we get with SCOTM. For
+          most pairs of proteins, the paper does not say what it costs to match them. We guessed those costs, so ours may differ
           from the authors'.
       - rests_on: {priority_lead/our_rounding: passes}
         provided: [tasks.share_is_inflated]
